@@ -1,0 +1,198 @@
+//! Resolved terms: what the front end produces, read-back returns and the printer shows.
+//!
+//! Terms live in an arena, so that no depth of nesting makes dropping one recurse. They form a
+//! tree in which a child is added before its parent, and every binder has an id of its own.
+
+use crate::constructor::{self, ConId, Constructors};
+use crate::ids;
+use crate::index::Table;
+use crate::source::Span;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+ids! {
+    TermId;
+    /// A variable. One that nothing binds is free, with one id for each spelling.
+    VarId;
+    /// A handler name. One that no `try` or definition binds is free.
+    NameId;
+    DefId;
+    PatternId;
+}
+
+pub type Spelling = Arc<str>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Literal {
+    Int(i64),
+    Char(char),
+    String(Arc<str>),
+}
+
+/// The range of `Int`.
+pub const INT_RANGE: std::ops::RangeInclusive<i64> = -(1 << 62)..=(1 << 62) - 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Operator {
+    /// `>>`
+    Then,
+    Or,
+    And,
+    Compare(Comparison),
+    /// `++`
+    Append,
+    /// `^`
+    Concat,
+    Arithmetic(Arithmetic),
+}
+
+/// A built-in function. Each takes one argument, and evaluates it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Builtin {
+    Print,
+    Show,
+    Error,
+    Chars,
+    FromChars,
+    Ord,
+    Chr,
+    /// Throws `notANumber`.
+    ParseInt,
+    ReadStdin,
+    /// Throws `fileNotFound` and `ioError`.
+    ReadFile,
+    /// Has no spelling: Control ISWIM turns a misused function or constant into a throw with it.
+    IsFunction,
+}
+
+/// When a `let` evaluates its right-hand side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Demand {
+    ByStrategy,
+    /// `let !x`
+    Now,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Term {
+    Var(VarId),
+    /// A mention of a definition, with the names in scope here for its [`Def::names`].
+    Def(DefId, Box<[NameId]>),
+    /// With the names in scope here for those that it throws, in alphabetical order.
+    Builtin(Builtin, Box<[NameId]>),
+    Literal(Literal),
+    /// `λ!x. M` is `λx. let !x = x in M`, and a pattern binder is a `case`, inside all the `λ`s
+    /// of one binder list.
+    Lambda(VarId, TermId),
+    Apply(TermId, TermId),
+    Let(Demand, VarId, TermId, TermId),
+    LetRec(Box<[(VarId, TermId)]>, TermId),
+    Fix(VarId, TermId),
+    If(TermId, TermId, TermId),
+    Case(TermId, Box<[(PatternId, TermId)]>),
+    /// Always saturated: a constructor short of arguments is η-expanded.
+    Construct(ConId, Box<[TermId]>),
+    /// The name is the `divByZero` in scope, on a division that mentions it. Without one, a zero
+    /// divisor is a run-time error.
+    Binary(Operator, TermId, TermId, Option<NameId>),
+    /// Never of an integer literal, which is folded.
+    Negate(TermId),
+    Throw(NameId, TermId),
+    Try(TermId, Box<[Handler]>),
+    Control(Control),
+}
+
+/// `catch name(payload) = body`
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Handler {
+    pub name: NameId,
+    pub payload: VarId,
+    pub body: TermId,
+}
+
+/// The forms of the other control calculi. The back end sees only those of CDC.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Control {
+    NewPrompt,
+    PushPrompt(TermId, TermId),
+    WithSubCont(TermId, TermId),
+    PushSubCont(TermId, TermId),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Pattern {
+    Wildcard,
+    Var(VarId),
+    Literal(Literal),
+    Construct(ConId, Box<[PatternId]>),
+}
+
+/// A top-level definition.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Def {
+    pub spelling: Spelling,
+    /// Its free names, which it binds as implicit parameters, in alphabetical order.
+    pub names: Box<[NameId]>,
+    pub body: TermId,
+    /// Where its spelling is declared.
+    pub span: Span,
+}
+
+/// An arena of terms, with everything that they refer to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Terms {
+    pub nodes: Table<TermId, Term>,
+    pub spans: Table<TermId, Span>,
+    pub patterns: Table<PatternId, Pattern>,
+    pub vars: Table<VarId, Spelling>,
+    pub names: Table<NameId, Spelling>,
+    pub defs: Table<DefId, Def>,
+    pub constructors: Constructors,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self {
+            nodes: Table::default(),
+            spans: Table::default(),
+            patterns: Table::default(),
+            vars: Table::default(),
+            names: Table::default(),
+            defs: Table::default(),
+            constructors: constructor::built_in(),
+        }
+    }
+}
+
+impl Terms {
+    pub fn add(&mut self, term: Term, span: Span) -> TermId {
+        self.spans.push(span);
+        self.nodes.push(term)
+    }
+}
+
+impl std::ops::Index<TermId> for Terms {
+    type Output = Term;
+    fn index(&self, id: TermId) -> &Term {
+        &self.nodes[id]
+    }
+}

@@ -1,0 +1,1 @@
+//! Internal to ltry, with no stable API: the HM+ IR and the optimiser.

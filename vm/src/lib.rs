@@ -1,0 +1,1 @@
+//! Internal to ltry, with no stable API: bytecode, heap and interpreter.
