@@ -4,9 +4,11 @@
 pub mod constructor;
 pub mod diagnostic;
 pub mod index;
+pub mod print;
 pub mod source;
 pub mod term;
 pub mod unit;
+pub mod walk;
 
 /// Runs one level of a recursive walk, on a fresh stack segment if the current one is nearly full.
 pub fn descend<T>(level: impl FnOnce() -> T) -> T {

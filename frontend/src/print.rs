@@ -1,0 +1,133 @@
+//! Terms as source text or LaTeX, on one line.
+//!
+//! A term is walked twice, with an explicit stack: once to choose spellings that capture nothing
+//! (`naming`), and once to write. Both walks read the same description of each node (`layout`).
+
+mod forms;
+pub mod latex;
+mod layout;
+mod naming;
+mod spell_out;
+
+pub use layout::{Binder, Follower, Layout, Level, Place, Symbol};
+
+use crate::term::{Literal, TermId, Terms};
+use layout::Piece;
+use naming::Naming;
+use std::fmt::Write;
+use std::ops::Range;
+
+/// The source text of a term.
+pub fn term(terms: &Terms, root: TermId) -> String {
+    Printer::default().print(terms, root).text
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    #[default]
+    Source,
+    /// For math mode.
+    Latex,
+}
+
+/// Syntax that [`Terms`] lacks, such as that of HM+, written in place of chosen nodes.
+pub trait Extension {
+    /// Describes `id` and answers `true`, or leaves it to the printer.
+    fn lay_out(&self, id: TermId, layout: &mut Layout<'_>) -> bool;
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Printer<'a> {
+    pub style: Style,
+    /// The subterm whose place in the output is wanted.
+    pub locate: Option<TermId>,
+    pub extension: Option<&'a dyn Extension>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Printed {
+    pub text: String,
+    /// The bytes of [`Printer::locate`], without parentheses around it.
+    pub located: Option<Range<usize>>,
+}
+
+impl Printer<'_> {
+    pub fn print(&self, terms: &Terms, root: TermId) -> Printed {
+        let naming = Naming::choose(self, terms, root);
+        if naming.misnamed().is_empty() {
+            return self.write(terms, root, naming);
+        }
+        let terms = spell_out::mentions(terms, naming.misnamed());
+        self.write(&terms, root, Naming::choose(self, &terms, root))
+    }
+
+    fn write(&self, terms: &Terms, root: TermId, mut naming: Naming) -> Printed {
+        let (mut text, mut located) = (String::new(), None);
+        layout::walk(self, terms, root, |piece| match piece {
+            Piece::Text(symbols) => self.style.symbols(&mut text, symbols),
+            Piece::Literal(literal) => self.style.literal(&mut text, literal),
+            Piece::Global(_) | Piece::Use(_) => self.style.identifier(&mut text, naming.next_use()),
+            Piece::Implicit(..) => _ = naming.next_use(),
+            Piece::Verbatim(spelling) => self.style.identifier(&mut text, spelling),
+            Piece::Declare(binder) => self.style.identifier(&mut text, naming.of_binder(binder)),
+            Piece::Mark => {
+                let start = located.as_ref().map_or(text.len(), |range: &Range<_>| range.start);
+                located = Some(start..text.len());
+            }
+            Piece::Open(..) | Piece::Close(_) | Piece::Part(..) => {}
+        });
+        Printed { text, located }
+    }
+}
+
+impl Style {
+    /// Appends keywords, punctuation and spaces.
+    pub fn symbols(self, out: &mut String, symbols: &str) {
+        match self {
+            Style::Source => out.push_str(symbols),
+            Style::Latex => latex::symbols(out, symbols),
+        }
+    }
+
+    pub fn identifier(self, out: &mut String, spelling: &str) {
+        match self {
+            Style::Source => out.push_str(spelling),
+            Style::Latex => latex::identifier(out, spelling),
+        }
+    }
+
+    fn literal(self, out: &mut String, literal: &Literal) {
+        let start = out.len();
+        match literal {
+            Literal::Int(number) => _ = write!(out, "{number}"),
+            Literal::Char(character) => quote(out, '\'', [*character]),
+            Literal::String(string) => quote(out, '"', string.chars()),
+        }
+        if self == Style::Latex && !matches!(literal, Literal::Int(_)) {
+            let quoted = out.split_off(start);
+            latex::typewriter(out, &quoted);
+        }
+    }
+}
+
+fn quote(out: &mut String, delimiter: char, characters: impl IntoIterator<Item = char>) {
+    out.push(delimiter);
+    for character in characters {
+        match character {
+            '\n' => out.push_str("\\n"),
+            '\t' => out.push_str("\\t"),
+            '\r' => out.push_str("\\r"),
+            '\0' => out.push_str("\\0"),
+            _ if character == '\\' || character == delimiter => out.extend(['\\', character]),
+            _ if is_invisible(character) => out.extend(character.escape_unicode()),
+            _ => out.push(character),
+        }
+    }
+    out.push(delimiter);
+}
+
+fn is_invisible(character: char) -> bool {
+    character.is_control()
+        || character == '\u{feff}'
+        || character.is_whitespace() && character != ' '
+}

@@ -1,0 +1,296 @@
+//! How each form of term and pattern is written.
+
+use super::layout::{Binder, Layout, Level, Part, Piece, Place, Symbol};
+use crate::constructor::{ConId, Notation};
+use crate::term::{
+    Arithmetic, Builtin, Comparison, Control, Demand, Handler, Literal, Operator, Pattern,
+    PatternId, Term, TermId, VarId,
+};
+
+impl<'t> Layout<'t> {
+    pub(super) fn node(&mut self, id: TermId) {
+        let terms = self.terms;
+        match &terms[id] {
+            Term::Var(var) => _ = self.symbol(Symbol::Var(*var)),
+            Term::Def(def, _) => self.push(Piece::Global(&terms.defs[*def].spelling)).implicit(id),
+            Term::Builtin(builtin, _) => self.push(Piece::Global(spelling(*builtin))).implicit(id),
+            Term::Literal(literal) => self.literal(literal),
+            Term::Lambda(var, body) => self.lambda(*var, *body),
+            Term::Apply(function, argument) => {
+                self.at_level(Level::Application);
+                self.term(*function, Place::operand(Level::Application)).arguments(&[*argument]);
+            }
+            Term::Let(demand, var, bound, body) => self.plain_let(*demand, *var, *bound, *body),
+            Term::LetRec(bindings, body) => self.recursive_let(bindings, *body),
+            Term::Fix(var, body) => {
+                let last = self.reaching_right().last(Level::Any);
+                self.text("fix ").bind(*var, ". ", *body, last);
+            }
+            Term::If(test, yes, no) => {
+                let last = self.reaching_right().last(Level::Any);
+                self.text("if ").term(*test, Place::DELIMITED);
+                self.text(" then ").term(*yes, Place::DELIMITED).text(" else ").term(*no, last);
+            }
+            Term::Case(scrutinee, arms) => self.case(*scrutinee, arms),
+            Term::Construct(con, fields) => self.construct(id, *con, fields),
+            Term::Binary(operator, left, right, _) => {
+                let (symbol, [left_level, level, right_level]) = syntax(*operator);
+                let last = self.at_level(level).last(right_level);
+                self.term(*left, Place::operand(left_level)).text(symbol).implicit(id);
+                self.term(*right, last);
+            }
+            Term::Negate(operand) => {
+                self.at_level(Level::Negation);
+                self.text("-").term(*operand, Place::operand(Level::Keyword));
+            }
+            Term::Throw(name, payload) => {
+                self.at_level(Level::Keyword).text("throw ").symbol(Symbol::Name(*name));
+                self.text("(").term(*payload, Place::DELIMITED).text(")");
+            }
+            Term::Try(body, handlers) => self.try_block("try ", *body, handlers),
+            Term::Control(control) => self.control(control),
+        }
+    }
+
+    fn implicit(&mut self, id: TermId) {
+        for index in 0..self.terms[id].mentioned_names().len() {
+            self.push(Piece::Implicit(id, index as u32));
+        }
+    }
+
+    fn literal(&mut self, literal: &'t Literal) {
+        if matches!(literal, Literal::Int(..0)) {
+            self.at_level(Level::Negation);
+        }
+        self.push(Piece::Literal(literal));
+    }
+
+    fn arguments(&mut self, arguments: &[TermId]) {
+        for &argument in arguments {
+            self.text(" ").term(argument, Place::ARGUMENT);
+        }
+    }
+
+    fn binders(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Vec<(Binder, Symbol)> {
+        symbols.into_iter().map(|symbol| (self.binder(), symbol)).collect()
+    }
+
+    fn lambda(&mut self, first: VarId, mut body: TermId) {
+        let last = self.reaching_right().last(Level::Any);
+        let mut bound = self.binders([Symbol::Var(first)]);
+        self.text("λ").declare(bound[0].0);
+        while let Term::Lambda(var, inner) = self.terms[body]
+            && !self.is_located(body)
+        {
+            let binder = self.binder();
+            self.text(" ").declare(binder);
+            bound.push((binder, Symbol::Var(var)));
+            body = inner;
+        }
+        self.text(". ").scope(&bound, |layout| _ = layout.term(body, last));
+    }
+
+    fn plain_let(&mut self, demand: Demand, var: VarId, bound: TermId, body: TermId) {
+        let (last, binder) = (self.reaching_right().last(Level::Any), self.binder());
+        self.text(if demand == Demand::Now { "let !" } else { "let " }).declare(binder);
+        self.text(" = ").term(bound, Place::DELIMITED).text(" in ");
+        self.scope(&[(binder, Symbol::Var(var))], |layout| _ = layout.term(body, last));
+    }
+
+    fn recursive_let(&mut self, bindings: &[(VarId, TermId)], body: TermId) {
+        let last = self.reaching_right().last(Level::Any);
+        let bound = self.binders(bindings.iter().map(|&(var, _)| Symbol::Var(var)));
+        self.scope(&bound, |layout| {
+            for (index, (&(binder, _), &(_, term))) in bound.iter().zip(bindings).enumerate() {
+                layout.text(if index == 0 { "let rec " } else { "; " }).declare(binder);
+                layout.text(" = ").term(term, Place::DELIMITED);
+            }
+            layout.text(" in ").term(body, last);
+        });
+    }
+
+    fn case(&mut self, scrutinee: TermId, arms: &[(PatternId, TermId)]) {
+        self.at_level(Level::Keyword).text("case ").term(scrutinee, Place::DELIMITED);
+        for (index, &(pattern, body)) in arms.iter().enumerate() {
+            let bound = self.binders(self.terms.pattern_vars(pattern).into_iter().map(Symbol::Var));
+            let first = bound.first().map_or(Binder(0), |&(binder, _)| binder);
+            self.text(if index == 0 { " of " } else { " | " });
+            self.push(Piece::Part(Part::Arm(pattern, first), Place::DELIMITED)).text(" -> ");
+            self.scope(&bound, |layout| _ = layout.term(body, Place::DELIMITED));
+        }
+        self.text(" end");
+    }
+
+    /// `keyword body; catch n(x) = N; …`, binding the names in the body.
+    pub fn try_block(&mut self, keyword: &'static str, body: TermId, handlers: &[Handler]) {
+        let bound = self.binders(handlers.iter().map(|handler| Symbol::Name(handler.name)));
+        self.taking_catches().text(keyword);
+        self.scope(&bound, |layout| _ = layout.term(body, Place::BEFORE_CATCH));
+        for (index, (handler, &(binder, _))) in handlers.iter().zip(&bound).enumerate() {
+            let is_last = index + 1 == handlers.len();
+            let place = if is_last { Place::DELIMITED } else { Place::BEFORE_CATCH };
+            self.text("; catch ").declare(binder).text("(");
+            self.bind(handler.payload, ") = ", handler.body, place);
+        }
+    }
+
+    fn construct(&mut self, id: TermId, con: ConId, fields: &[TermId]) {
+        match &self.terms.constructors[con].notation {
+            Notation::Named(spelling) => {
+                if !fields.is_empty() {
+                    self.at_level(Level::Application);
+                }
+                self.push(Piece::Global(spelling)).arguments(fields);
+            }
+            Notation::Tuple => self.sequence("(", fields.iter().map(|&id| Part::Term(id)), ")"),
+            Notation::Nil => _ = self.text("[]"),
+            Notation::Cons if self.ends_in_nil(id) => {
+                self.text("[").list_cells(id);
+                self.text("]");
+            }
+            Notation::Cons => self.at_level(Level::Join).cons_cells(id),
+        }
+    }
+
+    fn sequence(
+        &mut self,
+        open: &'static str,
+        parts: impl Iterator<Item = Part>,
+        close: &'static str,
+    ) {
+        self.text(open);
+        for (index, part) in parts.enumerate() {
+            if index > 0 {
+                self.text(", ");
+            }
+            self.push(Piece::Part(part, Place::DELIMITED));
+        }
+        self.text(close);
+    }
+
+    fn cell(&self, id: TermId) -> Option<(TermId, TermId)> {
+        match &self.terms[id] {
+            Term::Construct(ConId::CONS, fields) => Some((fields[0], fields[1])),
+            _ => None,
+        }
+    }
+
+    fn ends_in_nil(&self, mut id: TermId) -> bool {
+        while let Some((_, tail)) = self.cell(id) {
+            id = tail;
+        }
+        matches!(self.terms[id], Term::Construct(ConId::NIL, _))
+    }
+
+    pub(super) fn list_cells(&mut self, id: TermId) {
+        let Some((head, tail)) = self.cell(id) else { return };
+        self.term(head, Place::DELIMITED);
+        if self.cell(tail).is_some() {
+            self.text(", ").push(Piece::Part(Part::ListTail(tail), Place::DELIMITED));
+        }
+    }
+
+    pub(super) fn cons_cells(&mut self, id: TermId) {
+        let Some((head, tail)) = self.cell(id) else { return };
+        let rest = if self.cell(tail).is_some() { Part::ConsTail(tail) } else { Part::Term(tail) };
+        let last = self.last(Level::Join);
+        self.term(head, Place::operand(Level::Sum)).text(" :: ").push(Piece::Part(rest, last));
+    }
+
+    pub(super) fn pattern(&mut self, id: PatternId) {
+        let terms = self.terms;
+        match &terms.patterns[id] {
+            Pattern::Wildcard => _ = self.text("_"),
+            Pattern::Var(_) => {
+                self.declare(self.pattern_binder);
+                self.pattern_binder.0 += 1;
+            }
+            Pattern::Literal(literal) => self.literal(literal),
+            Pattern::Construct(con, fields) => match &terms.constructors[*con].notation {
+                Notation::Named(spelling) => {
+                    if !fields.is_empty() {
+                        self.at_level(Level::Application);
+                    }
+                    self.push(Piece::Verbatim(spelling));
+                    for &field in fields {
+                        self.text(" ").push(Piece::Part(Part::Pattern(field), Place::ARGUMENT));
+                    }
+                }
+                Notation::Tuple => {
+                    self.sequence("(", fields.iter().map(|&p| Part::Pattern(p)), ")")
+                }
+                Notation::Nil | Notation::Cons => self.list_pattern(id),
+            },
+        }
+    }
+
+    fn list_pattern(&mut self, mut rest: PatternId) {
+        let mut heads = Vec::new();
+        while let Pattern::Construct(ConId::CONS, fields) = &self.terms.patterns[rest] {
+            heads.push(Part::Pattern(fields[0]));
+            rest = fields[1];
+        }
+        if matches!(self.terms.patterns[rest], Pattern::Construct(ConId::NIL, _)) {
+            return self.sequence("[", heads.into_iter(), "]");
+        }
+        self.at_level(Level::Join);
+        for head in heads {
+            self.push(Piece::Part(head, Place::operand(Level::Sum))).text(" :: ");
+        }
+        self.push(Piece::Part(Part::Pattern(rest), Place::operand(Level::Join)));
+    }
+
+    fn control(&mut self, control: &Control) {
+        match *control {
+            Control::NewPrompt => _ = self.text("newPrompt"),
+            Control::PushPrompt(prompt, body) => self.keyword_form("pushPrompt", &[prompt, body]),
+            Control::WithSubCont(prompt, f) => self.keyword_form("withSubCont", &[prompt, f]),
+            Control::PushSubCont(k, body) => self.keyword_form("pushSubCont", &[k, body]),
+        }
+    }
+
+    fn keyword_form(&mut self, keyword: &'static str, operands: &[TermId]) {
+        self.at_level(Level::Keyword).text(keyword).arguments(operands);
+    }
+}
+
+/// An operator's symbol, and the levels of its left operand, itself and its right operand.
+fn syntax(operator: Operator) -> (&'static str, [Level; 3]) {
+    use Level::{And, Compare, Join, Negation, Or, Product, Sum, Then};
+    let (comparing, joining) = ([Join, Compare, Join], [Sum, Join, Join]);
+    let (adding, multiplying) = ([Sum, Sum, Product], [Product, Product, Negation]);
+    match operator {
+        Operator::Then => (" >> ", [Or, Then, Then]),
+        Operator::Or => (" || ", [And, Or, Or]),
+        Operator::And => (" && ", [Compare, And, And]),
+        Operator::Compare(Comparison::Equal) => (" == ", comparing),
+        Operator::Compare(Comparison::NotEqual) => (" != ", comparing),
+        Operator::Compare(Comparison::Less) => (" < ", comparing),
+        Operator::Compare(Comparison::LessOrEqual) => (" <= ", comparing),
+        Operator::Compare(Comparison::Greater) => (" > ", comparing),
+        Operator::Compare(Comparison::GreaterOrEqual) => (" >= ", comparing),
+        Operator::Append => (" ++ ", joining),
+        Operator::Concat => (" ^ ", joining),
+        Operator::Arithmetic(Arithmetic::Add) => (" + ", adding),
+        Operator::Arithmetic(Arithmetic::Subtract) => (" - ", adding),
+        Operator::Arithmetic(Arithmetic::Multiply) => (" * ", multiplying),
+        Operator::Arithmetic(Arithmetic::Divide) => (" / ", multiplying),
+        Operator::Arithmetic(Arithmetic::Remainder) => (" % ", multiplying),
+    }
+}
+
+fn spelling(builtin: Builtin) -> &'static str {
+    match builtin {
+        Builtin::Print => "print",
+        Builtin::Show => "show",
+        Builtin::Error => "error",
+        Builtin::Chars => "chars",
+        Builtin::FromChars => "fromChars",
+        Builtin::Ord => "ord",
+        Builtin::Chr => "chr",
+        Builtin::ParseInt => "parseInt",
+        Builtin::ReadStdin => "readStdin",
+        Builtin::ReadFile => "readFile",
+        Builtin::IsFunction => "isFunction",
+    }
+}

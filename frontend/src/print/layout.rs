@@ -1,0 +1,235 @@
+//! The pieces that a node is written as, and the walk that yields them in order.
+
+use super::Printer;
+use crate::ids;
+use crate::term::{Literal, NameId, PatternId, TermId, Terms, VarId};
+
+ids! {
+    /// One binding occurrence, numbered in the order of the walk.
+    Binder;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Var(VarId),
+    Name(NameId),
+}
+
+/// How tightly a form binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Any,
+    Then,
+    Or,
+    And,
+    Compare,
+    Join,
+    Sum,
+    Product,
+    Negation,
+    /// `throw n(M)` and its like, which the literature brackets inside an application.
+    Keyword,
+    Application,
+    Atom,
+}
+
+/// What comes next in the text, and could be swallowed by a form that reaches to the right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Follower {
+    Delimiter,
+    Catch,
+    Operand,
+}
+
+/// Where a subterm stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub level: Level,
+    pub follower: Follower,
+}
+
+impl Place {
+    pub const DELIMITED: Place = Place { level: Level::Any, follower: Follower::Delimiter };
+    pub const BEFORE_CATCH: Place = Place { level: Level::Any, follower: Follower::Catch };
+    pub const ARGUMENT: Place = Place::operand(Level::Atom);
+
+    pub const fn operand(level: Level) -> Place {
+        Place { level, follower: Follower::Operand }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Term(TermId),
+    /// A whole pattern, whose variables have consecutive binders from this one on.
+    Arm(PatternId, Binder),
+    Pattern(PatternId),
+    /// The cells after the first in `[a, b, …]`.
+    ListTail(TermId),
+    /// The cells after the first in `a :: b :: …`, which is known not to end in `[]`.
+    ConsTail(TermId),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Piece<'t> {
+    Text(&'static str),
+    Literal(&'t Literal),
+    /// A definition, constructor or built-in function, which a binder could hide.
+    Global(&'t str),
+    /// A constructor in a pattern, which nothing hides.
+    Verbatim(&'t str),
+    Use(Symbol),
+    /// The name at this index of those that the term mentions without writing them.
+    Implicit(TermId, u32),
+    Declare(Binder),
+    Open(Binder, Symbol),
+    Close(Binder),
+    /// Either end of the subterm being located.
+    Mark,
+    Part(Part, Place),
+}
+
+/// Collects the pieces of one node, from left to right.
+pub struct Layout<'t> {
+    pub(super) terms: &'t Terms,
+    pub(super) place: Place,
+    locate: Option<TermId>,
+    pieces: Vec<Piece<'t>>,
+    /// How many pieces belong to enclosing nodes.
+    outer: usize,
+    bracketed: bool,
+    binders: u32,
+    /// The binder of the next variable in the pattern being written.
+    pub(super) pattern_binder: Binder,
+}
+
+impl<'t> Layout<'t> {
+    pub(super) fn push(&mut self, piece: Piece<'t>) -> &mut Self {
+        self.pieces.push(piece);
+        self
+    }
+
+    pub fn text(&mut self, symbols: &'static str) -> &mut Self {
+        self.push(Piece::Text(symbols))
+    }
+
+    pub fn symbol(&mut self, symbol: Symbol) -> &mut Self {
+        self.push(Piece::Use(symbol))
+    }
+
+    pub fn term(&mut self, id: TermId, place: Place) -> &mut Self {
+        self.push(Piece::Part(Part::Term(id), place))
+    }
+
+    /// The place of a part that ends this node.
+    pub fn last(&self, level: Level) -> Place {
+        Place { level, follower: self.place.follower }
+    }
+
+    /// A binder, to be written with [`Self::declare`] and given its extent with [`Self::scope`].
+    pub fn binder(&mut self) -> Binder {
+        self.binders += 1;
+        Binder(self.binders - 1)
+    }
+
+    pub fn declare(&mut self, binder: Binder) -> &mut Self {
+        self.push(Piece::Declare(binder))
+    }
+
+    pub fn scope(
+        &mut self,
+        bound: &[(Binder, Symbol)],
+        inside: impl FnOnce(&mut Self),
+    ) -> &mut Self {
+        self.pieces.extend(bound.iter().map(|&(binder, symbol)| Piece::Open(binder, symbol)));
+        inside(self);
+        self.pieces.extend(bound.iter().rev().map(|&(binder, _)| Piece::Close(binder)));
+        self
+    }
+
+    /// Writes `var`, then `separator`, then `body` in the scope of `var`.
+    pub fn bind(&mut self, var: VarId, separator: &'static str, body: TermId, place: Place) {
+        let binder = self.binder();
+        self.declare(binder).text(separator).scope(&[(binder, Symbol::Var(var))], |layout| {
+            layout.term(body, place);
+        });
+    }
+
+    /// Says that this node binds as tightly as `level`. Like the next two, it comes before any part.
+    pub fn at_level(&mut self, level: Level) -> &mut Self {
+        self.bracket_if(level < self.place.level)
+    }
+
+    /// Says that this node reaches as far right as it can.
+    pub fn reaching_right(&mut self) -> &mut Self {
+        self.bracket_if(self.place.follower == Follower::Operand)
+    }
+
+    /// Says that this node reaches right, and would take a following `catch` too.
+    pub fn taking_catches(&mut self) -> &mut Self {
+        self.bracket_if(self.place.follower != Follower::Delimiter)
+    }
+
+    fn bracket_if(&mut self, needed: bool) -> &mut Self {
+        if needed {
+            (self.bracketed, self.place) = (true, Place::DELIMITED);
+        }
+        self
+    }
+
+    pub(super) fn is_located(&self, id: TermId) -> bool {
+        self.locate == Some(id)
+    }
+
+    fn enclose(&mut self, before: Piece<'t>, after: Piece<'t>) {
+        self.pieces.insert(self.outer, before);
+        self.pieces.push(after);
+    }
+}
+
+/// Gives `visit` every piece of the term but the [`Piece::Part`]s, which it expands.
+pub(super) fn walk<'t>(
+    printer: &Printer,
+    terms: &'t Terms,
+    root: TermId,
+    mut visit: impl FnMut(Piece<'t>),
+) {
+    let mut layout = Layout {
+        terms,
+        place: Place::DELIMITED,
+        locate: printer.locate,
+        pieces: Vec::with_capacity(16),
+        outer: 0,
+        bracketed: false,
+        binders: 0,
+        pattern_binder: Binder(0),
+    };
+    layout.term(root, Place::DELIMITED);
+    while let Some(piece) = layout.pieces.pop() {
+        let Piece::Part(part, place) = piece else {
+            visit(piece);
+            continue;
+        };
+        (layout.place, layout.outer, layout.bracketed) = (place, layout.pieces.len(), false);
+        match part {
+            Part::Term(id) if printer.extension.is_some_and(|e| e.lay_out(id, &mut layout)) => {}
+            Part::Term(id) => layout.node(id),
+            Part::Arm(id, first) => {
+                layout.pattern_binder = first;
+                layout.pattern(id);
+            }
+            Part::Pattern(id) => layout.pattern(id),
+            Part::ListTail(id) => layout.list_cells(id),
+            Part::ConsTail(id) => layout.cons_cells(id),
+        }
+        if let Part::Term(id) | Part::ListTail(id) | Part::ConsTail(id) = part
+            && layout.is_located(id)
+        {
+            layout.enclose(Piece::Mark, Piece::Mark);
+        }
+        if layout.bracketed {
+            layout.enclose(Piece::Text("("), Piece::Text(")"));
+        }
+        layout.pieces[layout.outer..].reverse();
+    }
+}
