@@ -136,6 +136,35 @@ pub enum Control {
     PushPrompt(TermId, TermId),
     WithSubCont(TermId, TermId),
     PushSubCont(TermId, TermId),
+
+    /// λμ's `μa.[b] M`: binds the first name, and sends `M` to the second. An unused `a` may be
+    /// spelt `_`.
+    Mu(NameId, NameId, TermId),
+
+    /// ISWIM's `catch body with λconstant continuation. handler`.
+    Catch {
+        body: TermId,
+        constant: VarId,
+        continuation: Option<VarId>,
+        handler: TermId,
+    },
+    /// ISWIM's `throw b`.
+    Signal(TermId),
+
+    Box(TermId),
+    /// `let box u = M in N`. Each mention of `u`, a plain [`Term::Var`], runs what was boxed.
+    LetBox(VarId, TermId, TermId),
+    Unbox(TermId),
+    /// `νX : A. M`, with `A` as it was written. Annotations elsewhere are not kept.
+    Nu(NameId, Spelling, TermId),
+    Choose(TermId),
+    /// The modal `raise X M`, and `throw X M`.
+    Raise(NameId, TermId),
+    /// `M handle { X x -> N | … }`, and `catch X M`. It mentions its names and binds none.
+    Handle(TermId, Box<[Handler]>),
+    Mark(NameId, TermId),
+    /// `recall X k. M`
+    Recall(NameId, VarId, TermId),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

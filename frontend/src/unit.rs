@@ -56,5 +56,8 @@ pub struct Unit {
     pub strategy: Strategy,
     /// What `root` is applied to when it runs.
     pub parameters: Vec<Parameter>,
+    /// How many of them `def main` names. The others may go without an argument, and the result
+    /// is then a function.
+    pub required_parameters: usize,
     pub facts: Facts,
 }
