@@ -3,6 +3,7 @@
 //! A term is walked twice, with an explicit stack: once to choose spellings that capture nothing
 //! (`naming`), and once to write. Both walks read the same description of each node (`layout`).
 
+mod control;
 mod forms;
 pub mod latex;
 mod layout;

@@ -5,6 +5,7 @@ use crate::index::{Id, Table};
 use crate::term::{
     Builtin, Control, INT_RANGE, Literal, NameId, Pattern, PatternId, Term, TermId, Terms, VarId,
 };
+use std::borrow::Cow;
 
 impl Term {
     /// Visits each immediate subterm, in source order.
@@ -69,20 +70,45 @@ impl Term {
     }
 
     /// The names that this node itself mentions, as a throw or implicitly.
-    pub fn mentioned_names(&self) -> &[NameId] {
-        match self {
+    pub fn mentioned_names(&self) -> Cow<'_, [NameId]> {
+        Cow::Borrowed(match self {
             Term::Def(_, names) | Term::Builtin(_, names) => names,
-            Term::Throw(name, _) | Term::Binary(.., Some(name)) => std::slice::from_ref(name),
+            Term::Throw(name, _)
+            | Term::Binary(.., Some(name))
+            | Term::Control(
+                Control::Mu(_, name, _)
+                | Control::Raise(name, _)
+                | Control::Mark(name, _)
+                | Control::Recall(name, ..),
+            ) => std::slice::from_ref(name),
+            Term::Control(Control::Handle(_, handlers)) => {
+                return handlers.iter().map(|handler| handler.name).collect();
+            }
             _ => &[],
-        }
+        })
     }
 }
 
 impl Control {
-    fn for_each_child_mut(&mut self, visit: impl FnMut(&mut TermId)) {
+    fn for_each_child_mut(&mut self, mut visit: impl FnMut(&mut TermId)) {
         match self {
             Control::NewPrompt => {}
-            Control::PushPrompt(first, second)
+            Control::Mu(_, _, only)
+            | Control::Signal(only)
+            | Control::Box(only)
+            | Control::Unbox(only)
+            | Control::Nu(_, _, only)
+            | Control::Choose(only)
+            | Control::Raise(_, only)
+            | Control::Mark(_, only)
+            | Control::Recall(_, _, only) => visit(only),
+            Control::Handle(body, handlers) => {
+                visit(body);
+                handlers.iter_mut().for_each(|handler| visit(&mut handler.body));
+            }
+            Control::Catch { body: first, handler: second, .. }
+            | Control::LetBox(_, first, second)
+            | Control::PushPrompt(first, second)
             | Control::WithSubCont(first, second)
             | Control::PushSubCont(first, second) => [first, second].into_iter().for_each(visit),
         }
@@ -185,8 +211,18 @@ impl Terms {
     fn validate_node(&self, term: &Term, patterns: &mut Table<PatternId, bool>) -> Checked {
         term.mentioned_names().iter().try_for_each(|&name| self.validate_name(name))?;
         match term {
-            Term::Var(var) | Term::Lambda(var, _) | Term::Let(_, var, ..) | Term::Fix(var, _) => {
+            Term::Var(var)
+            | Term::Lambda(var, _)
+            | Term::Let(_, var, ..)
+            | Term::Fix(var, _)
+            | Term::Control(Control::LetBox(var, ..) | Control::Recall(_, var, _)) => {
                 self.validate_var(*var)
+            }
+            Term::Control(Control::Mu(name, ..) | Control::Nu(name, ..)) => {
+                self.validate_name(*name)
+            }
+            Term::Control(Control::Catch { constant, continuation, .. }) => {
+                continuation.iter().chain([constant]).try_for_each(|&var| self.validate_var(var))
             }
             Term::Def(def, names) => {
                 let def = self.defs.get(*def).ok_or("no such definition")?;
@@ -205,8 +241,8 @@ impl Terms {
                 arms.iter().try_for_each(|&(pattern, _)| claim(patterns, pattern))
             }
             Term::Construct(con, fields) => self.validate_arity(*con, fields.len()),
-            Term::Try(_, handlers) => {
-                require(!handlers.is_empty(), "a `try` without handlers")?;
+            Term::Try(_, handlers) | Term::Control(Control::Handle(_, handlers)) => {
+                require(!handlers.is_empty(), "an empty block of handlers")?;
                 handlers.iter().try_for_each(|handler| {
                     self.validate_name(handler.name).and(self.validate_var(handler.payload))
                 })

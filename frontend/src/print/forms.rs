@@ -3,8 +3,8 @@
 use super::layout::{Binder, Layout, Level, Part, Piece, Place, Symbol};
 use crate::constructor::{ConId, Notation};
 use crate::term::{
-    Arithmetic, Builtin, Comparison, Control, Demand, Handler, Literal, Operator, Pattern,
-    PatternId, Term, TermId, VarId,
+    Arithmetic, Builtin, Comparison, Demand, Handler, Literal, Operator, Pattern, PatternId, Term,
+    TermId, VarId,
 };
 
 impl<'t> Layout<'t> {
@@ -20,7 +20,8 @@ impl<'t> Layout<'t> {
                 self.at_level(Level::Application);
                 self.term(*function, Place::operand(Level::Application)).arguments(&[*argument]);
             }
-            Term::Let(demand, var, bound, body) => self.plain_let(*demand, *var, *bound, *body),
+            Term::Let(Demand::ByStrategy, x, bound, body) => self.let_in("let ", *x, *bound, *body),
+            Term::Let(Demand::Now, x, bound, body) => self.let_in("let !", *x, *bound, *body),
             Term::LetRec(bindings, body) => self.recursive_let(bindings, *body),
             Term::Fix(var, body) => {
                 let last = self.reaching_right().last(Level::Any);
@@ -47,7 +48,7 @@ impl<'t> Layout<'t> {
                 self.at_level(Level::Keyword).text("throw ").symbol(Symbol::Name(*name));
                 self.text("(").term(*payload, Place::DELIMITED).text(")");
             }
-            Term::Try(body, handlers) => self.try_block("try ", *body, handlers),
+            Term::Try(body, handlers) => self.try_block(*body, handlers),
             Term::Control(control) => self.control(control),
         }
     }
@@ -65,13 +66,16 @@ impl<'t> Layout<'t> {
         self.push(Piece::Literal(literal));
     }
 
-    fn arguments(&mut self, arguments: &[TermId]) {
+    pub(super) fn arguments(&mut self, arguments: &[TermId]) {
         for &argument in arguments {
             self.text(" ").term(argument, Place::ARGUMENT);
         }
     }
 
-    fn binders(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Vec<(Binder, Symbol)> {
+    pub(super) fn binders(
+        &mut self,
+        symbols: impl IntoIterator<Item = Symbol>,
+    ) -> Vec<(Binder, Symbol)> {
         symbols.into_iter().map(|symbol| (self.binder(), symbol)).collect()
     }
 
@@ -90,9 +94,15 @@ impl<'t> Layout<'t> {
         self.text(". ").scope(&bound, |layout| _ = layout.term(body, last));
     }
 
-    fn plain_let(&mut self, demand: Demand, var: VarId, bound: TermId, body: TermId) {
+    pub(super) fn let_in(
+        &mut self,
+        keyword: &'static str,
+        var: VarId,
+        bound: TermId,
+        body: TermId,
+    ) {
         let (last, binder) = (self.reaching_right().last(Level::Any), self.binder());
-        self.text(if demand == Demand::Now { "let !" } else { "let " }).declare(binder);
+        self.text(keyword).declare(binder);
         self.text(" = ").term(bound, Place::DELIMITED).text(" in ");
         self.scope(&[(binder, Symbol::Var(var))], |layout| _ = layout.term(body, last));
     }
@@ -121,10 +131,9 @@ impl<'t> Layout<'t> {
         self.text(" end");
     }
 
-    /// `keyword body; catch n(x) = N; …`, binding the names in the body.
-    pub fn try_block(&mut self, keyword: &'static str, body: TermId, handlers: &[Handler]) {
+    fn try_block(&mut self, body: TermId, handlers: &[Handler]) {
         let bound = self.binders(handlers.iter().map(|handler| Symbol::Name(handler.name)));
-        self.taking_catches().text(keyword);
+        self.taking_catches().text("try ");
         self.scope(&bound, |layout| _ = layout.term(body, Place::BEFORE_CATCH));
         for (index, (handler, &(binder, _))) in handlers.iter().zip(&bound).enumerate() {
             let is_last = index + 1 == handlers.len();
@@ -238,19 +247,6 @@ impl<'t> Layout<'t> {
             self.push(Piece::Part(head, Place::operand(Level::Sum))).text(" :: ");
         }
         self.push(Piece::Part(Part::Pattern(rest), Place::operand(Level::Join)));
-    }
-
-    fn control(&mut self, control: &Control) {
-        match *control {
-            Control::NewPrompt => _ = self.text("newPrompt"),
-            Control::PushPrompt(prompt, body) => self.keyword_form("pushPrompt", &[prompt, body]),
-            Control::WithSubCont(prompt, f) => self.keyword_form("withSubCont", &[prompt, f]),
-            Control::PushSubCont(k, body) => self.keyword_form("pushSubCont", &[k, body]),
-        }
-    }
-
-    fn keyword_form(&mut self, keyword: &'static str, operands: &[TermId]) {
-        self.at_level(Level::Keyword).text(keyword).arguments(operands);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Source text as LaTeX for math mode, needing only `amsmath` and `amssymb`.
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [(&str, &str); 29] = [
+const SYMBOLS: [(&str, &str); 30] = [
     (" -> ", r" \to "),
     (" >> ", r" \gg "),
     (" || ", r" \lor "),
@@ -27,6 +27,7 @@ const SYMBOLS: [(&str, &str); 29] = [
     ("{", r"\{"),
     ("}", r"\}"),
     ("_", r"\_"),
+    ("…", r"\dots "),
     ("⊢", r"\vdash "),
     ("□", r"\Box "),
     ("⟨", r"\langle "),

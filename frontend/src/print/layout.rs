@@ -72,7 +72,7 @@ pub(super) enum Part {
 
 #[derive(Clone, Copy)]
 pub(super) enum Piece<'t> {
-    Text(&'static str),
+    Text(&'t str),
     Literal(&'t Literal),
     /// A definition, constructor or built-in function, which a binder could hide.
     Global(&'t str),
