@@ -128,17 +128,22 @@ impl Terms {
         })
     }
 
+    /// Every part of a pattern, parents first and then from left to right.
+    pub fn subpatterns(&self, root: PatternId) -> impl Iterator<Item = &Pattern> {
+        let mut pending = vec![root];
+        std::iter::from_fn(move || {
+            let pattern = &self.patterns[pending.pop()?];
+            if let Pattern::Construct(_, fields) = pattern {
+                pending.extend(fields.iter().rev());
+            }
+            Some(pattern)
+        })
+    }
+
     /// The variables that a pattern binds, from left to right.
     pub fn pattern_vars(&self, pattern: PatternId) -> Vec<VarId> {
-        let (mut vars, mut pending) = (Vec::new(), vec![pattern]);
-        while let Some(id) = pending.pop() {
-            match &self.patterns[id] {
-                Pattern::Wildcard | Pattern::Literal(_) => {}
-                Pattern::Var(var) => vars.push(*var),
-                Pattern::Construct(_, fields) => pending.extend(fields.iter().rev()),
-            }
-        }
-        vars
+        let var = |part: &Pattern| if let Pattern::Var(var) = part { Some(*var) } else { None };
+        self.subpatterns(pattern).filter_map(var).collect()
     }
 
     /// Checks what every walk relies on: ids are in range, terms and patterns form trees with

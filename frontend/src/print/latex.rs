@@ -1,7 +1,7 @@
 //! Source text as LaTeX for math mode, needing only `amsmath` and `amssymb`.
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [(&str, &str); 30] = [
+const SYMBOLS: [(&str, &str); 28] = [
     (" -> ", r" \to "),
     (" >> ", r" \gg "),
     (" || ", r" \lor "),
@@ -26,10 +26,8 @@ const SYMBOLS: [(&str, &str); 30] = [
     (" ", r"\;"),
     ("{", r"\{"),
     ("}", r"\}"),
-    ("_", r"\_"),
     ("…", r"\dots "),
     ("⊢", r"\vdash "),
-    ("□", r"\Box "),
     ("⟨", r"\langle "),
     ("⟩", r"\rangle "),
 ];
@@ -119,7 +117,8 @@ fn digit(c: char) -> Option<char> {
 fn character(out: &mut String, c: char) {
     match (c, digit(c)) {
         ('α'..='ω', _) => out.extend([r"\", GREEK[c as usize - 'α' as usize], " "]),
-        ('_', _) => out.push_str(r"\_"),
+        ('_' | '#' | '%' | '&' | '$', _) => out.extend(['\\', c]),
+        ('□', _) => out.push_str(r"\Box "),
         ('₀'..='₉', Some(digit)) => out.extend(['{', '}', '_', digit]),
         _ if c.is_ascii() => out.push(c),
         _ => out.push_str(&format!(r"\text{{{c}}}")),
