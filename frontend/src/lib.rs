@@ -1,14 +1,35 @@
 //! Internal to ltry, with no stable API: source text to checked terms.
 #![forbid(unsafe_code)]
 
+mod analysis;
 pub mod constructor;
+mod decode;
 pub mod diagnostic;
+pub mod graph;
 pub mod index;
+mod infer;
+pub mod limits;
+mod lint;
+mod load;
 pub mod print;
+mod render;
+mod resolve;
+mod session;
 pub mod source;
+mod suggest;
+mod syntax;
 pub mod term;
+mod types;
 pub mod unit;
 pub mod walk;
+
+pub use analysis::{Analysis, Options, analyse, analyse_text, inspect, reanalyse};
+pub use decode::decode;
+pub use infer::Typing;
+pub use load::{FileSystem, Loader, NoFiles};
+pub use render::Colour;
+pub use session::{Entry, Session};
+pub use syntax::{is_keyword, keywords};
 
 /// Runs one level of a recursive walk, on a fresh stack segment if the current one is nearly full.
 pub fn descend<T>(level: impl FnOnce() -> T) -> T {

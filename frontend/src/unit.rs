@@ -11,8 +11,9 @@ pub enum Strategy {
     Value,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Calculus {
+    #[default]
     Try,
     LambdaMu,
     Cdc,

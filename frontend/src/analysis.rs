@@ -1,0 +1,229 @@
+//! The whole front end, from sources to a [`Unit`].
+
+use crate::diagnostic::{Diagnostic, Report, Severity};
+use crate::infer::{self, Typing};
+use crate::lint;
+use crate::load::{Loader, NoFiles, Reader};
+use crate::resolve::{FreeVariables, Layer, Origin, Resolved, Root, Rules, resolve};
+use crate::source::{FileId, Sources};
+use crate::suggest::did_you_mean;
+use crate::syntax::tree::Module;
+use crate::term::Def;
+use crate::unit::{Calculus, Mode, Strategy, Unit};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Options {
+    /// Overrides the default and the pragma.
+    pub strategy: Option<Strategy>,
+    pub calculus: Calculus,
+}
+
+#[derive(Debug, Default)]
+pub struct Analysis {
+    /// Absent after an error, and when there is nothing to run.
+    pub unit: Option<Unit>,
+    /// Errors and warnings, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Further warnings, for those who ask for a check.
+    pub lints: Vec<Diagnostic>,
+    /// Present for a program or a modal term without errors.
+    pub typing: Option<Typing>,
+    /// The definitions, constructors and built-in functions in scope, in no order.
+    pub identifiers: Vec<String>,
+}
+
+impl Analysis {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    pub(crate) fn refused(report: Report) -> Self {
+        Analysis { diagnostics: report.finish(), ..Analysis::default() }
+    }
+}
+
+/// Analyses a source in order to run it: there is a [`Unit`] unless there is an error.
+pub fn analyse(
+    sources: &mut Sources,
+    root: FileId,
+    options: &Options,
+    loader: &mut dyn Loader,
+) -> Analysis {
+    analyse_file(sources, root, options, loader, Purpose::Run)
+}
+
+/// Analyses a source in order to look at it. Declarations need no `main`, a `main` may take any
+/// parameters, and a λμ term may be open.
+pub fn inspect(
+    sources: &mut Sources,
+    root: FileId,
+    options: &Options,
+    loader: &mut dyn Loader,
+) -> Analysis {
+    analyse_file(sources, root, options, loader, Purpose::Inspect)
+}
+
+/// Analyses once more the sources of an earlier [`analyse`], reading no file.
+pub fn reanalyse(sources: &mut Sources, options: &Options) -> Analysis {
+    match sources.root() {
+        Some(root) => analyse(sources, root, options, &mut NoFiles),
+        None => refuse(Diagnostic::error("the sources hold no program")),
+    }
+}
+
+/// Analyses one text that imports nothing.
+pub fn analyse_text(text: &str, options: &Options) -> (Sources, Analysis) {
+    let mut sources = Sources::default();
+    let analysis = match sources.add("<text>", text) {
+        Ok(root) => analyse(&mut sources, root, options, &mut NoFiles),
+        Err(error) => refuse(error),
+    };
+    (sources, analysis)
+}
+
+fn refuse(error: Diagnostic) -> Analysis {
+    Analysis { diagnostics: vec![error], ..Analysis::default() }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Run,
+    Inspect,
+}
+
+fn analyse_file(
+    sources: &mut Sources,
+    file: FileId,
+    options: &Options,
+    loader: &mut dyn Loader,
+    purpose: Purpose,
+) -> Analysis {
+    sources.set_root(file);
+    let calculus = options.calculus;
+    let mut reader = Reader::new(sources, loader, calculus);
+    let Module { pragmas, term, declarations, .. } = reader.read(file);
+    if term.is_none()
+        && declarations.is_empty()
+        && reader.report.errors() == 0
+        && purpose == Purpose::Run
+    {
+        let title = format!("`{}` holds nothing to run", reader.sources.name(file));
+        return refuse(Diagnostic::error(title).hint("write a term, or `def main = …`"));
+    }
+    let mode = match calculus {
+        Calculus::Try if term.is_some() || pragmas.untyped.is_some() => Mode::Term,
+        Calculus::Try => Mode::Program,
+        _ => Mode::Dynamic,
+    };
+    let strategy = options.strategy.or(pragmas.strategy.map(|(strategy, _)| strategy));
+    let layers = vec![Layer { declarations, origin: Origin::User }];
+    let root = term.map_or(Root::Main, Root::Term);
+    Job { layers, root, calculus, mode, strategy, purpose }.run(reader)
+}
+
+/// Parsed declarations and what to make of them.
+pub(crate) struct Job {
+    pub layers: Vec<Layer>,
+    pub root: Root,
+    pub calculus: Calculus,
+    pub mode: Mode,
+    /// The one asked for, if any.
+    pub strategy: Option<Strategy>,
+    pub purpose: Purpose,
+}
+
+impl Job {
+    pub fn run(mut self, mut reader: Reader) -> Analysis {
+        if reader.has_gaps {
+            return Analysis::refused(reader.report);
+        }
+        if self.mode == Mode::Program {
+            let prelude = reader.sources.include_prelude();
+            let declarations = reader.read(prelude).declarations;
+            self.layers.insert(0, Layer { declarations, origin: Origin::Prelude });
+        }
+        let Reader { mut tree, mut report, sources, .. } = reader;
+        match resolve(&mut tree, &self.layers, self.root, self.rules(), &mut report) {
+            Some(resolved) => self.check(resolved, sources, report),
+            None => Analysis::refused(report),
+        }
+    }
+
+    fn rules(&self) -> Rules {
+        let is_open = self.mode == Mode::Term
+            || (self.calculus, self.purpose) == (Calculus::LambdaMu, Purpose::Inspect);
+        let free_variables = if is_open { FreeVariables::Allowed } else { FreeVariables::Refused };
+        Rules { calculus: self.calculus, mode: self.mode, free_variables }
+    }
+
+    fn strategy(&self, report: &mut Report) -> Strategy {
+        let (fixed, word) = match (self.calculus, self.mode) {
+            (Calculus::Try, Mode::Program) => return self.strategy.unwrap_or(Strategy::Need),
+            (Calculus::Try, _) => return self.strategy.unwrap_or(Strategy::Name),
+            (Calculus::LambdaMu, _) => (Strategy::Name, "name"),
+            _ => (Strategy::Value, "value"),
+        };
+        if self.strategy.is_some_and(|asked| asked != fixed) {
+            let error = Diagnostic::error(format!("this calculus is always evaluated by {word}"));
+            report.add(error.hint("only λ^try has a choice of strategy"));
+        }
+        fixed
+    }
+
+    fn check(self, resolved: Resolved, sources: &Sources, mut report: Report) -> Analysis {
+        let Resolved { terms, root, types, mut declared } = resolved;
+        let Job { calculus, mode, purpose, .. } = self;
+        let strategy = self.strategy(&mut report);
+        if root.is_none() && purpose == Purpose::Run {
+            report.add(no_main(sources, &terms.defs.values()[..declared.user_defs]));
+        }
+        let is_typed = mode == Mode::Program || calculus == Calculus::Modal;
+        let inferred =
+            is_typed.then(|| infer::infer(&terms, root, types, &declared, calculus, &mut report));
+        let (typing, facts) = inferred.flatten().unzip();
+        let (mut parameters, mut required_parameters) = (Vec::new(), 0);
+        if let (Some(typing), Some((main, binders))) = (&typing, declared.main) {
+            let unreadable;
+            (parameters, unreadable) = typing.parameters(&terms, main, binders);
+            required_parameters = binders.min(parameters.len());
+            if let Some(error) = unreadable.filter(|_| purpose == Purpose::Run) {
+                report.add(error);
+            }
+        }
+        if report.errors() > 0 {
+            return Analysis::refused(report);
+        }
+        let mut lints = Report::default();
+        let subject =
+            lint::Subject { terms: &terms, declared: &declared, prelude: sources.prelude() };
+        subject.check(mode, strategy, &mut report, &mut lints);
+        let facts = facts.unwrap_or_default();
+        Analysis {
+            unit: root.map(|root| Unit {
+                terms,
+                root,
+                mode,
+                calculus,
+                strategy,
+                parameters,
+                required_parameters,
+                facts,
+            }),
+            diagnostics: report.finish(),
+            lints: lints.finish(),
+            typing,
+            identifiers: std::mem::take(&mut declared.in_scope),
+        }
+    }
+}
+
+fn no_main(sources: &Sources, defs: &[Def]) -> Diagnostic {
+    let name = sources.root().map_or("the source", |file| sources.name(file));
+    let error =
+        Diagnostic::error(format!("`{name}` has no `main` to run")).hint("add `def main = …`");
+    match defs.iter().find(|def| did_you_mean(&def.spelling, ["main"]).is_some()) {
+        Some(def) => error.label(def.span, "was this meant to be `main`?"),
+        None => error,
+    }
+}

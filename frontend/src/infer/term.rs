@@ -1,0 +1,392 @@
+//! The typing rules for terms and patterns.
+
+use super::mismatch::{Expected, Why};
+use super::modal::Pure;
+use super::{Checked, Inference, Scheme};
+use crate::constructor::{ConId, Notation};
+use crate::source::Span;
+use crate::term::*;
+use crate::types::{Head, Type, TypeId};
+
+fn literal_type(literal: &Literal) -> TypeId {
+    match literal {
+        Literal::Int(_) => TypeId::INT,
+        Literal::Char(_) => TypeId::CHAR,
+        Literal::String(_) => TypeId::STRING,
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn infer(&mut self, term: TermId) -> Checked<TypeId> {
+        let ty = self.unknown();
+        self.check(term, Expected { ty, why: Why::Uses })?;
+        Ok(ty)
+    }
+
+    pub(super) fn check(&mut self, term: TermId, mut expected: Expected) -> Checked {
+        if let Some(&(ty, span)) = self.declared.annotations.terms.get(&term) {
+            self.expect(ty, expected, span)?;
+            expected = Expected { ty, why: Why::Signature(span) };
+        }
+        crate::descend(|| self.check_here(term, expected))
+    }
+
+    fn check_here(&mut self, id: TermId, expected: Expected) -> Checked {
+        let span = self.terms.spans[id];
+        self.place = span;
+        let found = match self.terms[id] {
+            Term::Var(_) | Term::Def(..) | Term::Builtin(..) | Term::Apply(..) => {
+                self.application(id)?
+            }
+            Term::Literal(ref literal) => literal_type(literal),
+            Term::Negate(operand) => {
+                let why = Why::Operand(Operator::Arithmetic(Arithmetic::Subtract));
+                self.check(operand, Expected { ty: TypeId::INT, why })?;
+                TypeId::INT
+            }
+            Term::Binary(Operator::Then, first, second, _) => {
+                self.infer(first)?;
+                return self.check(second, expected);
+            }
+            Term::Binary(operator, left, right, name) => {
+                self.binary(id, operator, [left, right], name)?
+            }
+            Term::Lambda(var, body) => return self.lambda(var, body, expected, span),
+            Term::Let(_, var, value, body) => {
+                self.bindings(&[(var, value)])?;
+                return self.check(body, expected);
+            }
+            Term::LetRec(ref bindings, body) => {
+                self.purely(Pure::Recursion, span, |it| it.bindings(bindings))?;
+                return self.check(body, expected);
+            }
+            Term::Fix(var, body) => {
+                self.bind(var, expected.ty)?;
+                return self.purely(Pure::Recursion, span, |it| it.check(body, expected));
+            }
+            Term::If(condition, yes, no) => {
+                self.check(condition, Expected { ty: TypeId::BOOL, why: Why::Condition })?;
+                let expected = self.branch(yes, expected)?;
+                return self.check(no, expected);
+            }
+            Term::Case(scrutinee, ref arms) => return self.case(scrutinee, arms, expected),
+            Term::Construct(constructor, ref fields) => {
+                return self.construct(constructor, fields, expected, span);
+            }
+            Term::Throw(name, payload) => return self.throw(name, payload),
+            Term::Try(body, ref handlers) => return self.try_catch(id, body, handlers, expected),
+            Term::Control(ref control) => return self.control(control, expected, span),
+        };
+        self.expect(found, expected, span)
+    }
+
+    pub(super) fn bind(&mut self, var: VarId, ty: TypeId) -> Checked {
+        self.vars[var] = Scheme::Fixed(ty);
+        if self.is_modal() { self.bind_modal(var, ty) } else { Ok(()) }
+    }
+
+    /// Checks one of several branches, and gives what is expected of the later ones.
+    pub(super) fn branch(&mut self, branch: TermId, expected: Expected) -> Checked<Expected> {
+        let was_open = self.types.is_unknown(expected.ty);
+        self.check(branch, expected)?;
+        let settles_it = was_open && !self.types.is_unknown(expected.ty);
+        let why = if settles_it { Why::Branch(branch) } else { expected.why };
+        Ok(Expected { why, ..expected })
+    }
+
+    fn application(&mut self, id: TermId) -> Checked<TypeId> {
+        let (mut head, mut arguments) = (id, Vec::new());
+        while let Term::Apply(function, argument) = self.terms[head] {
+            arguments.push(argument);
+            head = function;
+        }
+        let span = self.terms.spans[head];
+        let head_type = match self.terms[head] {
+            Term::Var(var) => self.variable(var, span)?,
+            Term::Def(def, ref names) => self.mention(def, names, span)?,
+            Term::Builtin(builtin, ref names) => self.builtin(builtin, names, span)?,
+            _ => self.infer(head)?,
+        };
+        let mut ty = head_type;
+        for (index, &argument) in arguments.iter().rev().enumerate() {
+            let (parameter, result) = self.split_function(ty)?.unwrap_or_else(|| {
+                self.not_a_function(head, head_type, index, argument);
+                (self.unknown(), self.unknown())
+            });
+            self.check(argument, Expected { ty: parameter, why: Why::Argument(head, head_type) })?;
+            ty = result;
+        }
+        Ok(ty)
+    }
+
+    /// The parameter and result of a type that is a function or can become one.
+    fn split_function(&mut self, ty: TypeId) -> Checked<Option<(TypeId, TypeId)>> {
+        if self.types.is_unknown(ty) {
+            let (from, to) = (self.unknown(), self.unknown());
+            let function = self.types.function(from, to);
+            self.expect(function, Expected { ty, why: Why::Uses }, self.place)?;
+        }
+        Ok(self.types.as_function(ty))
+    }
+
+    fn variable(&mut self, var: VarId, span: Span) -> Checked<TypeId> {
+        self.last_variable = Some((var, span));
+        self.effects.use_variable(var, span);
+        match self.vars[var] {
+            Scheme::Any => Ok(self.unknown()),
+            Scheme::Fixed(ty) => Ok(ty),
+            Scheme::Generic(ty) => self.types.instantiate(ty, self.types.instance(self.level)),
+        }
+    }
+
+    fn mention(&mut self, def: DefId, names: &[NameId], span: Span) -> Checked<TypeId> {
+        let (scheme, mut payloads) = self.scheme_of(def);
+        let ty = match scheme {
+            Scheme::Any => return Ok(self.unknown()),
+            Scheme::Fixed(ty) => ty,
+            Scheme::Generic(ty) => {
+                let instance = self.types.instance(self.level);
+                for payload in &mut payloads {
+                    *payload = self.types.instantiate(*payload, instance)?;
+                }
+                self.types.instantiate(ty, instance)?
+            }
+        };
+        for (&name, payload) in names.iter().zip(payloads) {
+            self.implicit_throw(name, payload, span)?;
+        }
+        Ok(ty)
+    }
+
+    fn builtin(&mut self, builtin: Builtin, names: &[NameId], span: Span) -> Checked<TypeId> {
+        for &name in names {
+            self.implicit_throw(name, TypeId::STRING, span)?;
+        }
+        let (from, to) = match builtin {
+            Builtin::Print => (TypeId::STRING, TypeId::UNIT),
+            Builtin::Show => (self.unknown(), TypeId::STRING),
+            Builtin::Error => (TypeId::STRING, self.unknown()),
+            Builtin::Chars => (TypeId::STRING, self.types.list(TypeId::CHAR)),
+            Builtin::FromChars => (self.types.list(TypeId::CHAR), TypeId::STRING),
+            Builtin::Ord => (TypeId::CHAR, TypeId::INT),
+            Builtin::Chr => (TypeId::INT, TypeId::CHAR),
+            Builtin::ParseInt => (TypeId::STRING, TypeId::INT),
+            Builtin::ReadStdin => (TypeId::UNIT, TypeId::STRING),
+            Builtin::ReadFile => (TypeId::STRING, TypeId::STRING),
+            Builtin::IsFunction => (self.unknown(), TypeId::BOOL),
+        };
+        Ok(self.types.function(from, to))
+    }
+
+    /// The type of a name's payloads, for a throw at `span` that may be the one to settle it.
+    fn expected_payload(&mut self, name: NameId, span: Span) -> TypeId {
+        let ty = self.payload_type(name);
+        if self.types.is_unknown(ty) {
+            self.names[name] = Some((ty, span));
+        }
+        ty
+    }
+
+    fn implicit_throw(&mut self, name: NameId, payload: TypeId, span: Span) -> Checked {
+        let ty = self.expected_payload(name, span);
+        self.expect(payload, Expected { ty, why: Why::ImplicitPayload(name) }, span)
+    }
+
+    pub(super) fn throw(&mut self, name: NameId, payload: TermId) -> Checked {
+        let ty = self.expected_payload(name, self.terms.spans[payload]);
+        self.check(payload, Expected { ty, why: Why::Payload(name) })
+    }
+
+    fn try_catch(
+        &mut self,
+        id: TermId,
+        body: TermId,
+        handlers: &[Handler],
+        expected: Expected,
+    ) -> Checked {
+        for handler in handlers {
+            self.declare_names(&[handler.name]);
+        }
+        self.candidates.tries.push((id, expected.ty));
+        let expected = self.branch(body, expected)?;
+        self.handlers(handlers, expected)
+    }
+
+    pub(super) fn handlers(&mut self, handlers: &[Handler], mut expected: Expected) -> Checked {
+        for handler in handlers {
+            let payload = self.payload_type(handler.name);
+            self.bind(handler.payload, payload)?;
+            self.payload_names.insert(handler.payload, handler.name);
+            expected = self.branch(handler.body, expected)?;
+        }
+        Ok(())
+    }
+
+    fn binary(
+        &mut self,
+        id: TermId,
+        operator: Operator,
+        [left, right]: [TermId; 2],
+        name: Option<NameId>,
+    ) -> Checked<TypeId> {
+        let ty = match operator {
+            Operator::Arithmetic(_) => TypeId::INT,
+            Operator::Or | Operator::And => TypeId::BOOL,
+            Operator::Concat => TypeId::STRING,
+            Operator::Compare(_) | Operator::Then => self.unknown(),
+            Operator::Append => {
+                let element = self.unknown();
+                self.types.list(element)
+            }
+        };
+        let why = Why::Operand(operator);
+        self.check(left, Expected { ty, why })?;
+        if let Operator::Compare(_) = operator {
+            self.check(right, Expected { ty, why: Why::Compared(left) })?;
+            self.candidates.comparisons.push((id, ty));
+            return Ok(TypeId::BOOL);
+        }
+        self.check(right, Expected { ty, why })?;
+        if let Some(name) = name {
+            self.implicit_throw(name, TypeId::INT, self.terms.spans[id])?;
+        }
+        Ok(ty)
+    }
+
+    fn lambda(&mut self, var: VarId, body: TermId, expected: Expected, span: Span) -> Checked {
+        let parts = self.split_function(expected.ty)?;
+        let (from, to) = parts.unwrap_or_else(|| (self.unknown(), self.unknown()));
+        self.bind(var, from)?;
+        let result = Expected { ty: to, why: expected.why.for_part() };
+        self.purely(Pure::Function, span, |it| it.check(body, result))?;
+        if parts.is_none() {
+            let found = self.types.function(from, to);
+            self.expect(found, expected, span)?;
+        }
+        Ok(())
+    }
+
+    /// Serves a plain `let` too, whose variable cannot occur in its own value.
+    fn bindings(&mut self, bindings: &[(VarId, TermId)]) -> Checked {
+        // A continuation could enter a `let` again at another type, unless it binds a value.
+        let is_value = |term| match &self.terms[term] {
+            Term::Construct(_, fields) => fields.is_empty(),
+            term => matches!(term, Term::Lambda(..) | Term::Builtin(..)),
+        };
+        let generalises = !self.is_modal() || bindings.iter().all(|&(_, value)| is_value(value));
+        self.level.0 += u32::from(generalises);
+        let types: Vec<_> = bindings.iter().map(|_| self.unknown()).collect();
+        for (&(var, _), &ty) in bindings.iter().zip(&types) {
+            self.bind(var, ty)?;
+        }
+        for (&(_, value), &ty) in bindings.iter().zip(&types) {
+            self.check(value, Expected { ty, why: Why::Uses })?;
+        }
+        self.level.0 -= u32::from(generalises);
+        for (&(var, value), &ty) in bindings.iter().zip(&types) {
+            self.place = self.terms.spans[value];
+            if self.types.generalise(ty, self.level)? {
+                self.vars[var] = Scheme::Generic(ty);
+            }
+        }
+        Ok(())
+    }
+
+    /// The types of a constructor's fields, and of what it builds.
+    fn constructor_type(&mut self, constructor: ConId) -> Checked<(Vec<TypeId>, TypeId)> {
+        if let Some(declared) = self.declared.constructors.get(&constructor) {
+            let instance = self.types.instance(self.level);
+            let fields =
+                declared.fields.iter().map(|&field| self.types.instantiate(field, instance));
+            return Ok((
+                fields.collect::<Checked<_>>()?,
+                self.types.instantiate(declared.result, instance)?,
+            ));
+        }
+        let constructor = &self.terms.constructors[constructor];
+        Ok(match constructor.notation {
+            Notation::Named(_) => (Vec::new(), TypeId::BOOL),
+            Notation::Tuple => {
+                let fields: Vec<_> = constructor.fields.iter().map(|_| self.unknown()).collect();
+                let tuple = self.types.apply(Head::Tuple, &fields);
+                (fields, tuple)
+            }
+            Notation::Nil | Notation::Cons => {
+                let element = self.unknown();
+                let list = self.types.list(element);
+                (vec![element, list], list)
+            }
+        })
+    }
+
+    fn construct(
+        &mut self,
+        constructor: ConId,
+        fields: &[TermId],
+        expected: Expected,
+        span: Span,
+    ) -> Checked {
+        let (field_types, found) = self.constructor_type(constructor)?;
+        let is_open = self.types.is_unknown(expected.ty);
+        let fits = match (self.types.view(expected.ty), self.types.view(found)) {
+            (Type::Apply(head, ours), Type::Apply(other, theirs)) => {
+                head == other
+                    && self.types.arguments(ours).len() == self.types.arguments(theirs).len()
+            }
+            _ => is_open,
+        };
+        // A misfit is reported after the fields, which say more of what was found.
+        if fits {
+            self.expect(found, expected, span)?;
+        }
+        let mut why = match &self.terms.constructors[constructor].notation {
+            Notation::Named(_) => Why::Field(constructor),
+            _ if fits => expected.why.for_part(),
+            _ => Why::Uses,
+        };
+        for (&field, ty) in fields.iter().zip(field_types) {
+            let settles_elements = constructor == ConId::CONS && self.types.is_unknown(ty);
+            self.check(field, Expected { ty, why })?;
+            if settles_elements {
+                why = Why::Element(field);
+            }
+        }
+        if fits { Ok(()) } else { self.expect(found, expected, span) }
+    }
+
+    fn case(
+        &mut self,
+        scrutinee: TermId,
+        arms: &[(PatternId, TermId)],
+        mut expected: Expected,
+    ) -> Checked {
+        let matched = self.infer(scrutinee)?;
+        for &(pattern, _) in arms {
+            self.pattern(
+                pattern,
+                Expected { ty: matched, why: Why::Scrutinee(scrutinee, matched) },
+            )?;
+        }
+        for &(_, body) in arms {
+            expected = self.branch(body, expected)?;
+        }
+        Ok(())
+    }
+
+    fn pattern(&mut self, pattern: PatternId, expected: Expected) -> Checked {
+        let span = self.declared.pattern_spans[pattern];
+        match &self.terms.patterns[pattern] {
+            Pattern::Wildcard => Ok(()),
+            Pattern::Var(var) => self.bind(*var, expected.ty),
+            Pattern::Literal(literal) => self.expect(literal_type(literal), expected, span),
+            Pattern::Construct(constructor, fields) => {
+                let (field_types, found) = self.constructor_type(*constructor)?;
+                self.expect(found, expected, span)?;
+                let mut fields = fields.iter().zip(field_types);
+                crate::descend(|| {
+                    fields.try_for_each(|(&it, ty)| self.pattern(it, Expected { ty, ..expected }))
+                })
+            }
+        }
+    }
+}

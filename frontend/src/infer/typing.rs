@@ -1,0 +1,110 @@
+//! The inferred types, written out only when they are asked for.
+
+use super::{Inference, Scheme};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::term::{DefId, NameId, Spelling, Terms};
+use crate::types::{DataId, Head, SupportId, Type, TypeId, TypeWriter, Types};
+use crate::unit::Parameter;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug)]
+pub struct Typing {
+    types: Types,
+    supports: FxHashMap<SupportId, String>,
+    definitions: Vec<(Spelling, Span, Throwing)>,
+    root: Option<Throwing>,
+}
+
+/// A type, with the free names that go with it in alphabetical order.
+#[derive(Clone, Debug)]
+struct Throwing {
+    ty: TypeId,
+    names: Vec<(Spelling, TypeId)>,
+}
+
+impl Inference<'_> {
+    pub(super) fn into_typing(mut self, root: Option<TypeId>) -> Typing {
+        let terms = self.terms;
+        let throwing = |ty, names: &[NameId], payloads: Vec<TypeId>| {
+            let mut names: Vec<_> =
+                names.iter().map(|&it| terms.names[it].clone()).zip(payloads).collect();
+            names.sort();
+            Throwing { ty, names }
+        };
+        let mut definitions = Vec::new();
+        for (id, def) in terms.defs.iter().take(self.declared.user_defs) {
+            if let (Scheme::Fixed(ty) | Scheme::Generic(ty), payloads) = self.scheme_of(id) {
+                definitions.push((
+                    def.spelling.clone(),
+                    def.span,
+                    throwing(ty, &def.names, payloads),
+                ));
+            }
+        }
+        let free = &self.declared.free_names;
+        let root = root
+            .map(|ty| throwing(ty, free, free.iter().map(|&it| self.payload_type(it)).collect()));
+        Typing { types: self.types, supports: self.effects.spelt, definitions, root }
+    }
+}
+
+impl Typing {
+    /// Each of the user's definitions with its type, such as `[Int] -> Int throws zero(())`, in
+    /// source order. Those of an import stand where the import does.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, String)> {
+        self.definitions.iter().map(|(spelling, _, throwing)| (&**spelling, self.show(throwing)))
+    }
+
+    /// The type of the unit's root: a session's term, a modal term, or `main`.
+    pub fn root(&self) -> Option<String> {
+        self.root.as_ref().map(|root| self.show(root))
+    }
+
+    pub(crate) fn retain_definitions(&mut self, keep: impl Fn(Span) -> bool) {
+        self.definitions.retain(|&(_, span, _)| keep(span));
+    }
+
+    fn show(&self, throwing: &Throwing) -> String {
+        let mut writer = TypeWriter::new(&self.types).with_supports(&self.supports);
+        let mut text = writer.show(throwing.ty);
+        for (index, (name, payload)) in throwing.names.iter().enumerate() {
+            let joint = if index == 0 { " throws " } else { ", " };
+            text.extend([joint, name, "(", &writer.show(*payload), ")"]);
+        }
+        text
+    }
+
+    /// The leading parameters of `main` that the command line can supply, and an error if it is
+    /// written with more `binders` than that.
+    pub(crate) fn parameters(
+        &self,
+        terms: &Terms,
+        main: DefId,
+        binders: usize,
+    ) -> (Vec<Parameter>, Option<Diagnostic>) {
+        let mut parameters = Vec::new();
+        let mut rest = self.root.as_ref().and_then(|root| self.types.as_function(root.ty));
+        while let Some((parameter, result)) = rest {
+            parameters.push(match self.types.view(parameter) {
+                Type::Apply(Head::Data(DataId::INT), _) => Parameter::Int,
+                Type::Apply(Head::Data(DataId::STRING), _) => Parameter::String,
+                Type::Apply(..) => break,
+                _ => Parameter::String,
+            });
+            rest = self.types.as_function(result);
+        }
+        let unreadable = rest.filter(|_| parameters.len() < binders).map(|(parameter, _)| {
+            let ty = TypeWriter::brief(&self.types, &[]).show(parameter);
+            let position = parameters.len() + 1;
+            let hint = match &*ty {
+                "()" => "`main` needs no parameter: write `def main = …`",
+                _ => "take an `Int` or a `String`, and build the value from that",
+            };
+            Diagnostic::error(format!("`main` cannot take `{ty}` from the command line"))
+                .label(terms.defs[main].span, format!("parameter {position} has type `{ty}`"))
+                .hint(hint)
+        });
+        (parameters, unreadable)
+    }
+}

@@ -1,0 +1,179 @@
+//! Whole files: pragmas, then a term or declarations.
+
+use super::{Depth, Parsed, Parser};
+use crate::constructor::Field;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::token::{Keyword, Token};
+use crate::syntax::tree::*;
+use crate::unit::{Calculus, Strategy};
+
+fn starts_declaration(token: Token) -> bool {
+    matches!(token, Token::Keyword(Keyword::Def | Keyword::Data | Keyword::Import))
+}
+
+impl Parser<'_> {
+    pub(super) fn module(&mut self) -> Module {
+        let mut module = Module::default();
+        if self.preamble(&mut module).is_err() {
+            module.has_gaps = true;
+            self.recover();
+        }
+        while self.peek() != Token::EndOfInput {
+            self.declaration_start = self.position;
+            match self.declaration() {
+                Ok(declaration) => module.declarations.push(declaration),
+                Err(_) => {
+                    self.recover();
+                    match self.broken_definition() {
+                        Some(definition) => module.declarations.push(definition),
+                        None => module.has_gaps = true,
+                    }
+                }
+            }
+        }
+        module
+    }
+
+    /// Whatever comes before the first declaration: pragmas, and the term of a file without any.
+    fn preamble(&mut self, module: &mut Module) -> Parsed<()> {
+        while self.peek() == Token::Keyword(Keyword::Pragma) {
+            self.pragma(&mut module.pragmas)?;
+        }
+        self.declaration_start = self.position;
+        let is_empty = self.peek() == Token::EndOfInput && self.calculus == Calculus::Try;
+        if !is_empty && !starts_declaration(self.peek()) {
+            let term = self.chained(Self::term)?;
+            self.expect(Token::EndOfInput, "the end of the term")?;
+            module.term = Some(term);
+        }
+        Ok(())
+    }
+
+    fn pragma(&mut self, pragmas: &mut Pragmas) -> Parsed<()> {
+        let start = self.advance();
+        if self.eat_word("untyped") {
+            pragmas.untyped = Some(self.since(start));
+            return Ok(());
+        }
+        if !self.eat_word("strategy") {
+            return self.fail_expecting("`untyped` or `strategy`");
+        }
+        let all = [("name", Strategy::Name), ("need", Strategy::Need), ("value", Strategy::Value)];
+        let Some((_, strategy)) = all.into_iter().find(|(word, _)| self.eat_word(word)) else {
+            return self.fail_expecting("`name`, `need` or `value`");
+        };
+        match pragmas.strategy.replace((strategy, self.since(start))) {
+            Some((other, earlier)) if other != strategy => self.fail(
+                Diagnostic::error("two pragmas ask for different strategies")
+                    .label(self.since(start), "")
+                    .label(earlier, "the first"),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// Skips to the next declaration. A keyword in mid-line is more likely a misused identifier.
+    fn recover(&mut self) {
+        self.depth = Depth::default();
+        while self.peek() != Token::EndOfInput {
+            let is_next = starts_declaration(self.peek())
+                && self.position > self.declaration_start
+                && (self.peek() == Token::Keyword(Keyword::Def) || self.starts_line(self.position));
+            if is_next {
+                break;
+            }
+            self.advance();
+        }
+    }
+
+    /// Keeps the name of the definition just skipped, so that its mentions are no errors.
+    fn broken_definition(&mut self) -> Option<Declaration> {
+        let skipped = &self.tokens[self.declaration_start..self.position];
+        let &[
+            (Token::Keyword(Keyword::Def), _),
+            (Token::Lower(symbol) | Token::Capital(symbol), span),
+            (next, _),
+            ..,
+        ] = skipped
+        else {
+            return None;
+        };
+        let hides_another =
+            (self.declaration_start + 1..self.position).any(|at| self.lacks_def(at));
+        if matches!(next, Token::Colon | Token::Cons) || hides_another {
+            return None;
+        }
+        let body = self.tree.exprs.push((Expr::Invalid, span));
+        let function = Function { binders: [].into(), body, end: span.end };
+        Some(Declaration::Definition(Definition { name: Ident { symbol, span }, function }))
+    }
+
+    fn declaration(&mut self) -> Parsed<Declaration> {
+        self.depth = Depth::default();
+        let declaration = if self.eat_keyword(Keyword::Data) {
+            Declaration::Data(self.data()?)
+        } else if self.eat_keyword(Keyword::Import) {
+            let Token::String(symbol) = self.peek() else {
+                return self.fail_expecting("a path in double quotes");
+            };
+            Declaration::Import(Ident { symbol, span: self.advance() })
+        } else {
+            self.advance();
+            let name = self.ident("the name of the definition")?;
+            if self.eat(Token::Colon) {
+                Declaration::Signature(self.signature(name)?)
+            } else {
+                Declaration::Definition(Definition { name, function: self.equation()? })
+            }
+        };
+        if !starts_declaration(self.peek()) {
+            self.expect(Token::EndOfInput, "the next declaration")?;
+        }
+        Ok(declaration)
+    }
+
+    fn signature(&mut self, name: Ident) -> Parsed<Signature> {
+        let ty = self.type_expr()?;
+        let mut throws = Vec::new();
+        let mut has_more = self.eat_word("throws");
+        while has_more {
+            throws.push((self.ident("a handler name")?, self.type_atom()?));
+            has_more = self.eat(Token::Comma);
+        }
+        Ok(Signature { name, ty, throws: throws.into(), span: self.since(name.span) })
+    }
+
+    fn data(&mut self) -> Parsed<Data> {
+        let name = self.capitalised("a capitalised type name")?;
+        let mut parameters = Vec::new();
+        while let Token::Lower(symbol) = self.peek() {
+            parameters.push(Ident { symbol, span: self.advance() });
+        }
+        self.expect(Token::Equals, "`=`")?;
+        self.eat(Token::Bar);
+        let mut variants = vec![self.variant()?];
+        while self.eat(Token::Bar) {
+            variants.push(self.variant()?);
+        }
+        Ok(Data { name, parameters: parameters.into(), variants: variants.into() })
+    }
+
+    fn variant(&mut self) -> Parsed<Variant> {
+        let name = self.capitalised("a capitalised constructor")?;
+        let mut fields = Vec::new();
+        while self.peek() == Token::Tilde || self.at_type_atom() {
+            let field = if self.eat(Token::Tilde) { Field::Lazy } else { Field::Strict };
+            fields.push((field, self.chained(Self::type_atom)?));
+        }
+        // Short of arguments, it stands for that many `λ`s.
+        self.chained(|parser| parser.link(fields.len(), name.span))?;
+        Ok(Variant { name, fields: fields.into() })
+    }
+
+    fn capitalised(&mut self, expected: &str) -> Parsed<Ident> {
+        match self.peek() {
+            Token::Capital(_) => self.ident(expected),
+            _ => self.fail_expecting(expected),
+        }
+    }
+}

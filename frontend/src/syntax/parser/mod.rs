@@ -1,0 +1,227 @@
+//! Tokens to a syntax tree, by recursive descent.
+
+mod control;
+mod declaration;
+mod expression;
+mod pattern;
+mod slips;
+mod types;
+
+use super::lexer::lex;
+use super::token::{Keyword, Token};
+use super::tree::{Ident, Module, Tree};
+use crate::diagnostic::{Diagnostic, Report};
+use crate::limits::{self, Limit};
+use crate::source::Span;
+use crate::unit::Calculus;
+
+/// Parses the text that starts at offset `base` of the sources.
+pub fn parse(
+    text: &str,
+    base: u32,
+    calculus: Calculus,
+    tree: &mut Tree,
+    report: &mut Report,
+) -> Module {
+    let errors_before = report.errors();
+    let tokens = lex(text, base, calculus, &mut tree.symbols, report);
+    let mut parser = Parser {
+        text,
+        base,
+        calculus,
+        tokens: &tokens.list,
+        position: 0,
+        declaration_start: 0,
+        depth: Depth::default(),
+        failed_at_end: false,
+        tree,
+        report,
+    };
+    let mut module = parser.module();
+    let is_cut_short = parser.failed_at_end || tokens.ends_in_comment;
+    module.is_incomplete = is_cut_short && report.errors() == errors_before + 1;
+    module
+}
+
+/// The error has been reported.
+struct Failed;
+
+type Parsed<T> = Result<T, Failed>;
+
+/// What the limits on nesting and chains are checked against.
+#[derive(Default)]
+struct Depth {
+    nesting: usize,
+    /// Levels of the parser's own recursion.
+    recursion: usize,
+    /// Links on the longest path through what the current level has parsed so far.
+    height: usize,
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    base: u32,
+    calculus: Calculus,
+    tokens: &'a [(Token, Span)],
+    position: usize,
+    declaration_start: usize,
+    depth: Depth,
+    failed_at_end: bool,
+    tree: &'a mut Tree,
+    report: &'a mut Report,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> Token {
+        self.tokens[self.position].0
+    }
+
+    fn peek_ahead(&self, distance: usize) -> Token {
+        self.tokens.get(self.position + distance).map_or(Token::EndOfInput, |&(token, _)| token)
+    }
+
+    /// The span of the next token.
+    fn here(&self) -> Span {
+        self.tokens[self.position].1
+    }
+
+    /// From `start` to the end of the last token taken.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.position.saturating_sub(1)].1)
+    }
+
+    fn quote(&self, span: Span) -> &'a str {
+        &self.text[(span.start - self.base) as usize..(span.end - self.base) as usize]
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.here();
+        self.position = (self.position + 1).min(self.tokens.len() - 1);
+        span
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let is_next = self.peek() == token;
+        if is_next {
+            self.advance();
+        }
+        is_next
+    }
+
+    fn eat_keyword(&mut self, keyword: Keyword) -> bool {
+        self.eat(Token::Keyword(keyword))
+    }
+
+    /// Whether an identifier that is special only in this place comes next.
+    fn at_word(&self, word: &str) -> bool {
+        matches!(self.peek(), Token::Lower(symbol) | Token::Capital(symbol) if *self.tree.symbols[symbol] == *word)
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        self.at_word(word) && self.eat(self.peek())
+    }
+
+    fn expect(&mut self, token: Token, expected: &str) -> Parsed<()> {
+        if self.eat(token) { Ok(()) } else { self.fail_expecting(expected) }
+    }
+
+    /// Expects a token that continues or closes what `opener` began.
+    fn expect_after(&mut self, token: Token, expected: &str, opener: Span) -> Parsed<()> {
+        if self.eat(token) {
+            return Ok(());
+        }
+        let label = format!("for this `{}`", self.quote(opener));
+        self.fail_here(self.unexpected(expected).label(opener, label))
+    }
+
+    fn ident(&mut self, expected: &str) -> Parsed<Ident> {
+        match self.peek() {
+            Token::Lower(symbol) | Token::Capital(symbol) => {
+                Ok(Ident { symbol, span: self.advance() })
+            }
+            _ => self.fail_expecting(expected),
+        }
+    }
+
+    /// Items with commas between, after the bracket `opener` and through the one that closes it.
+    fn bracketed<T>(
+        &mut self,
+        opener: Span,
+        closer: Token,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Box<[T]>> {
+        let mut items = Vec::new();
+        while !self.eat(closer) {
+            if !items.is_empty() {
+                let expected = match closer {
+                    Token::CloseParen => "`)`",
+                    Token::CloseBracket => "`,` or `]`",
+                    _ => "`,` or `}`",
+                };
+                self.expect_after(Token::Comma, expected, opener)?;
+            }
+            items.push(self.nested(&mut item)?);
+        }
+        Ok(items.into())
+    }
+
+    fn fail<T>(&mut self, error: Diagnostic) -> Parsed<T> {
+        self.report.add(error);
+        Err(Failed)
+    }
+
+    /// Fails on account of the next token, in silence if the lexer has reported that.
+    fn fail_here<T>(&mut self, error: Diagnostic) -> Parsed<T> {
+        self.failed_at_end = self.peek() == Token::EndOfInput;
+        if self.peek() == Token::Invalid { Err(Failed) } else { self.fail(error) }
+    }
+
+    fn fail_expecting<T>(&mut self, expected: &str) -> Parsed<T> {
+        self.fail_here(self.unexpected(expected))
+    }
+
+    fn unexpected(&self, expected: &str) -> Diagnostic {
+        let found = match self.peek() {
+            Token::EndOfInput => "the end of the input".into(),
+            Token::Keyword(_) => format!("the keyword `{}`", self.quote(self.here())),
+            Token::String(_) => "a string".into(),
+            _ => format!("`{}`", self.quote(self.here())),
+        };
+        let error = Diagnostic::error(format!("expected {expected}, found {found}"));
+        self.explain_slip(error.label(self.here(), format!("expected {expected}")), expected)
+    }
+
+    /// Parses a part that something will follow or close.
+    fn nested<T>(&mut self, part: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.depth.nesting += 1;
+        if self.depth.nesting > limits::NESTING {
+            return self.fail(Limit::Nesting.exceeded(self.here()));
+        }
+        let parsed = self.chained(part)?;
+        self.depth.nesting -= 1;
+        Ok(parsed)
+    }
+
+    /// Parses the last part of a construct, which continues a chain.
+    fn chained<T>(&mut self, part: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.depth.recursion += 1;
+        if self.depth.recursion > limits::CHAIN {
+            return self.fail(Limit::Chain.exceeded(self.here()));
+        }
+        let siblings = std::mem::take(&mut self.depth.height);
+        let parsed = crate::descend(|| part(self))?;
+        self.depth.height = self.depth.height.max(siblings);
+        self.depth.recursion -= 1;
+        Ok(parsed)
+    }
+
+    /// Counts the links that the construct at `span` adds above its parts.
+    fn link(&mut self, count: usize, span: Span) -> Parsed<()> {
+        self.depth.height += count;
+        if self.depth.height > limits::CHAIN {
+            self.fail(Limit::Chain.exceeded(span))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Hints for syntax errors that are habits from Haskell, ML and elsewhere.
+
+use super::Parser;
+use super::pattern::starts_binder;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::suggest::foreign_word;
+use crate::syntax::token::{Keyword, Token};
+use crate::unit::Calculus;
+
+/// How many tokens back a slip is looked for.
+const LOOK_BACK: usize = 200;
+
+impl Parser<'_> {
+    /// Adds the likeliest cause to an error at the next token.
+    pub(super) fn explain_slip(&self, error: Diagnostic, expected: &str) -> Diagnostic {
+        let first = self.declaration_start.max(self.position.saturating_sub(LOOK_BACK));
+        let recent = first..=self.position;
+        if let Some((span, hint)) = recent.clone().rev().find_map(|at| self.foreign_word(at)) {
+            let error =
+                if span == self.here() { error } else { error.label(span, "not a keyword") };
+            return error.hint(hint);
+        }
+        let is_between_declarations =
+            matches!(expected, "the next declaration" | "the end of the term");
+        if is_between_declarations && let Some(at) = recent.rev().find(|&at| self.lacks_def(at)) {
+            let span = self.tokens[at].1;
+            let name = self.quote(span);
+            let hint = match self.tokens[at + 1].0 {
+                Token::Colon | Token::Cons => format!("a signature is written `def {name} : …`"),
+                _ => format!("a definition starts with `def`: `def {name} … = …`"),
+            };
+            return error.label(span, "a declaration seems to start here").hint(hint);
+        }
+        error.maybe_hint(self.hint_for_token(expected, is_between_declarations))
+    }
+
+    fn foreign_word(&self, at: usize) -> Option<(Span, &'static str)> {
+        let (Token::Lower(symbol), span) = self.tokens[at] else { return None };
+        Some((span, foreign_word(&self.tree.symbols[symbol], self.calculus)?))
+    }
+
+    pub(super) fn starts_line(&self, at: usize) -> bool {
+        let before = &self.text[..(self.tokens[at].1.start - self.base) as usize];
+        before.is_empty() || before.ends_with('\n')
+    }
+
+    /// Whether a line starts with this token as a definition or a signature would after `def`.
+    pub(super) fn lacks_def(&self, at: usize) -> bool {
+        if self.calculus != Calculus::Try
+            || !matches!(self.tokens[at].0, Token::Lower(_))
+            || !self.starts_line(at)
+        {
+            return false;
+        }
+        let mut rest = self.tokens[at + 1..].iter().take(LOOK_BACK).map(|&(token, _)| token);
+        let is_in_binder = |token: &Token| {
+            starts_binder(*token)
+                || matches!(token, Token::CloseParen | Token::Comma | Token::Int(_))
+        };
+        matches!(self.tokens[at + 1].0, Token::Colon | Token::Cons)
+            || rest.find(|token| !is_in_binder(token)) == Some(Token::Equals)
+    }
+
+    fn hint_for_token(
+        &self,
+        expected: &str,
+        is_between_declarations: bool,
+    ) -> Option<&'static str> {
+        let previous = self.position.checked_sub(1).map(|at| self.tokens[at].0);
+        let wants_a_word = expected.starts_with("a variable") || expected.starts_with("the name");
+        Some(match (self.peek(), expected) {
+            (Token::Cons, "`=`") => "a signature takes one colon: `def f : Int -> Int`",
+            (Token::Colon, "`=`") => {
+                "give the type in a signature of its own: `def f : Int -> Int`"
+            }
+            (Token::Bar, "`=`") => "there are no guards; use `if … then … else`",
+            (Token::Int(_) | Token::Char(_) | Token::String(_) | Token::OpenBracket, "`=`") => {
+                "a function has one equation; tell its arguments apart with `case … of … end`"
+            }
+            (Token::EQUAL_TO, "`=`") => "`=` defines, and `==` compares",
+            (Token::Keyword(Keyword::If), "`->`") => "there are no guards; use `if` inside the arm",
+            (Token::Bar, "`->`") => "each arm has one pattern",
+            (Token::Equals, "`->`") => "an arm is written `| pattern -> result`",
+            (Token::Equals, "`.`") => "a function is written `λx. body` or `\\x -> body`",
+            (Token::Equals, "`in`") => "bindings are separated by `;`",
+            (Token::Equals, _) if !wants_a_word => "`==` compares; `=` only defines",
+            (Token::Colon, _) if self.calculus != Calculus::Modal => {
+                "`::` puts an element before a list; types go in signatures, `def f : Int`"
+            }
+            (Token::Keyword(Keyword::Rec), "the name of the definition") => {
+                "every `def` may be recursive, with no `rec`"
+            }
+            (Token::Keyword(_), _) if wants_a_word => "a keyword cannot be used as an identifier",
+            (Token::Keyword(Keyword::Data), _) if !self.starts_line(self.position) => {
+                "`data` is a keyword, and cannot be used as an identifier"
+            }
+            (Token::Keyword(Keyword::Pragma), _) => "pragmas come first in a file",
+            (Token::Keyword(Keyword::Of), _) if self.is_in(Keyword::Data) => {
+                "fields follow their constructor with no `of`: `Node Tree Int Tree`"
+            }
+            (Token::Keyword(Keyword::Catch), _) if self.calculus == Calculus::Try => {
+                "a `catch` belongs to a `try`: `try M; catch n(x) = N`"
+            }
+            (Token::Arrow, "`|` or `end`") => "each arm starts with `|`",
+            (Token::Semicolon, "`,` or `]`") => "list elements are separated by `,`",
+            (Token::Bar, "`,` or `]`") => "there are no comprehensions; use `map` and `filter`",
+            (Token::Semicolon, _) => "`a >> b` evaluates `a` and then `b`",
+            (Token::Dot, _) => {
+                "compose functions with `compose f g`; there are no modules or records"
+            }
+            (Token::OpenBrace, _) => "group with parentheses; there are no blocks or records",
+            (Token::Bang, "an expression") => "`not` negates a `Bool`",
+            (Token::Underscore, _) if expected != "a name" => {
+                "`_` stands only in a pattern or binder"
+            }
+            (Token::Operator(_) | Token::Cons, "an expression")
+                if previous == Some(Token::OpenParen) =>
+            {
+                "an operator is not a value; write a function, such as `λa b. a + b`"
+            }
+            (Token::CloseParen, "an expression")
+                if matches!(previous, Some(Token::Operator(_))) =>
+            {
+                "an operator needs both operands; write a function, such as `λx. 1 + x`"
+            }
+            (Token::CloseParen | Token::CloseBracket, _) if is_between_declarations => {
+                "this bracket closes nothing"
+            }
+            (Token::Keyword(Keyword::End), _) if is_between_declarations => {
+                "only a `case` has an `end`"
+            }
+            (Token::Keyword(Keyword::Def), "the end of the term") => {
+                "a file is one term or a list of declarations; name the term with `def main = …`"
+            }
+            (_, "`|` or `end`") => "a `case` closes with `end`",
+            (_, "`else`") => "an `if` always has an `else`, if only `else ()`",
+            (_, "`in`") if self.is_in(Keyword::Let) => {
+                "a `let` needs `in` and a body; a declaration starts with `def`"
+            }
+            (_, "`catch`") => "a `try` has at least one handler: `try M; catch n(x) = N`",
+            (_, "a handler name") => "a handler is named: `throw oops(1)`, `catch oops(x) = …`",
+            (_, "a path in double quotes") => {
+                "write `import \"file.ltry\"`; the prelude needs no import"
+            }
+            _ => return None,
+        })
+    }
+
+    fn is_in(&self, declaration: Keyword) -> bool {
+        self.tokens[self.declaration_start].0 == Token::Keyword(declaration)
+    }
+}

@@ -1,0 +1,141 @@
+//! Tokens, and the words that each calculus reserves.
+
+use super::symbol::Symbol;
+use crate::term::{Arithmetic, Comparison, Operator};
+use crate::unit::Calculus;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Token {
+    Lower(Symbol),
+    Capital(Symbol),
+    /// Without its sign, and [`i64::MAX`] if it is any larger.
+    Int(i64),
+    Char(char),
+    String(Symbol),
+    Keyword(Keyword),
+    /// `-` too, wherever it stands.
+    Operator(Operator),
+    Cons,
+    Lambda,
+    Dot,
+    Arrow,
+    /// `-/>`
+    NameArrow,
+    /// `□`
+    Square,
+    Equals,
+    Colon,
+    Semicolon,
+    Comma,
+    Bar,
+    Bang,
+    Tilde,
+    Underscore,
+    OpenParen,
+    CloseParen,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    /// The lexer has already reported it.
+    Invalid,
+    EndOfInput,
+}
+
+impl Token {
+    pub const MINUS: Token = Token::Operator(Operator::Arithmetic(Arithmetic::Subtract));
+    pub const EQUAL_TO: Token = Token::Operator(Operator::Compare(Comparison::Equal));
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keyword {
+    Let,
+    Rec,
+    In,
+    Fix,
+    If,
+    Then,
+    Else,
+    Case,
+    Of,
+    End,
+    Pragma,
+    Def,
+    Data,
+    Import,
+    Try,
+    Catch,
+    Throw,
+    Mu,
+    NewPrompt,
+    PushPrompt,
+    WithSubCont,
+    PushSubCont,
+    With,
+    Box,
+    Unbox,
+    Nu,
+    Choose,
+    Raise,
+    Handle,
+    Mark,
+    Recall,
+}
+
+/// The reserved words of a calculus, with what each stands for.
+pub fn reserved(calculus: Calculus) -> impl Iterator<Item = &'static (&'static str, Keyword)> {
+    use Keyword::*;
+    const CORE: &[(&str, Keyword)] = &[
+        ("let", Let),
+        ("rec", Rec),
+        ("in", In),
+        ("fix", Fix),
+        ("if", If),
+        ("then", Then),
+        ("else", Else),
+        ("case", Case),
+        ("of", Of),
+        ("end", End),
+    ];
+    let own: &[(&str, Keyword)] = match calculus {
+        Calculus::Try => &[
+            ("pragma", Pragma),
+            ("def", Def),
+            ("data", Data),
+            ("import", Import),
+            ("try", Try),
+            ("catch", Catch),
+            ("throw", Throw),
+        ],
+        Calculus::LambdaMu => &[("mu", Mu)],
+        Calculus::Cdc => &[
+            ("newPrompt", NewPrompt),
+            ("pushPrompt", PushPrompt),
+            ("withSubCont", WithSubCont),
+            ("pushSubCont", PushSubCont),
+        ],
+        Calculus::Iswim => &[("catch", Catch), ("with", With), ("throw", Throw)],
+        Calculus::Modal => &[
+            ("box", Box),
+            ("unbox", Unbox),
+            ("nu", Nu),
+            ("choose", Choose),
+            ("raise", Raise),
+            ("handle", Handle),
+            ("catch", Catch),
+            ("throw", Throw),
+            ("mark", Mark),
+            ("recall", Recall),
+        ],
+    };
+    CORE.iter().chain(own)
+}
+
+/// The words that are no identifiers in a calculus.
+pub fn keywords(calculus: Calculus) -> impl Iterator<Item = &'static str> {
+    reserved(calculus).map(|&(word, _)| word)
+}
+
+pub fn is_keyword(calculus: Calculus, word: &str) -> bool {
+    keywords(calculus).any(|keyword| keyword == word)
+}
