@@ -4,6 +4,7 @@
 mod analysis;
 pub mod constructor;
 mod decode;
+mod desugar;
 pub mod diagnostic;
 pub mod graph;
 pub mod index;
@@ -25,6 +26,7 @@ pub mod walk;
 
 pub use analysis::{Analysis, Options, analyse, analyse_text, inspect, reanalyse};
 pub use decode::decode;
+pub use desugar::desugar;
 pub use infer::Typing;
 pub use load::{FileSystem, Loader, NoFiles};
 pub use render::Colour;

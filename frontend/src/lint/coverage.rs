@@ -95,14 +95,8 @@ impl<'a> Search<'a> {
         arms: &[(PatternId, TermId)],
         spare_steps: &mut usize,
     ) -> Result<Coverage, OutOfSteps> {
-        let mut steps_left = *spare_steps;
-        let mut waiting: Vec<_> = arms.iter().map(|&(pattern, _)| pattern).collect();
-        while let Some(pattern) = waiting.pop() {
-            steps_left += COVERAGE_STEPS_PER_PATTERN;
-            if let Pattern::Construct(_, fields) = &terms.patterns[pattern] {
-                waiting.extend(fields);
-            }
-        }
+        let size = arms.iter().flat_map(|&(pattern, _)| terms.subpatterns(pattern)).count();
+        let steps_left = *spare_steps + size * COVERAGE_STEPS_PER_PATTERN;
         let coverage = Coverage { is_reached: vec![false; arms.len()], missing: None };
         let mut search = Search { terms, coverage, path: Vec::new(), parts: 1, steps_left };
         let rows = arms.iter().enumerate().map(|(arm, &(pattern, _))| {

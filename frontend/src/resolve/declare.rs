@@ -1,9 +1,7 @@
 //! Top-level declarations, and looking them up.
 
 use super::type_expr::Variables;
-use super::{
-    BUILTINS, ConstructorType, Layer, Origin, Resolver, Scope, Signature, SpeltBuiltin, Written,
-};
+use super::{BUILTINS, ConstructorType, Layer, Origin, Resolver, Scope, Signature, Written};
 use crate::constructor::{ConId, Constructor, Notation};
 use crate::diagnostic::Diagnostic;
 use crate::suggest::did_you_mean;
@@ -12,12 +10,13 @@ use crate::syntax::tree::{self, Declaration, Expr};
 use crate::term::{Builtin, Def, DefId, Spelling, TermId};
 use crate::types::{DataId, DataType, Head};
 use crate::unit::Mode;
+use crate::walk::thrown_by;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) enum Global {
     Def(DefId),
     Constructor(ConId),
-    Builtin(Builtin, &'static [&'static str]),
+    Builtin(Builtin),
 }
 
 impl<'a> Resolver<'a> {
@@ -210,15 +209,15 @@ impl<'a> Resolver<'a> {
             }
         }
         let builtin = self.builtins().find(|(spelling, ..)| **spelling == **self.spelling(symbol));
-        let builtin = builtin.map(|(_, builtin, names)| Global::Builtin(builtin, names));
+        let builtin = builtin.map(|(_, builtin)| Global::Builtin(builtin));
         builtin.or_else(|| self.constructor(symbol).map(Global::Constructor))
     }
 
     /// A term has none, and the other calculi have no names for one to throw.
-    fn builtins(&self) -> impl Iterator<Item = SpeltBuiltin> {
-        BUILTINS.into_iter().filter(|(_, _, names)| match self.rules.mode {
+    fn builtins(&self) -> impl Iterator<Item = (&'static str, Builtin)> {
+        BUILTINS.into_iter().filter(|&(_, builtin)| match self.rules.mode {
             Mode::Program => true,
-            Mode::Dynamic => names.is_empty(),
+            Mode::Dynamic => thrown_by(builtin).is_empty(),
             Mode::Term => false,
         })
     }

@@ -10,6 +10,7 @@ use crate::syntax::symbol::{Symbol, is_capitalised};
 use crate::syntax::tree::{Catch, Expr, ExprId, PatId};
 use crate::term::{Arithmetic, Handler, INT_RANGE, Literal, NameId, Operator, Term, TermId};
 use crate::unit::Calculus;
+use crate::walk::thrown_by;
 
 /// Arguments, the first last, each with the span of the application that it completes.
 type Arguments = Vec<(ExprId, Span)>;
@@ -150,7 +151,8 @@ impl Resolver<'_> {
                 Some(Global::Constructor(constructor)) => {
                     return self.construct(constructor, span, arguments);
                 }
-                Some(Global::Builtin(builtin, names)) => {
+                Some(Global::Builtin(builtin)) => {
+                    let names = thrown_by(builtin);
                     let names = names.iter().map(|name| self.implicit_name(name, span)).collect();
                     return self.terms.add(Term::Builtin(builtin, names), span);
                 }

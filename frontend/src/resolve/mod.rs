@@ -18,22 +18,20 @@ use crate::syntax::tree::{self, Declaration, ExprId, Tree};
 use crate::term::{Builtin, DefId, NameId, PatternId, Spelling, Term, TermId, Terms, VarId};
 use crate::types::{DataId, SupportId, TypeId, Types};
 use crate::unit::{Calculus, Mode};
+use crate::walk::thrown_by;
 use rustc_hash::FxHashMap;
 
-/// A built-in function's spelling, and the names that it throws.
-type SpeltBuiltin = (&'static str, Builtin, &'static [&'static str]);
-
-const BUILTINS: [SpeltBuiltin; 10] = [
-    ("print", Builtin::Print, &[]),
-    ("show", Builtin::Show, &[]),
-    ("error", Builtin::Error, &[]),
-    ("chars", Builtin::Chars, &[]),
-    ("fromChars", Builtin::FromChars, &[]),
-    ("ord", Builtin::Ord, &[]),
-    ("chr", Builtin::Chr, &[]),
-    ("parseInt", Builtin::ParseInt, &["notANumber"]),
-    ("readStdin", Builtin::ReadStdin, &[]),
-    ("readFile", Builtin::ReadFile, &["fileNotFound", "ioError"]),
+const BUILTINS: [(&str, Builtin); 10] = [
+    ("print", Builtin::Print),
+    ("show", Builtin::Show),
+    ("error", Builtin::Error),
+    ("chars", Builtin::Chars),
+    ("fromChars", Builtin::FromChars),
+    ("ord", Builtin::Ord),
+    ("chr", Builtin::Chr),
+    ("parseInt", Builtin::ParseInt),
+    ("readStdin", Builtin::ReadStdin),
+    ("readFile", Builtin::ReadFile),
 ];
 
 const DIV_BY_ZERO: &str = "divByZero";
@@ -131,7 +129,7 @@ pub fn resolve(
     rules: Rules,
     report: &mut Report,
 ) -> Option<Resolved> {
-    for name in BUILTINS.iter().flat_map(|(_, _, names)| *names).chain(&[DIV_BY_ZERO]) {
+    for name in BUILTINS.iter().flat_map(|&(_, builtin)| thrown_by(builtin)).chain(&[DIV_BY_ZERO]) {
         tree.symbols.intern(name);
     }
     let mut resolver = Resolver {

@@ -97,12 +97,11 @@ impl Parser<'_> {
         let opener = self.here();
         self.expect(Token::OpenBrace, "`{`")?;
         let mut catches = Vec::new();
-        let mut has_more = self.eat(Token::Bar) || self.peek() != Token::CloseBrace;
-        while has_more {
+        self.eat(Token::Bar);
+        while catches.is_empty() || self.eat(Token::Bar) {
             let (name, binder) = (self.name()?, Some(self.chained(Self::binder)?));
             self.expect(Token::Arrow, "`->`")?;
             catches.push(Catch { name, binder, body: self.nested(Self::term)? });
-            has_more = self.eat(Token::Bar);
         }
         self.expect_after(Token::CloseBrace, "`|` or `}`", opener)?;
         Ok(catches.into())
