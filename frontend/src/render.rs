@@ -41,8 +41,14 @@ impl Diagnostic {
             Colour::Ansi => Renderer::styled(),
         };
         // Wide enough that lines are cut here alone, even lines of tabs.
-        renderer.term_width(8 * LINE_BYTES).render(&[group])
+        let text = renderer.term_width(8 * LINE_BYTES).render(&[group]);
+        text.lines().filter(|line| !is_empty_heading(line)).collect::<Vec<_>>().join("\n")
     }
+}
+
+/// The `:::` that a snippet gets when its place is given apart from it.
+fn is_empty_heading(line: &str) -> bool {
+    !line.contains(['|', '=']) && line.trim_end_matches("\u{1b}[0m").trim_end().ends_with(":::")
 }
 
 fn clipped(message: &str) -> Cow<'_, str> {

@@ -106,10 +106,7 @@ impl Inference<'_> {
         for (other, message) in reason.chain(self.payload_origin(span)).filter(|it| it.0 != span) {
             error = error.label(other, message);
         }
-        let namesakes = "two different types have this name; one hides the other";
-        error
-            .maybe_hint(self.advice(found, expected))
-            .maybe_hint((wanted == got).then_some(namesakes))
+        error.maybe_hint(self.advice(found, expected))
     }
 
     /// The other place that a mismatch involves.
@@ -122,7 +119,7 @@ impl Inference<'_> {
             Why::Branch(first) => {
                 (spans[self.result_of(first)], "every branch has the type of this one".into())
             }
-            Why::Element(first) => (spans[first], "every element has the type of this one".into()),
+            Why::Element(first) => (spans[first], "the list starts with this element".into()),
             Why::Argument(function, ty) => {
                 (spans[function], format!("this has type `{}`", writer.show(ty)))
             }
@@ -170,6 +167,12 @@ impl Inference<'_> {
         let is_rigid = |ty| matches!(self.types.view(ty), Type::Rigid(_));
         let wanted = expected.ty;
         Some(match expected.why {
+            _ if self.are_namesakes(found, wanted) => {
+                "two types have this name; one hides the other"
+            }
+            Why::Signature(_) if is_function(found) && !is_function(wanted) => {
+                "the signature has fewer parameters than this"
+            }
             _ if is_function(found) && !is_function(wanted) => {
                 "this is a function; is an argument missing?"
             }
@@ -196,6 +199,14 @@ impl Inference<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn are_namesakes(&self, one: TypeId, other: TypeId) -> bool {
+        let (Some(Head::Data(one)), Some(Head::Data(other))) = (self.head(one), self.head(other))
+        else {
+            return false;
+        };
+        one != other && self.types.data[one].spelling == self.types.data[other].spelling
     }
 
     fn head(&self, ty: TypeId) -> Option<Head> {

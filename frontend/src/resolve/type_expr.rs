@@ -3,7 +3,7 @@
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, counted};
 use crate::source::Span;
-use crate::suggest::{did_you_mean, foreign_value};
+use crate::suggest::{did_you_mean, foreign_value, foreign_word};
 use crate::syntax::symbol::{Symbol, Symbols};
 use crate::syntax::tree::{Ident, TypeExpr, TypeExprId};
 use crate::term::Spelling;
@@ -91,7 +91,8 @@ impl Resolver<'_> {
                     let nearest = did_you_mean(spelling, DataId::BUILT_IN);
                     let hint = nearest
                         .unwrap_or_else(|| format!("declare it: `data {owner} {spelling} = …`"));
-                    self.report.add(Diagnostic::error(title).label(span, "").hint(hint));
+                    let error = Diagnostic::error(title).label(span, "").hint(hint);
+                    self.report.add(error.maybe_hint(foreign_word(spelling, self.rules.calculus)));
                     self.types.generic()
                 })
             }

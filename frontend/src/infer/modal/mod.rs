@@ -129,12 +129,13 @@ trait Solution {
 }
 
 /// A name that arose at `origin` has, by way of the term at `via`, reached a support without it.
+/// In the hint, `X` stands for the name.
 fn unhandled(
     terms: &Terms,
     name: NameId,
     [origin, via]: [Span; 2],
     support: &Support,
-    handler: &str,
+    hint: &str,
 ) -> Unsolved {
     let name = &terms.names[name];
     let mut error = Diagnostic::error(format!("unhandled effect `{name}`"))
@@ -155,9 +156,7 @@ fn unhandled(
     };
     // Its first character stands for a form that may be pages long.
     let error = error.label(Span { end: span.start + 1, ..span }, rule);
-    Unsolved::Error(
-        error.hint(format!("put it inside `{handler}`, or delay it with `box`").replace('X', name)),
-    )
+    Unsolved::Error(error.hint(hint.replace('X', name)))
 }
 
 impl Inference<'_> {

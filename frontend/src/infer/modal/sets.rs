@@ -54,7 +54,15 @@ pub(super) fn solve(terms: &Terms, effects: &Effects, types: &mut Types) -> Resu
                 members[id].push((name, origin));
                 flows.extend(wider[id].iter().map(|&(wide, via)| (name, wide, [origin, via])));
             }
-            closed => return Err(unhandled(terms, name, places, closed, "… handle { X x -> … }")),
+            closed => {
+                return Err(unhandled(
+                    terms,
+                    name,
+                    places,
+                    closed,
+                    "put it inside `… handle { X x -> … }`, or delay it with `box`",
+                ));
+            }
         }
     }
     for names in members.values_mut() {

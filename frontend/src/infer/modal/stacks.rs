@@ -58,7 +58,7 @@ pub(super) fn solve<'a>(
                         name,
                         [origin, span],
                         &effects.supports[why],
-                        "mark X (…)",
+                        "put it inside `mark X (…)`, or delay it with `box`; a `recall` uses up its mark, so to run its continuation, mark again",
                     ));
                 }
                 _ => continue,

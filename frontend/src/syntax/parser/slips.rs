@@ -16,7 +16,7 @@ impl Parser<'_> {
     pub(super) fn explain_slip(&self, error: Diagnostic, expected: &str) -> Diagnostic {
         let first = self.declaration_start.max(self.position.saturating_sub(LOOK_BACK));
         let recent = first..=self.position;
-        if let Some((span, hint)) = recent.clone().rev().find_map(|at| self.foreign_word(at)) {
+        if let Some((span, hint)) = recent.clone().find_map(|at| self.foreign_word(at)) {
             let error =
                 if span == self.here() { error } else { error.label(span, "not a keyword") };
             return error.hint(hint);
@@ -37,6 +37,17 @@ impl Parser<'_> {
 
     fn foreign_word(&self, at: usize) -> Option<(Span, &'static str)> {
         let (Token::Lower(symbol), span) = self.tokens[at] else { return None };
+        // Here it is being bound, as any identifier may be.
+        let binds = |&(token, _): &(Token, Span)| {
+            matches!(
+                token,
+                Token::Keyword(Keyword::Def | Keyword::Let | Keyword::Rec) | Token::Lambda
+            )
+        };
+        if self.tokens[..at].last().is_some_and(binds) {
+            return None;
+        }
+
         Some((span, foreign_word(&self.tree.symbols[symbol], self.calculus)?))
     }
 
@@ -91,7 +102,10 @@ impl Parser<'_> {
             (Token::Keyword(Keyword::Rec), "the name of the definition") => {
                 "every `def` may be recursive, with no `rec`"
             }
-            (Token::Keyword(_), _) if wants_a_word => "a keyword cannot be used as an identifier",
+            (Token::Keyword(Keyword::Def), "`=`") => return None,
+            (Token::Keyword(_), _) if wants_a_word || expected == "`=`" => {
+                "a keyword cannot be used as an identifier"
+            }
             (Token::Keyword(Keyword::Data), _) if !self.starts_line(self.position) => {
                 "`data` is a keyword, and cannot be used as an identifier"
             }
@@ -102,11 +116,11 @@ impl Parser<'_> {
             (Token::Keyword(Keyword::Catch), _) if self.calculus == Calculus::Try => {
                 "a `catch` belongs to a `try`: `try M; catch n(x) = N`"
             }
-            (Token::Arrow, "`|` or `end`") => "each arm starts with `|`",
+            (Token::Arrow | Token::Underscore, "`|` or `end`") => "each arm starts with `|`",
             (Token::Semicolon, "`,` or `]`") => "list elements are separated by `,`",
             (Token::Bar, "`,` or `]`") => "there are no comprehensions; use `map` and `filter`",
             (Token::Semicolon, _) => "`a >> b` evaluates `a` and then `b`",
-            (Token::Dot, _) => {
+            (Token::Dot, _) if is_between_declarations || expected == "`)`" => {
                 "compose functions with `compose f g`; there are no modules or records"
             }
             (Token::OpenBrace, _) => "group with parentheses; there are no blocks or records",

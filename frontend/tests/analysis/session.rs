@@ -1,0 +1,65 @@
+use crate::report;
+use ltry_frontend::source::Sources;
+use ltry_frontend::unit::Mode;
+use ltry_frontend::{Analysis, Entry, NoFiles, Session};
+
+/// Enters each text in turn, and gives what came of the last.
+fn last(mode: Mode, entries: &[&str]) -> (String, Analysis) {
+    let mut sources = Sources::default();
+    let files: Vec<_> = entries.iter().map(|text| sources.add("entry", text).unwrap()).collect();
+    let (&entry, declarations) = files.split_last().unwrap();
+    let analysis =
+        Session { declarations, mode, strategy: None }.analyse(&mut sources, entry, &mut NoFiles);
+    (report(&sources, &analysis), analysis)
+}
+
+#[test]
+fn entries_are_classified() {
+    for (kind, texts) in [
+        (Entry::Blank, &["", " -- note"][..]),
+        (
+            Entry::Incomplete,
+            &[
+                "def f x =",
+                "(1,",
+                "case x of _ -> 1",
+                "try a",
+                "1 {- ",
+                "def f : Int",
+                "data T = A |",
+            ],
+        ),
+        (Entry::Declarations, &["def f = 1", "def f : Int def f = 1", "import \"a\"", "def f = )"]),
+        (Entry::Term, &["1 + 1", "1 )", "\"open", "$ ("]),
+    ] {
+        for text in texts {
+            assert_eq!(Entry::classify(text), kind, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_later_definition_hides_an_earlier_one() {
+    let entries = ["def x = 1", "def y = x", "def x = 'c'", "(x, y, head)"];
+    assert_eq!(last(Mode::Program, &entries).0, "(Char, Int, [a] -> a) throws emptyList(())");
+}
+
+#[test]
+fn only_what_is_new_is_reported() {
+    assert_eq!(last(Mode::Program, &["def f (Just x) = x", "def g = f (Just 1)"]).0, "g : Int");
+}
+
+#[test]
+fn an_untyped_session_has_no_prelude() {
+    let (report, analysis) = last(Mode::Term, &["def w x = x x", "w free"]);
+    assert_eq!((&*report, analysis.unit.unwrap().mode), ("", Mode::Term));
+    assert_eq!(analysis.identifiers, ["w", "False", "True"]);
+}
+
+#[test]
+fn identifiers_come_from_every_layer() {
+    let identifiers = last(Mode::Program, &["data T = Leaf def size = 1", ""]).1.identifiers;
+    for expected in ["Leaf", "size", "map", "Just", "print"] {
+        assert!(identifiers.iter().any(|it| it == expected), "{expected}");
+    }
+}
