@@ -4,10 +4,10 @@ mod to_cdc;
 mod to_lambda_mu;
 
 use ltry_frontend::diagnostic::Diagnostic;
-use ltry_frontend::print;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Spelling, Term, TermId, Terms, VarId};
 use ltry_frontend::unit::{Calculus, Unit};
+use ltry_frontend::{is_keyword, print};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -27,14 +27,11 @@ pub fn translate(unit: &Unit, target: Target) -> Result<String, Diagnostic> {
                 .hint("λ^try translates to λμ and to CDC, and λμ to CDC"));
         }
     };
-    let (root, keywords): (_, &[&str]) = match target {
-        Target::LambdaMu => (in_lambda_mu, &["mu"]),
-        Target::Cdc => (
-            to_cdc::translate(&mut image, in_lambda_mu),
-            &["newPrompt", "pushPrompt", "withSubCont", "pushSubCont"],
-        ),
+    let (root, calculus) = match target {
+        Target::LambdaMu => (in_lambda_mu, Calculus::LambdaMu),
+        Target::Cdc => (to_cdc::translate(&mut image, in_lambda_mu), Calculus::Cdc),
     };
-    image.avoid(keywords);
+    image.respell_for(calculus);
     Ok(print::term(&image.terms, root))
 }
 
@@ -60,10 +57,10 @@ impl Image<'_> {
     }
 
     /// Respells the identifiers that the target calculus would read as something else.
-    fn avoid(&mut self, keywords: &[&str]) {
+    fn respell_for(&mut self, calculus: Calculus) {
         let Terms { vars, names, .. } = &mut self.terms;
         for spelling in vars.values_mut().iter_mut().chain(names.values_mut()) {
-            if spelling.contains('μ') || keywords.contains(&&**spelling) {
+            if spelling.contains('μ') || is_keyword(calculus, spelling) {
                 *spelling = format!("{}'", spelling.replace('μ', "mu")).into();
             }
         }

@@ -21,6 +21,7 @@ mod suggest;
 mod syntax;
 pub mod term;
 mod types;
+pub mod typing;
 pub mod unit;
 pub mod walk;
 

@@ -107,7 +107,11 @@ impl Translator<'_, '_> {
             Term::Throw(name, payload) => self.throw(name, payload),
             Term::Def(def, names) => names.iter().fold(self.def_var(def), |function, &name| {
                 let (x, payload) = self.image.variable("x");
-                let throw = self.throw(name, payload);
+                let throw = if self.routes.contains_key(&name) {
+                    self.throw(name, payload)
+                } else {
+                    self.uncaught(name, payload)
+                };
                 let thrower = self.image.add(Term::Lambda(x, throw));
                 self.image.apply(function, thrower)
             }),
@@ -168,6 +172,14 @@ impl Translator<'_, '_> {
         let (unused, handled) =
             (self.image.terms.names.push("_".into()), self.image.apply(handler, payload));
         self.image.add(Term::Control(Control::Mu(unused, name, handled)))
+    }
+
+    /// A failure that names `name`. It keeps closed the image of a `main` with names left over.
+    fn uncaught(&mut self, name: NameId, payload: TermId) -> TermId {
+        let message = format!("uncaught throw to {}", self.image.source.names[name]);
+        let message = self.image.add(Term::Literal(Literal::String(message.into())));
+        let never = self.image.terms.patterns.push(Pattern::Literal(Literal::String("".into())));
+        self.image.add(Term::Case(message, [(never, payload)].into()))
     }
 
     /// Division throws nothing in λμ, so the image tests the divisor itself.

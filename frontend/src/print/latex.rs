@@ -1,7 +1,7 @@
 //! Source text as LaTeX for math mode, needing only `amsmath` and `amssymb`.
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [(&str, &str); 28] = [
+const SYMBOLS: &[(&str, &str)] = &[
     (" -> ", r" \to "),
     (" >> ", r" \gg "),
     (" || ", r" \lor "),
@@ -23,13 +23,16 @@ const SYMBOLS: [(&str, &str); 28] = [
     (" : ", " : "),
     (", ", ", "),
     (". ", r".\,"),
-    (" ", r"\;"),
     ("{", r"\{"),
     ("}", r"\}"),
     ("…", r"\dots "),
-    ("⊢", r"\vdash "),
+    (" ⊢ ", r" \vdash "),
+    ("⊢ ", r"\vdash "),
+    ("→", r"{\to}"),
+    ("∀", r"\forall "),
     ("⟨", r"\langle "),
     ("⟩", r"\rangle "),
+    (" ", r"\;"),
 ];
 
 /// The commands for `α` to `ω`, in the order of their code points.
