@@ -47,6 +47,10 @@ impl<I: Id, T> Table<I, T> {
         I::from_index(self.0.len() - 1)
     }
 
+    pub fn try_reserve(&mut self, more: usize) -> Result<(), std::collections::TryReserveError> {
+        self.0.try_reserve(more)
+    }
+
     pub fn get(&self, id: I) -> Option<&T> {
         self.0.get(id.index())
     }

@@ -12,6 +12,7 @@ mod infer;
 pub mod limits;
 mod lint;
 mod load;
+mod operator;
 pub mod print;
 mod render;
 mod resolve;

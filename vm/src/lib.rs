@@ -1,1 +1,31 @@
-//! Internal to ltry, with no stable API: bytecode, heap and interpreter.
+//! Internal to ltry, with no stable API: bytecode, the heap, the interpreter and read-back.
+//!
+//! `unsafe` is confined to the modules that open with an invariant, and to the driver's two calls
+//! into the engines.
+
+pub mod bytecode;
+mod codegen;
+mod failure;
+pub mod heap;
+pub mod machine;
+mod readback;
+mod run;
+
+pub use bytecode::Executable;
+pub use failure::{Cause, Failure, Limit};
+pub use heap::{Collection, HeapStats};
+pub use machine::{Interrupt, Tier};
+pub use readback::FUNCTION;
+pub use run::{Answer, Argument, Form, Host, Observe, Options, Report, Stats, run};
+
+use ltry_frontend::diagnostic::Diagnostic;
+use ltry_frontend::unit::Unit;
+use ltry_ir::tree::Program;
+
+/// Generates and verifies the bytecode of a unit, given what `ltry_ir::compile` made of it. It
+/// fails only if the program passes a limit of the format.
+pub fn compile(unit: &Unit, program: &Program) -> Result<Executable, Diagnostic> {
+    Executable::compiled(codegen::generate(unit, program)).map_err(|invalid| {
+        Diagnostic::error(format!("the program cannot be compiled to bytecode: {invalid}"))
+    })
+}

@@ -1,0 +1,77 @@
+//! What every stage knows of the operators.
+
+use crate::term::{Arithmetic, Comparison, INT_RANGE, Operator};
+use std::cmp::Ordering;
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Then => ">>",
+            Operator::Or => "||",
+            Operator::And => "&&",
+            Operator::Append => "++",
+            Operator::Concat => "^",
+            Operator::Compare(Comparison::Equal) => "==",
+            Operator::Compare(Comparison::NotEqual) => "!=",
+            Operator::Compare(Comparison::Less) => "<",
+            Operator::Compare(Comparison::LessOrEqual) => "<=",
+            Operator::Compare(Comparison::Greater) => ">",
+            Operator::Compare(Comparison::GreaterOrEqual) => ">=",
+            Operator::Arithmetic(Arithmetic::Add) => "+",
+            Operator::Arithmetic(Arithmetic::Subtract) => "-",
+            Operator::Arithmetic(Arithmetic::Multiply) => "*",
+            Operator::Arithmetic(Arithmetic::Divide) => "/",
+            Operator::Arithmetic(Arithmetic::Remainder) => "%",
+        }
+    }
+}
+
+impl Comparison {
+    pub fn holds(self, ordering: Ordering) -> bool {
+        match self {
+            Comparison::Equal => ordering.is_eq(),
+            Comparison::NotEqual => ordering.is_ne(),
+            Comparison::Less => ordering.is_lt(),
+            Comparison::LessOrEqual => ordering.is_le(),
+            Comparison::Greater => ordering.is_gt(),
+            Comparison::GreaterOrEqual => ordering.is_ge(),
+        }
+    }
+
+    /// The one that holds exactly when this does not.
+    pub fn negated(self) -> Comparison {
+        match self {
+            Comparison::Equal => Comparison::NotEqual,
+            Comparison::NotEqual => Comparison::Equal,
+            Comparison::Less => Comparison::GreaterOrEqual,
+            Comparison::LessOrEqual => Comparison::Greater,
+            Comparison::Greater => Comparison::LessOrEqual,
+            Comparison::GreaterOrEqual => Comparison::Less,
+        }
+    }
+
+    /// The one that means the same with its operands exchanged.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Equal | Comparison::NotEqual => self,
+            Comparison::Less => Comparison::Greater,
+            Comparison::LessOrEqual => Comparison::GreaterOrEqual,
+            Comparison::Greater => Comparison::Less,
+            Comparison::GreaterOrEqual => Comparison::LessOrEqual,
+        }
+    }
+}
+
+impl Arithmetic {
+    /// `None` on overflow or a zero divisor.
+    pub fn apply(self, left: i64, right: i64) -> Option<i64> {
+        let result = match self {
+            Arithmetic::Add => left.checked_add(right),
+            Arithmetic::Subtract => left.checked_sub(right),
+            Arithmetic::Multiply => left.checked_mul(right),
+            Arithmetic::Divide => left.checked_div(right),
+            Arithmetic::Remainder => left.checked_rem(right),
+        };
+        result.filter(|result| INT_RANGE.contains(result))
+    }
+}

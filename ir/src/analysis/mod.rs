@@ -1,0 +1,7 @@
+//! What the passes need to know about a whole program. Each analysis takes linear time.
+
+pub mod applied;
+pub mod call_graph;
+pub mod implications;
+pub mod laziness;
+pub mod noise;

@@ -1,0 +1,131 @@
+//! The tree as text, for `--emit ir` and the passes' snapshots.
+
+use crate::analysis::call_graph::CallGraph;
+use crate::tree::*;
+use ltry_frontend::constructor::{ConId, Constructors, Notation};
+use ltry_frontend::descend;
+use ltry_frontend::term::Operator;
+use std::fmt::{self, Display, Formatter, Write};
+
+/// Deeper blocks are indented no further, so that the text stays linear in size.
+pub(crate) const MAX_INDENT: usize = 40;
+
+pub fn constructor_name(constructors: &Constructors, id: ConId) -> String {
+    let constructor = &constructors[id];
+    match &constructor.notation {
+        Notation::Named(spelling) => spelling.to_string(),
+        Notation::Tuple => format!("({})", ",".repeat(constructor.fields.len().saturating_sub(1))),
+        Notation::Nil => "[]".into(),
+        Notation::Cons => "(::)".into(),
+    }
+}
+
+pub fn constant_text(
+    constructors: &Constructors,
+    statics: &[Static],
+    constant: Constant,
+) -> String {
+    match constant {
+        Constant::Int(value) => value.to_string(),
+        Constant::Char(value) => format!("{value:?}"),
+        Constant::Nullary(id) => constructor_name(constructors, id),
+        Constant::FreeVariable(var) => format!("free#{}", var.0),
+        Constant::FreeName(_) => "unbound".into(),
+        Constant::Static(id) => match &statics[id.0 as usize] {
+            Static::String(text) => format!("{text:?}"),
+            Static::Thunk(function) => format!("shared#{}", function.0),
+            Static::Construct(constructor, _) => {
+                format!("static {}", constructor_name(constructors, *constructor))
+            }
+            Static::Closure(function, _) => format!("closure#{}", function.0),
+        },
+    }
+}
+
+impl Display for Program {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let mut reachable = CallGraph::of(self).bottom_up;
+        reachable.sort_unstable();
+        for id in reachable {
+            let mut function = self.functions[id].clone();
+            function.renumber();
+            write!(f, "{}", self.function_name(id))?;
+            self.write_block(f, &function.body, 1)?;
+            f.write_char('\n')?;
+        }
+        Ok(())
+    }
+}
+
+impl Program {
+    fn function_name(&self, id: FunId) -> String {
+        format!("{}#{}", self.functions[id].name, id.0)
+    }
+
+    fn atom_text(&self, atom: Atom) -> String {
+        match atom {
+            Atom::Var(var) => format!("v{}", var.0),
+            Atom::Constant(constant) => {
+                constant_text(&self.constructors, self.statics.values(), constant)
+            }
+        }
+    }
+
+    fn write_block(&self, f: &mut Formatter, block: &Block, depth: usize) -> fmt::Result {
+        block.params.iter().try_for_each(|param| write!(f, " v{}", param.0))?;
+        f.write_str(":\n")?;
+        let indent = "  ".repeat(depth.min(MAX_INDENT));
+        let vars = block.lets.iter().map(|binding| format!("v{} = ", binding.var.0));
+        for (var, expr) in vars.chain([String::new()]).zip(block.exprs()) {
+            let mut words = vec![self.op_text(&expr.op)];
+            words.extend(expr.operands.iter().map(|&atom| self.atom_text(atom)));
+            writeln!(f, "{indent}{var}{}", words.join(" ").trim_start())?;
+            for (index, inner) in expr.blocks.iter().enumerate() {
+                write!(f, "{indent}| {}", self.block_title(expr, index))?;
+                descend(|| self.write_block(f, inner, depth + 2))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn op_text(&self, op: &Op) -> String {
+        match *op {
+            Op::Atom => String::new(),
+            Op::Arithmetic(arithmetic) => {
+                format!("({})", Operator::Arithmetic(arithmetic).symbol())
+            }
+            Op::Attempt(arithmetic) => {
+                format!("attempt ({})", Operator::Arithmetic(arithmetic).symbol())
+            }
+            Op::Primitive(primitive) => format!("%{primitive:?}"),
+            Op::Construct(constructor) => constructor_name(&self.constructors, constructor),
+            Op::Closure(function) => format!("closure {}", self.function_name(function)),
+            Op::Call(function) => format!("call {}", self.function_name(function)),
+            Op::Suspend(function, _) => format!("suspend {}", self.function_name(function)),
+            Op::Thunk(_) => "thunk".into(),
+            Op::If(Test::Compare(comparison)) => {
+                format!("if ({})", Operator::Compare(comparison).symbol())
+            }
+            Op::If(Test::Is(class)) => format!("if {class:?}"),
+            Op::If(Test::Mentions) => "if mentions".into(),
+            Op::Match(_) => "match".into(),
+            Op::Throw(_) => "throw".into(),
+            Op::Fail(fault) => format!("fail {fault:?}"),
+            Op::Residual(shape) => format!("residual#{}", shape.0),
+            Op::Origin(origin) => format!("origin#{}", origin.0),
+            _ => format!("{op:?}").to_lowercase(),
+        }
+    }
+
+    fn block_title(&self, expr: &Expr, index: usize) -> String {
+        match (&expr.op, index) {
+            (Op::If(_) | Op::Attempt(_), 0) => "then".into(),
+            (Op::Match(constructors), _) if index < constructors.len() => {
+                constructor_name(&self.constructors, constructors[index])
+            }
+            (Op::If(_) | Op::Attempt(_) | Op::Match(_), _) => "else".into(),
+            (_, 0) => "in".into(),
+            _ => self.atom_text(expr.blocks[0].params[index - 1].into()),
+        }
+    }
+}

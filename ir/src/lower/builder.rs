@@ -1,0 +1,87 @@
+//! Building blocks and functions.
+
+use super::Lowering;
+use crate::tree::*;
+use ltry_frontend::constructor::ConId;
+use ltry_frontend::source::Span;
+use ltry_frontend::term::Spelling;
+
+impl Lowering<'_> {
+    pub(super) fn fresh(&mut self) -> Var {
+        fresh(&mut self.var_count)
+    }
+
+    pub(super) fn fresh_vars(&mut self, count: usize) -> Vec<Var> {
+        (0..count).map(|_| self.fresh()).collect()
+    }
+
+    /// Adds a step to the current block and names its result.
+    pub(super) fn emit(&mut self, value: Expr) -> Atom {
+        if value.op == Op::Atom { value.operands[0] } else { self.emit_var(value).into() }
+    }
+
+    pub(super) fn emit_var(&mut self, value: Expr) -> Var {
+        let var = self.fresh();
+        self.lets.push(Let { var, value });
+        var
+    }
+
+    pub(super) fn block(
+        &mut self,
+        params: impl Into<Vec<Var>>,
+        build: impl FnOnce(&mut Self) -> Expr,
+    ) -> Block {
+        let outer = std::mem::take(&mut self.lets);
+        let mut tail = build(self);
+        let mut lets = std::mem::replace(&mut self.lets, outer);
+        // `x = f a; x` must be a tail call even without the optimiser.
+        if tail.op == Op::Atom
+            && let Some(last) = lets.pop_if(|last| tail.operands[0] == last.var.into())
+        {
+            tail = last.value;
+        }
+        Block::new(params, lets, tail)
+    }
+
+    /// An [`Op::If`] whose branches emit code.
+    pub(super) fn fork(
+        &mut self,
+        test: Test,
+        operands: impl Into<Vec<Atom>>,
+        then: impl FnOnce(&mut Self) -> Expr,
+        otherwise: impl FnOnce(&mut Self) -> Expr,
+    ) -> Expr {
+        let blocks = [self.block([], then), self.block([], otherwise)];
+        Expr::new(Op::If(test), operands, Span::NOWHERE).with(blocks)
+    }
+
+    /// A branch on a `Bool`.
+    pub(super) fn decide(
+        &mut self,
+        condition: Atom,
+        span: Span,
+        then: impl FnOnce(&mut Self) -> Expr,
+        otherwise: impl FnOnce(&mut Self) -> Expr,
+    ) -> Expr {
+        let mut blocks = vec![self.block([], then), self.block([], otherwise)];
+        if !self.is_typed() {
+            blocks.push(Block::of(Expr::new(Op::Fail(Fault::NotABool), [condition], span)));
+        }
+        Expr::new(Op::Match([ConId::TRUE, ConId::FALSE].into()), [condition], span).with(blocks)
+    }
+
+    /// Reserves a function whose body comes later.
+    pub(super) fn declare(&mut self, name: Spelling, span: Span) -> FunId {
+        let body = Block::of(Expr::atom(Atom::UNIT));
+        self.program.functions.push(Function { name, span, body, var_count: 0 })
+    }
+
+    /// Makes a function of a block, and the closure that supplies its free variables.
+    pub(super) fn lift(&mut self, mut body: Block, span: Span) -> Expr {
+        let captures = self.budget.captures(&body, span);
+        let function = self.declare(format!("{}.λ", self.owner).into(), span);
+        body.params.splice(0..0, captures.iter().copied());
+        self.program.functions[function].body = body;
+        Expr::new(Op::Closure(function), super::atoms(&captures), span)
+    }
+}

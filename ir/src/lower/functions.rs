@@ -1,0 +1,192 @@
+//! Definitions, `λ`s, recursive bindings and calls.
+
+use super::{Binding, Known, Lowering, atoms};
+use crate::hm::Node;
+use crate::read_back::Mention;
+use crate::tree::*;
+use ltry_frontend::source::Span;
+use ltry_frontend::term::{DefId, NameId, Term, TermId, VarId};
+use ltry_frontend::unit::Strategy;
+use std::rc::Rc;
+
+impl Known {
+    /// The function with some of its remaining arguments, or all.
+    pub(super) fn applied(&self, arguments: &[Atom], span: Span) -> Expr {
+        let saturated = arguments.len() == self.arity;
+        let op = if saturated { Op::Call(self.function) } else { Op::Closure(self.function) };
+        Expr::new(op, [&self.leading, arguments].concat(), span)
+    }
+}
+
+impl Lowering<'_> {
+    /// The binders that a term's function takes at once, and its body.
+    fn binders(&self, mut id: TermId) -> (Vec<VarId>, TermId) {
+        let mut binders = Vec::new();
+        while binders.len() < MAX_ARITY
+            && let Node::Shared(&Term::Lambda(binder, body)) = self.hm.node(id)
+        {
+            binders.push(binder);
+            id = body;
+        }
+        (binders, id)
+    }
+
+    fn function_body(&mut self, leading: &[Var], binders: &[VarId], body: TermId) -> Block {
+        let params = self.fresh_vars(binders.len());
+        for (&binder, &param) in binders.iter().zip(&params) {
+            self.bind_argument(binder, param.into());
+        }
+        self.block([leading, &params].concat(), |this| this.tail(body))
+    }
+
+    pub(super) fn lambda(&mut self, id: TermId) -> Expr {
+        let (binders, body) = self.binders(id);
+        let body = self.function_body(&[], &binders, body);
+        self.lift(body, self.span(id))
+    }
+
+    /// In a term a definition takes nothing: its `λ`s must be closures that can be read back.
+    pub(super) fn definition_arity(&self, definition: DefId) -> usize {
+        if self.is_term() { 0 } else { self.binders(self.unit.terms.defs[definition].body).0.len() }
+    }
+
+    fn known_definition(&mut self, id: DefId, names: &[NameId]) -> Known {
+        let function = self.definitions.get(&id).copied().unwrap_or_else(|| {
+            let definition = &self.unit.terms.defs[id];
+            let function = self.declare(definition.spelling.clone(), self.span(definition.body));
+            self.definitions.insert(id, function);
+            self.pending.push((id, function));
+            function
+        });
+        let leading = names.iter().map(|&name| self.name(name)).collect();
+        Known { function, leading, arity: self.definition_arity(id) }
+    }
+
+    pub(super) fn definition(&mut self, id: DefId, names: &[NameId], span: Span) -> Expr {
+        let known = self.known_definition(id, names);
+        if known.arity == 0 && names.is_empty() && self.sharing() == Sharing::Shared {
+            Expr::new(Op::Force, [self.intern(Static::Thunk(known.function))], span)
+        } else {
+            known.applied(&[], span)
+        }
+    }
+
+    pub(super) fn define(&mut self, id: DefId, function: FunId) {
+        let definition = &self.unit.terms.defs[id];
+        self.owner = definition.spelling.clone();
+        let names = self.bind_names(definition.names.iter().copied());
+        let (binders, body) = if self.is_term() {
+            (Vec::new(), definition.body)
+        } else {
+            self.binders(definition.body)
+        };
+        self.program.functions[function].body = self.function_body(&names, &binders, body);
+    }
+
+    pub(super) fn fix(&mut self, var: VarId, body: TermId, span: Span) -> Expr {
+        // Its rule copies the term at each mention, so only call by need may share it.
+        let shared = self.unit.strategy == Strategy::Need;
+        let sharing = if shared { Sharing::Shared } else { Sharing::Repeated };
+        self.recursive(&[(var, body)], sharing, span, |this| this.variable(var, span))
+    }
+
+    /// Bindings that see each other. Those that need no sharing become functions over whatever
+    /// the group mentions, and the others thunks.
+    pub(super) fn recursive(
+        &mut self,
+        group: &[(VarId, TermId)],
+        sharing: Sharing,
+        span: Span,
+        scope: impl FnOnce(&mut Self) -> Expr,
+    ) -> Expr {
+        let (functions, values): (Vec<_>, Vec<_>) = group.iter().partition(|&&(_, value)| {
+            sharing == Sharing::Repeated || !self.binders(value).0.is_empty()
+        });
+        let thunks = self.fresh_vars(values.len());
+        for (&(var, _), &thunk) in values.iter().zip(&thunks) {
+            self.bind(var, Binding::Lazy(thunk.into()));
+        }
+        self.define_local_functions(&functions, span);
+        if values.is_empty() {
+            return scope(self);
+        }
+        let mut blocks = vec![self.block(thunks, scope)];
+        blocks.extend(values.iter().map(|&(_, value)| Block::of(self.thunk(value, sharing))));
+        Expr::nest(Op::Recursive, blocks, span)
+    }
+
+    fn define_local_functions(&mut self, group: &[(VarId, TermId)], span: Span) {
+        let mut captures: Vec<Var> = Vec::new();
+        for mention in self.free_mentions(group.iter().map(|&(_, value)| value)) {
+            match mention {
+                Mention::Name(name) => captures.extend(self.name(name).var()),
+                Mention::Var(var) => match self.binding(var) {
+                    Binding::Value(atom) | Binding::Lazy(atom) => captures.extend(atom.var()),
+                    Binding::Known(known) => {
+                        captures.extend(known.leading.iter().filter_map(|atom| atom.var()));
+                    }
+                },
+            }
+        }
+        captures.sort_unstable();
+        captures.dedup();
+        if !self.budget.allows(captures.len() * group.len(), span) {
+            captures.clear();
+        }
+        let leading: Rc<[Atom]> = atoms(&captures).into();
+        let mut bodies = Vec::new();
+        for &(var, value) in group {
+            let name = format!("{}.{}", self.owner, self.unit.terms.vars[var]);
+            let function = self.declare(name.into(), self.span(value));
+            let (binders, body) = self.binders(value);
+            let known = Known { function, leading: leading.clone(), arity: binders.len() };
+            self.bind(var, Binding::Known(known));
+            bodies.push((function, binders, body));
+        }
+        for (function, binders, body) in bodies {
+            self.program.functions[function].body = self.function_body(&captures, &binders, body);
+        }
+    }
+
+    fn known_function(&mut self, head: TermId) -> Option<Known> {
+        match self.hm.node(head) {
+            _ if !self.is_value(head) => None,
+            Node::Shared(Term::Def(id, names)) => Some(self.known_definition(*id, names)),
+            Node::Shared(&Term::Var(var)) => match self.binding(var) {
+                Binding::Known(known) => Some(known),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub(super) fn application(&mut self, id: TermId) -> Expr {
+        let ((head, arguments), span) = (self.hm.spine(id), self.span(id));
+        let mut rest = &arguments[..];
+        let mut result = if let Some(known) = self.known_function(head) {
+            let now;
+            (now, rest) = rest.split_at(known.arity.min(rest.len()));
+            let now: Vec<Atom> = now.iter().map(|&argument| self.argument(argument)).collect();
+            known.applied(&now, span)
+        } else if let Node::Shared(Term::Builtin(builtin, names)) = self.hm.node(head) {
+            let operand = self.value(rest[0]);
+            rest = &rest[1..];
+            self.builtin(*builtin, names, operand, span)
+        } else {
+            self.tail(head)
+        };
+        while let Some((&first, later)) = rest.split_first() {
+            // By value a later argument waits for the call before it, unless it has nothing to do.
+            // Unchecked code applies one at a time, so that a failure has a place.
+            let joins = |&&argument: &&TermId| {
+                self.is_typed() && (!self.by_value() || self.is_value(argument))
+            };
+            let joined;
+            (joined, rest) = later.split_at(later.iter().take_while(joins).count());
+            let mut operands = vec![self.emit(result), self.argument(first)];
+            operands.extend(joined.iter().map(|&argument| self.argument(argument)));
+            result = Expr::new(Op::Apply, operands, span);
+        }
+        result
+    }
+}

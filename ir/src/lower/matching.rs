@@ -1,0 +1,303 @@
+//! Patterns to decision trees.
+//!
+//! The tree always makes the next test of the first arm still possible, so it forces `~` fields in
+//! the order that trying the arms one by one would. It never repeats a test, until copying arms
+//! into branches has used up a budget; from there it backtracks, which keeps its size linear.
+
+use super::operators::EQUAL;
+use super::{Binding, Lowering, atoms};
+use crate::tree::*;
+use ltry_frontend::constructor::{ConId, Field};
+use ltry_frontend::descend;
+use ltry_frontend::source::Span;
+use ltry_frontend::term::{Comparison, Literal, Pattern, PatternId, VarId};
+use rustc_hash::FxHashMap;
+
+/// How much copying one `case` may do.
+const COPY_BUDGET: usize = 2000;
+/// More numbers than this are searched by halving.
+const LINEAR_SEARCH: usize = 5;
+
+/// What a `case` does when it picks no arm.
+#[derive(Clone, Copy)]
+pub(super) struct Unmatched {
+    pub span: Span,
+    /// In a term, where to go when a test meets a free variable.
+    pub on_open: Option<Var>,
+}
+
+/// A value under test, and whether it is yet to be forced.
+type Subject = (Atom, Field);
+
+#[derive(Clone)]
+struct Row {
+    label: Var,
+    /// The tests left, the next one last.
+    tests: Vec<(Subject, PatternId)>,
+    bound: Vec<(VarId, Atom)>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Head {
+    Constructor(ConId),
+    Literal(Literal),
+}
+
+struct Matcher<'a, 'b> {
+    lowering: &'a mut Lowering<'b>,
+    unmatched: Unmatched,
+    copies_left: usize,
+}
+
+impl<'b> Lowering<'b> {
+    /// The variables of a pattern, in the order of their ids.
+    pub(super) fn pattern_variables(&self, pattern: PatternId) -> Vec<(VarId, Field)> {
+        let terms = &self.unit.terms;
+        let (mut variables, mut stack) = (Vec::new(), vec![(pattern, Field::Strict)]);
+        while let Some((pattern, field)) = stack.pop() {
+            match &terms.patterns[pattern] {
+                &Pattern::Var(var) => variables.push((var, field)),
+                Pattern::Construct(constructor, fields) => {
+                    let kinds = &terms.constructors[*constructor].fields;
+                    stack.extend(fields.iter().copied().zip(kinds.iter().copied()));
+                }
+                Pattern::Wildcard | Pattern::Literal(_) => {}
+            }
+        }
+        variables.sort_unstable_by_key(|&(var, _)| var);
+        variables
+    }
+
+    /// `arm` builds the body of the arm at an index, given its variables.
+    pub(super) fn matching(
+        &mut self,
+        scrutinee: Atom,
+        patterns: impl Iterator<Item = PatternId>,
+        unmatched: Unmatched,
+        mut arm: impl FnMut(&mut Self, usize, Vec<(VarId, Binding)>) -> Expr,
+    ) -> Expr {
+        let (mut labels, mut rows, mut targets) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, pattern) in patterns.enumerate() {
+            let variables = self.pattern_variables(pattern);
+            let params = self.fresh_vars(variables.len());
+            let bind = |(&(var, field), atom)| match field {
+                Field::Strict => (var, Binding::Value(atom)),
+                Field::Lazy => (var, Binding::Lazy(atom)),
+            };
+            let bindings = variables.iter().zip(atoms(&params)).map(bind).collect();
+            targets.push(self.block(params, |this| arm(this, index, bindings)));
+            let mut row = Row { label: self.fresh(), tests: Vec::new(), bound: Vec::new() };
+            let tests = self.tests(&mut row.bound, [((scrutinee, Field::Strict), pattern)]);
+            row.tests = tests;
+            labels.push(row.label);
+            rows.push(row);
+        }
+        let fail = self.fresh();
+        labels.push(fail);
+        targets.push(Block::of(Expr::new(Op::Fail(Fault::NoMatch), [scrutinee], unmatched.span)));
+        let mut matcher = Matcher { lowering: self, unmatched, copies_left: COPY_BUDGET };
+        targets.insert(0, matcher.block(labels, rows, fail));
+        Expr::nest(Op::Join, targets, unmatched.span)
+    }
+
+    /// Binds the patterns that match anything, and returns the others, the first one last.
+    fn tests(
+        &self,
+        bound: &mut Vec<(VarId, Atom)>,
+        pairs: impl IntoIterator<Item = (Subject, PatternId)>,
+    ) -> Vec<(Subject, PatternId)> {
+        let mut tests = Vec::new();
+        for (subject, pattern) in pairs {
+            match self.unit.terms.patterns[pattern] {
+                Pattern::Wildcard => {}
+                Pattern::Var(var) => bound.push((var, subject.0)),
+                _ => tests.push((subject, pattern)),
+            }
+        }
+        tests.reverse();
+        tests
+    }
+}
+
+impl Matcher<'_, '_> {
+    fn block(&mut self, params: Vec<Var>, rows: Vec<Row>, fail: Var) -> Block {
+        let outer = std::mem::take(&mut self.lowering.lets);
+        let tail = descend(|| self.tree(rows, fail));
+        Block::new(params, std::mem::replace(&mut self.lowering.lets, outer), tail)
+    }
+
+    fn tree(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
+        let Some(first) = rows.first_mut() else { return Expr::jump(fail, []) };
+        let Some(&(subject, _)) = first.tests.last() else {
+            first.bound.sort_unstable_by_key(|&(var, _)| var);
+            return Expr::jump(first.label, first.bound.iter().map(|&(_, atom)| atom));
+        };
+        let tested = |row: &Row| row.tests.iter().rposition(|&(other, _)| other == subject);
+        let mut heads: FxHashMap<Head, usize> = FxHashMap::default();
+        let mut indifferent = 0;
+        for (index, row) in rows.iter().enumerate() {
+            if let Some(test) = tested(row) {
+                let next = heads.len();
+                heads.entry(self.head(row.tests[test].1)).or_insert(next);
+                continue;
+            }
+            indifferent += 1 + row.tests.len();
+            if indifferent * heads.len() > self.copies_left {
+                return self.backtracking(rows, index, fail);
+            }
+        }
+        self.copies_left = self.copies_left.saturating_sub(indifferent * heads.len());
+
+        let mut ordered: Vec<(Head, usize)> = heads.clone().into_iter().collect();
+        ordered.sort_unstable_by_key(|&(_, order)| order);
+        let mut branches: Vec<Branch> =
+            ordered.into_iter().map(|(head, _)| self.branch(head)).collect();
+        let mut others = Vec::new();
+        for mut row in rows {
+            let Some(test) = tested(&row) else {
+                branches.iter_mut().for_each(|branch| branch.rows.push(row.clone()));
+                others.push(row);
+                continue;
+            };
+            let pattern = row.tests[test].1;
+            let branch = &mut branches[heads[&self.head(pattern)]];
+            let fields = match &self.lowering.unit.terms.patterns[pattern] {
+                Pattern::Construct(_, fields) => &fields[..],
+                _ => &[],
+            };
+            let pairs = branch.fields.iter().copied().zip(fields.iter().copied());
+            let inner = self.lowering.tests(&mut row.bound, pairs);
+            row.tests.splice(test..=test, inner);
+            branch.rows.push(row);
+        }
+        self.switch(subject, branches, others, fail)
+    }
+
+    /// Tries the rows before `split`, and if none matches, the rest from scratch.
+    fn backtracking(&mut self, mut rows: Vec<Row>, split: usize, fail: Var) -> Expr {
+        let (later, retry) = (rows.split_off(split), self.lowering.fresh());
+        let blocks = [self.block(vec![retry], rows, retry), self.block(Vec::new(), later, fail)];
+        Expr::nest(Op::Join, blocks, self.unmatched.span)
+    }
+
+    fn head(&self, pattern: PatternId) -> Head {
+        match &self.lowering.unit.terms.patterns[pattern] {
+            Pattern::Construct(constructor, _) => Head::Constructor(*constructor),
+            Pattern::Literal(literal) => Head::Literal(literal.clone()),
+            Pattern::Wildcard | Pattern::Var(_) => unreachable!("these are bound, not tested"),
+        }
+    }
+
+    fn branch(&mut self, head: Head) -> Branch {
+        let kinds = match head {
+            Head::Constructor(id) => &self.lowering.unit.terms.constructors[id].fields[..],
+            Head::Literal(_) => &[],
+        };
+        let fields = kinds.iter().map(|&kind| (self.lowering.fresh().into(), kind)).collect();
+        Branch { head, fields, rows: Vec::new() }
+    }
+
+    fn switch(
+        &mut self,
+        subject: Subject,
+        branches: Vec<Branch>,
+        others: Vec<Row>,
+        fail: Var,
+    ) -> Expr {
+        let span = self.unmatched.span;
+        let value = match subject {
+            (value, Field::Strict) => value,
+            (thunk, Field::Lazy) => self.lowering.emit(Expr::new(Op::Force, [thunk], span)),
+        };
+        let (mut constructors, mut blocks, mut literals) = (Vec::new(), Vec::new(), Vec::new());
+        for Branch { head, fields, rows } in branches {
+            let params = fields.iter().filter_map(|(atom, _)| atom.var()).collect();
+            let block = self.block(params, rows, fail);
+            match head {
+                Head::Constructor(id) => {
+                    constructors.push(id);
+                    blocks.push(block);
+                }
+                Head::Literal(literal) => literals.push((literal, block)),
+            }
+        }
+        let siblings =
+            constructors.first().map(|&id| self.lowering.program.constructors[id].siblings);
+        if !self.lowering.is_typed() || siblings != Some(constructors.len() as u32) {
+            let otherwise = self.block(Vec::new(), others, fail);
+            blocks.push(self.search(value, literals, otherwise));
+        }
+        let op = if constructors.is_empty() { Op::Block } else { Op::Match(constructors.into()) };
+        let operands = if op == Op::Block { Vec::new() } else { vec![value] };
+        let switch = Expr::new(op, operands, span).with(blocks);
+        match self.unmatched.on_open {
+            Some(wait) => {
+                super::branch(Test::Is(Class::Open), [value], Expr::jump(wait, []), switch)
+            }
+            None => switch,
+        }
+    }
+
+    fn search(
+        &mut self,
+        value: Atom,
+        mut literals: Vec<(Literal, Block)>,
+        otherwise: Block,
+    ) -> Block {
+        let key = |literal: &Literal| match *literal {
+            Literal::Int(number) => Some(number),
+            Literal::Char(character) => Some(character as i64),
+            Literal::String(_) => None,
+        };
+        if !self.lowering.is_typed()
+            || literals.len() <= LINEAR_SEARCH
+            || key(&literals[0].0).is_none()
+        {
+            return self.one_by_one(value, literals, otherwise);
+        }
+        literals.sort_by_key(|(literal, _)| key(literal));
+        let missed = self.lowering.fresh();
+        let mut search = self.halving(value, literals, missed);
+        search.params = vec![missed];
+        Block::of(Expr::nest(Op::Join, [search, otherwise], Span::NOWHERE))
+    }
+
+    fn halving(&mut self, value: Atom, mut literals: Vec<(Literal, Block)>, missed: Var) -> Block {
+        if literals.len() <= LINEAR_SEARCH / 2 {
+            return self.one_by_one(value, literals, Block::of(Expr::jump(missed, [])));
+        }
+        let upper = literals.split_off(literals.len() / 2);
+        let operands = [value, self.lowering.literal(&upper[0].0)];
+        let halves = [self.halving(value, literals, missed), self.halving(value, upper, missed)];
+        Block::of(
+            Expr::new(Op::If(Test::Compare(Comparison::Less)), operands, Span::NOWHERE)
+                .with(halves),
+        )
+    }
+
+    fn one_by_one(
+        &mut self,
+        value: Atom,
+        literals: Vec<(Literal, Block)>,
+        otherwise: Block,
+    ) -> Block {
+        literals.into_iter().rfold(otherwise, |otherwise, (literal, then)| {
+            self.lowering.block([], |this| {
+                let mut operands = [value, this.literal(&literal)];
+                if let Literal::String(_) = literal {
+                    let same =
+                        Expr::new(Op::Primitive(Primitive::SameString), operands, Span::NOWHERE);
+                    operands = [this.emit(same), Atom::bool(true)];
+                }
+                Expr::new(Op::If(EQUAL), operands, Span::NOWHERE).with([then, otherwise])
+            })
+        })
+    }
+}
+
+/// The rows that remain possible once the subject has a certain head.
+struct Branch {
+    head: Head,
+    fields: Vec<Subject>,
+    rows: Vec<Row>,
+}

@@ -1,0 +1,364 @@
+//! HM+ to the optimiser's tree.
+//!
+//! A `case` that only passes `Thr` on becomes no code, one that tests names becomes [`Op::Try`],
+//! and the test before `Stuck` becomes [`Test::Mentions`](crate::tree::Test).
+
+mod builder;
+mod builtin;
+mod closed;
+mod control;
+mod functions;
+mod matching;
+mod open;
+mod operators;
+mod runtime;
+
+use crate::hm::{Hm, Node, OnThrow};
+use crate::limits::{CaptureBudget, TooLarge};
+use crate::read_back::{Mention, Shape};
+use crate::tree::*;
+use ltry_frontend::descend;
+use ltry_frontend::index::Table;
+use ltry_frontend::source::Span;
+use ltry_frontend::term::{DefId, Handler, Literal, NameId, Spelling, Term, TermId, VarId};
+use ltry_frontend::unit::{Mode, Strategy, Unit};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// What a source variable stands for.
+#[derive(Clone)]
+enum Binding {
+    Value(Atom),
+    /// Perhaps a thunk.
+    Lazy(Atom),
+    Known(Known),
+}
+
+/// A function with its leading arguments. If it takes no more, each mention calls it.
+#[derive(Clone)]
+struct Known {
+    function: FunId,
+    leading: Rc<[Atom]>,
+    arity: usize,
+}
+
+/// The innermost HM+ `case`, while its branch for "not a throw" is lowered.
+struct Ending<'a> {
+    at: TermId,
+    value: Atom,
+    names: &'a [Atom],
+    /// The closures of a term's handlers.
+    handlers: &'a [Atom],
+    catches: &'a [Handler],
+}
+
+struct Lowering<'a> {
+    unit: &'a Unit,
+    hm: &'a Hm<'a>,
+    program: Program,
+    /// Variables are unique across functions until the end, so that lifting renames nothing.
+    var_count: u32,
+    /// The block under construction.
+    lets: Vec<Let>,
+    bindings: Table<VarId, Option<Binding>>,
+    used: Table<VarId, bool>,
+    names: Table<NameId, Option<Atom>>,
+    definitions: FxHashMap<DefId, FunId>,
+    pending: Vec<(DefId, FunId)>,
+    /// The definition being lowered, to name its `λ`s after.
+    owner: Spelling,
+    statics: FxHashMap<Static, StaticId>,
+    runtime: runtime::Runtime,
+    /// For each closure or thunk of a term under construction, what it has mentioned.
+    mentions: Vec<open::Mentions>,
+    /// How many of those were open when each variable or name was bound.
+    depths: FxHashMap<Mention, usize>,
+    /// The variables of a term that its patterns bind to `~` fields.
+    lazy_binders: FxHashSet<VarId>,
+    budget: CaptureBudget,
+}
+
+/// Lowers the definitions that the root reaches.
+pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
+    let mut lowering = Lowering {
+        unit,
+        hm,
+        program: Program {
+            functions: Table::default(),
+            entry: FunId(0),
+            statics: Table::default(),
+            constructors: unit.terms.constructors.clone(),
+            origins: Table::default(),
+            shapes: Table::from_iter([Shape::Apply]),
+            mode: unit.mode,
+            strategy: unit.strategy,
+            prelude,
+        },
+        var_count: 0,
+        lets: Vec::new(),
+        bindings: Table::filled(unit.terms.vars.len(), None),
+        used: Table::filled(unit.terms.vars.len(), false),
+        names: Table::filled(unit.terms.names.len(), None),
+        definitions: FxHashMap::default(),
+        pending: Vec::new(),
+        owner: "term".into(),
+        statics: FxHashMap::default(),
+        runtime: runtime::Runtime::default(),
+        mentions: Vec::new(),
+        depths: FxHashMap::default(),
+        lazy_binders: FxHashSet::default(),
+        budget: CaptureBudget::default(),
+    };
+    lowering.entry();
+    while let Some((definition, function)) = lowering.pending.pop() {
+        lowering.define(definition, function);
+    }
+    lowering.define_runtime();
+    lowering.budget.check()?;
+    let mut program = lowering.program;
+    program.functions.values_mut().iter_mut().for_each(Function::renumber);
+    Ok(program)
+}
+
+impl<'a> Lowering<'a> {
+    fn entry(&mut self) {
+        let root = self.unit.root;
+        let entry = self.declare("start".into(), self.span(root));
+        let params = self.fresh_vars(self.unit.parameters.len());
+        self.program.functions[entry].body = self.block(params.clone(), |this| {
+            if params.is_empty() {
+                return this.tail(root);
+            }
+            let main = this.value(root);
+            let operands: Vec<Atom> = [main].into_iter().chain(atoms(&params)).collect();
+            Expr::new(Op::Apply, operands, this.span(root))
+        });
+    }
+
+    fn is_term(&self) -> bool {
+        self.unit.mode == Mode::Term
+    }
+
+    fn is_typed(&self) -> bool {
+        self.unit.mode == Mode::Program
+    }
+
+    fn by_value(&self) -> bool {
+        self.unit.strategy == Strategy::Value
+    }
+
+    /// The sharing of an argument or a `let`.
+    fn sharing(&self) -> Sharing {
+        if self.unit.strategy == Strategy::Name { Sharing::Repeated } else { Sharing::Shared }
+    }
+
+    fn span(&self, id: TermId) -> Span {
+        self.unit.terms.spans[id]
+    }
+
+    /// Emits the code that evaluates a term, but for its last step, which it returns.
+    fn tail(&mut self, id: TermId) -> Expr {
+        descend(|| match self.hm.node(id) {
+            Node::Case { thrown: OnThrow::Pass, .. } if self.is_term() => self.open_application(id),
+            Node::Case { thrown: OnThrow::Pass, .. } => self.application(id),
+            Node::Case { scrutinee, thrown: OnThrow::Lookup(catches), ended } => {
+                self.attempt(id, scrutinee, catches, ended)
+            }
+            Node::Thr(payload, name) => self.throw(id, payload, name),
+            Node::Shared(term) if self.is_term() => self.open_form(id, term),
+            Node::Shared(term) => self.closed_form(id, term),
+            Node::Ended | Node::Apply(_) | Node::IfMentioned { .. } | Node::Stuck => {
+                unreachable!("only the branch of a case refers to its scrutinee")
+            }
+        })
+    }
+
+    /// Evaluates a term.
+    fn value(&mut self, id: TermId) -> Atom {
+        let expr = self.tail(id);
+        self.emit(expr)
+    }
+
+    /// A term as the strategy passes it to a function or binds it in a `let`.
+    fn argument(&mut self, id: TermId) -> Atom {
+        if self.by_value() { self.value(id) } else { self.delay(id, self.sharing()) }
+    }
+
+    /// A term, unevaluated.
+    fn delay(&mut self, id: TermId, sharing: Sharing) -> Atom {
+        if self.is_value(id) {
+            return self.value(id);
+        }
+        if let Node::Shared(&Term::Var(var)) = self.hm.node(id)
+            && let Binding::Lazy(atom) = self.binding(var)
+        {
+            return atom;
+        }
+        let thunk = self.thunk(id, sharing);
+        self.emit(thunk)
+    }
+
+    fn thunk(&mut self, id: TermId, sharing: Sharing) -> Expr {
+        let body = self.block([], |this| this.remembering(&[], id, |this| this.tail(id)));
+        Expr::nest(Op::Thunk(sharing), [body], self.span(id))
+    }
+
+    /// Whether evaluating a term does nothing but perhaps allocate it.
+    fn is_value(&self, id: TermId) -> bool {
+        match self.hm.node(id) {
+            Node::Shared(Term::Literal(_) | Term::Lambda(..) | Term::Builtin(..)) => true,
+            Node::Shared(Term::Construct(_, fields)) => fields.is_empty(),
+            Node::Shared(&Term::Var(var)) => match &self.bindings[var] {
+                None | Some(Binding::Value(_)) => true,
+                Some(Binding::Lazy(_)) => false,
+                Some(Binding::Known(known)) => known.arity > 0,
+            },
+            Node::Shared(&Term::Def(definition, _)) => self.definition_arity(definition) > 0,
+            _ => false,
+        }
+    }
+
+    fn bind(&mut self, var: VarId, binding: Binding) {
+        self.bindings[var] = Some(binding);
+        self.record_binder(Mention::Var(var));
+    }
+
+    /// Binds a parameter, a payload or a `let` to what [`Self::argument`] made.
+    fn bind_argument(&mut self, var: VarId, atom: Atom) {
+        self.bind(var, if self.by_value() { Binding::Value(atom) } else { Binding::Lazy(atom) });
+    }
+
+    fn binding(&mut self, var: VarId) -> Binding {
+        self.record_mention(Mention::Var(var));
+        self.used[var] = true;
+        let free = Binding::Value(Atom::Constant(Constant::FreeVariable(var)));
+        self.bindings[var].clone().unwrap_or(free)
+    }
+
+    fn bind_names(&mut self, names: impl IntoIterator<Item = NameId>) -> Vec<Var> {
+        let bind = |name| {
+            let var = self.fresh();
+            self.names[name] = Some(var.into());
+            self.record_binder(Mention::Name(name));
+            var
+        };
+        names.into_iter().map(bind).collect()
+    }
+
+    fn name(&mut self, name: NameId) -> Atom {
+        self.record_mention(Mention::Name(name));
+        self.names[name].unwrap_or(Atom::Constant(Constant::FreeName(name)))
+    }
+
+    fn variable(&mut self, var: VarId, span: Span) -> Expr {
+        match self.binding(var) {
+            Binding::Value(atom) => Expr::atom(atom),
+            Binding::Lazy(atom) => Expr::new(Op::Force, [atom], span),
+            Binding::Known(known) => known.applied(&[], span),
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Atom {
+        match literal {
+            &Literal::Int(value) => Atom::int(value),
+            &Literal::Char(value) => Atom::Constant(Constant::Char(value)),
+            Literal::String(text) => self.intern(Static::String(text.clone())),
+        }
+    }
+
+    fn intern(&mut self, object: Static) -> Atom {
+        let statics = &mut self.program.statics;
+        let id =
+            self.statics.entry(object).or_insert_with_key(|object| statics.push(object.clone()));
+        Atom::Constant(Constant::Static(*id))
+    }
+
+    fn throw(&mut self, id: TermId, payload: TermId, name: NameId) -> Expr {
+        let (span, target) = (self.span(id), self.name(name));
+        let may_wait = self.is_term() && self.by_value() && !self.is_value(payload);
+        let payload = self.argument(payload);
+        let throw = Expr::new(Op::Throw(name), [target, payload], span);
+        if !may_wait {
+            return throw;
+        }
+        let residual = self.residual(Shape::Throw(name), [payload, target]);
+        branch(Test::Is(Class::Waiting), [payload], residual, throw)
+    }
+
+    fn attempt(&mut self, id: TermId, body: TermId, catches: &[Handler], ended: TermId) -> Expr {
+        // A stuck `try` keeps its handlers, so a term needs them as values.
+        let handlers: Vec<Atom> = if self.is_term() {
+            catches.iter().map(|catch| self.abstraction(&[catch.payload], catch.body)).collect()
+        } else {
+            Vec::new()
+        };
+        let names = self.bind_names(catches.iter().map(|catch| catch.name));
+        let mut blocks = vec![self.block(names.clone(), |this| {
+            let (value, names) = (this.value(body), atoms(&names));
+            this.ending(
+                ended,
+                &Ending { at: id, value, names: &names, handlers: &handlers, catches },
+            )
+        })];
+        for (index, catch) in catches.iter().enumerate() {
+            let payload = self.fresh();
+            blocks.push(self.block([payload], |this| match handlers.get(index) {
+                Some(&handler) => Expr::new(Op::Apply, [handler, payload.into()], this.span(id)),
+                None => {
+                    this.bind_argument(catch.payload, payload.into());
+                    this.tail(catch.body)
+                }
+            }));
+        }
+        Expr::nest(Op::Try, blocks, self.span(id))
+    }
+
+    fn ending(&mut self, branch_id: TermId, case: &Ending) -> Expr {
+        match self.hm.node(branch_id) {
+            Node::Ended => Expr::atom(case.value),
+            Node::IfMentioned { otherwise, .. }
+                if self.unit.facts.plain_tries.contains(&case.at) =>
+            {
+                self.ending(otherwise, case)
+            }
+            Node::IfMentioned { then, otherwise } => {
+                let (then, otherwise) = (self.ending(then, case), self.ending(otherwise, case));
+                let test =
+                    branch(Test::Mentions, [&[case.value], case.names].concat(), then, otherwise);
+                Expr { span: self.span(case.at), ..test }
+            }
+            Node::Stuck if self.is_term() => {
+                let shape = Shape::Try(case.catches.iter().map(|catch| catch.name).collect());
+                self.residual(shape, [&[case.value], case.handlers, case.names].concat())
+            }
+            Node::Stuck => Expr::new(Op::Fail(Fault::Stuck), [case.value], self.span(case.at)),
+            _ => self.tail(branch_id),
+        }
+    }
+
+    /// The variables and names that are free in some terms and bound around them.
+    fn free_mentions(&self, roots: impl IntoIterator<Item = TermId>) -> Vec<Mention> {
+        let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
+        for id in roots.into_iter().flat_map(|root| self.unit.terms.subterms(root)) {
+            let term = &self.unit.terms[id];
+            // Binders inside the roots are not lowered yet, so whatever is bound is outside.
+            let names = term.mentioned_names();
+            let names = names.iter().filter(|&&name| self.names[name].is_some());
+            let var = match *term {
+                Term::Var(var) if self.bindings[var].is_some() => Some(Mention::Var(var)),
+                _ => None,
+            };
+            let mentions = names.map(|&name| Mention::Name(name)).chain(var);
+            free.extend(mentions.filter(|&mention| seen.insert(mention)));
+        }
+        free
+    }
+}
+
+fn atoms(vars: &[Var]) -> Vec<Atom> {
+    vars.iter().map(|&var| var.into()).collect()
+}
+
+fn branch(test: Test, operands: impl Into<Vec<Atom>>, then: Expr, otherwise: Expr) -> Expr {
+    Expr::new(Op::If(test), operands, Span::NOWHERE).with([Block::of(then), Block::of(otherwise)])
+}

@@ -1,0 +1,56 @@
+//! Allocates data and closures that hold only constants once, when the program is loaded.
+
+use crate::tree::*;
+use ltry_frontend::descend;
+use ltry_frontend::index::Table;
+use ltry_frontend::unit::Mode;
+use rustc_hash::FxHashMap;
+
+pub fn run(program: &mut Program) {
+    // A term's closures must capture what they mention, and its thunks what its closures hold.
+    if program.mode == Mode::Term {
+        return;
+    }
+    let mut known = FxHashMap::default();
+    for function in program.functions.values_mut() {
+        let constants = Table::filled(function.var_count as usize, None);
+        Hoister { statics: &mut program.statics, known: &mut known, constants }
+            .block(&mut function.body);
+    }
+}
+
+struct Hoister<'a> {
+    statics: &'a mut Table<StaticId, Static>,
+    known: &'a mut FxHashMap<Static, StaticId>,
+    constants: Table<Var, Option<Constant>>,
+}
+
+impl Hoister<'_> {
+    fn block(&mut self, block: &mut Block) {
+        block.lets.retain_mut(|Let { var, value }| {
+            self.constants[*var] = self.expr(value);
+            self.constants[*var].is_none()
+        });
+        if let Some(constant) = self.expr(&mut block.tail) {
+            block.tail = Expr::atom(Atom::Constant(constant));
+        }
+    }
+
+    fn expr(&mut self, expr: &mut Expr) -> Option<Constant> {
+        for operand in &mut expr.operands {
+            if let Some(constant) = operand.var().and_then(|var| self.constants[var]) {
+                *operand = Atom::Constant(constant);
+            }
+        }
+        expr.blocks.iter_mut().for_each(|block| descend(|| self.block(block)));
+        let fields = || expr.operands.iter().map(|atom| atom.constant()).collect::<Option<_>>();
+        let object = match expr.op {
+            Op::Construct(constructor) => Static::Construct(constructor, fields()?),
+            Op::Closure(function) => Static::Closure(function, fields()?),
+            _ => return None,
+        };
+        let id =
+            self.known.entry(object).or_insert_with_key(|object| self.statics.push(object.clone()));
+        Some(Constant::Static(*id))
+    }
+}

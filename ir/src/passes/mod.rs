@@ -1,0 +1,77 @@
+//! The optimiser: one file a pass, and here their order.
+//!
+//! No pass changes a result, which handler runs or the order of output. A stuck `try` may finish,
+//! and a run that fails or diverges may do so in another way.
+
+pub mod case_of_case;
+pub mod escape_checks;
+pub mod evaluated;
+pub mod hoist_statics;
+pub mod lift_thunks;
+pub mod local_try;
+pub mod parameters;
+pub mod prune;
+pub mod simplify;
+pub mod sink;
+pub mod speculate;
+pub mod strictness;
+
+use crate::analysis::call_graph::CallGraph;
+use crate::limits::TooLarge;
+use crate::tree::{Atom, Block, Expr, Function, Program};
+use ltry_frontend::index::Table;
+use simplify::{Growth, Recursion};
+
+/// Each round finds what the one before made visible: a known closure, a forced argument.
+const ROUNDS: usize = 3;
+
+pub fn optimise(program: &mut Program) {
+    let mode = program.mode;
+    let growth = &mut Growth::for_program(program);
+    let reshape = |function: &mut Function| {
+        local_try::run(function);
+        let uses = prune::run(function, mode);
+        case_of_case::run(function, &uses);
+    };
+    for _ in 0..ROUNDS {
+        simplify::run(program, growth, Recursion::Keep);
+        evaluated::run(program);
+        each_function(program, reshape);
+        simplify::run(program, growth, Recursion::Keep);
+        each_function(program, sink::run);
+        strictness::run(program);
+        simplify::run(program, growth, Recursion::Keep);
+        evaluated::run(program);
+        parameters::run(program);
+    }
+    escape_checks::run(program);
+    each_function(program, reshape);
+    simplify::run(program, growth, Recursion::Keep);
+    simplify::run(program, growth, Recursion::Unroll);
+    each_function(program, |function| {
+        sink::run(function);
+        speculate::run(function, mode);
+        case_of_case::run(function, &Table::default());
+    });
+}
+
+/// Brings a program, optimised or not, into the form that code generation reads.
+pub fn finish(program: &mut Program) -> Result<(), TooLarge> {
+    each_function(program, |_| {});
+    hoist_statics::run(program);
+    lift_thunks::run(program)
+}
+
+/// Runs a pass on each reachable function, and empties the others.
+fn each_function(program: &mut Program, pass: impl Fn(&mut Function)) {
+    let mut reachable = Table::filled(program.functions.len(), false);
+    CallGraph::of(program).bottom_up.into_iter().for_each(|id| reachable[id] = true);
+    for id in program.functions.ids() {
+        let function = &mut program.functions[id];
+        if reachable[id] {
+            pass(function);
+        } else {
+            (function.body, function.var_count) = (Block::of(Expr::atom(Atom::UNIT)), 0);
+        }
+    }
+}

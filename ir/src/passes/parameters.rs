@@ -1,0 +1,88 @@
+//! Removes the parameters that nothing uses, and those that always get the same constant.
+
+use crate::analysis::call_graph::CallGraph;
+use crate::analysis::implications::{Claim, Implications};
+use crate::tree::*;
+use ltry_frontend::index::Table;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Passed {
+    Nothing,
+    Always(Constant),
+    Various,
+}
+
+pub fn run(program: &mut Program) {
+    let graph = CallGraph::of(program);
+    let replacements = replacements(program, &graph);
+    for &id in &graph.bottom_up {
+        let body = &mut program.functions[id].body;
+        body.rewrite(&mut |expr| {
+            if let Some(callee) = expr.op.function() {
+                let mut removed = replacements[callee].iter();
+                expr.operands.retain(|_| removed.next().is_none_or(Option::is_none));
+            }
+        });
+        let mut constants = Vec::new();
+        for (var, replacement) in
+            std::mem::take(&mut body.params).into_iter().zip(&replacements[id])
+        {
+            match replacement {
+                Some(atom) => constants.push(Let { var, value: Expr::atom(*atom) }),
+                None => body.params.push(var),
+            }
+        }
+        body.lets.splice(0..0, constants);
+    }
+}
+
+/// For each parameter that can go, what takes its place.
+fn replacements(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<Option<Atom>>> {
+    let mut rules = Implications::default();
+    let used = rules.per_var(program, &graph.bottom_up);
+    let mut passed: Table<FunId, Vec<Passed>> = program
+        .functions
+        .values()
+        .iter()
+        .map(|function| vec![Passed::Nothing; function.arity()])
+        .collect();
+    for &id in &graph.bottom_up {
+        let unseen = graph.supplied_unseen(program, id);
+        unseen.iter().for_each(|&param| rules.imply(Claim::ALWAYS, used.at(id, param)));
+        let arity = passed[id].len();
+        passed[id][arity - unseen.len()..].fill(Passed::Various);
+        program.functions[id].body.visit(&mut |expr| {
+            if expr.op.function().is_none() {
+                expr.vars().for_each(|var| rules.imply(Claim::ALWAYS, used.at(id, var)));
+            }
+            for (position, (callee, param, argument)) in program.arguments(expr).enumerate() {
+                let passed = &mut passed[callee][position];
+                match argument {
+                    Atom::Var(var) if (id, var) == (callee, param) => {}
+                    Atom::Var(var) => {
+                        rules.imply(used.at(callee, param), used.at(id, var));
+                        *passed = Passed::Various;
+                    }
+                    Atom::Constant(constant)
+                        if [Passed::Nothing, Passed::Always(constant)].contains(passed) =>
+                    {
+                        *passed = Passed::Always(constant);
+                    }
+                    Atom::Constant(_) => *passed = Passed::Various,
+                }
+            }
+        });
+    }
+    let holds = rules.solve();
+    let mut replacements = Table::filled(program.functions.len(), Vec::new());
+    for &id in &graph.bottom_up {
+        let replace = |(&param, &passed)| match passed {
+            _ if !holds[used.at(id, param)] => Some(Atom::UNIT),
+            Passed::Always(constant) => Some(Atom::Constant(constant)),
+            Passed::Nothing | Passed::Various => None,
+        };
+        replacements[id] =
+            program.functions[id].body.params.iter().zip(&passed[id]).map(replace).collect();
+    }
+    replacements
+}

@@ -1,0 +1,132 @@
+//! Calls and applications: which become known calls, and which are inlined.
+
+use super::Recursion;
+use super::facts::Fact;
+use super::rebuild::{Destination, Image, Rebuilder, ScopeId};
+use crate::tree::*;
+use ltry_frontend::source::Span;
+
+/// Sizes, in steps, up to which a function is inlined: always, however much has been already…
+const TINY: usize = 6;
+/// …at any call…
+const SMALL: usize = 24;
+/// …at a call that passes something known, which its body may take apart…
+const MEDIUM: usize = 70;
+/// …at its only use…
+const LARGE: usize = 300;
+/// …and into itself.
+const UNROLLED: usize = 22;
+/// How many times over the body of an inlined function has its own calls inlined.
+const MAX_DEPTH: u32 = 6;
+
+impl<'a> Rebuilder<'a> {
+    fn arity(&self, function: FunId) -> usize {
+        match self.program.functions.get(function) {
+            Some(function) => function.arity(),
+            None => self.specialisations.requested_arity(self.program, function),
+        }
+    }
+
+    pub fn apply(
+        &mut self,
+        function: Atom,
+        arguments: &[Image<'a>],
+        span: Span,
+        scope: ScopeId,
+    ) -> Expr {
+        let Fact::Closure(known, captured) = self.facts.of(function).clone() else {
+            let operands = [vec![function], self.realise_all(arguments)].concat();
+            return Expr::new(Op::Apply, operands, span);
+        };
+        let missing = self.arity(known) - captured.len();
+        let (now, later) = arguments.split_at(missing.min(arguments.len()));
+        let given: Vec<Image> =
+            captured.iter().map(|&atom| Image::Atom(atom)).chain(now.iter().copied()).collect();
+        if now.len() < missing {
+            let given = self.realise_all(&given);
+            return self.closure(known, given, span);
+        }
+        if later.is_empty() {
+            return self.call(known, &given, span, scope);
+        }
+        let result = self.aside(|this| this.call(known, &given, span, scope));
+        if result.op.leaves() {
+            return result;
+        }
+        let result = self.emit(result);
+        self.apply(result, later, span, scope)
+    }
+
+    pub fn call(
+        &mut self,
+        function: FunId,
+        arguments: &[Image<'a>],
+        span: Span,
+        scope: ScopeId,
+    ) -> Expr {
+        if self.should_inline(function, arguments, scope) {
+            return self.inline(function, arguments, span, scope);
+        }
+        let arguments = self.realise_all(arguments);
+        let (function, arguments) = self.specialise(function, arguments);
+        Expr::new(Op::Call(function), arguments, span)
+    }
+
+    pub fn closure(&mut self, function: FunId, captured: Vec<Atom>, span: Span) -> Expr {
+        let (function, captured) = self.specialise(function, captured);
+        Expr::new(Op::Closure(function), captured, span)
+    }
+
+    fn should_inline(&mut self, function: FunId, arguments: &[Image], scope: ScopeId) -> bool {
+        let Some(summary) = self.summaries.get(function) else { return false };
+        let (size, uses, depth) = (summary.size, summary.uses, self.scopes[scope].depth);
+        if function == self.function {
+            let unroll =
+                self.recursion == Recursion::Unroll && self.destination != Destination::CALLER;
+            return unroll && depth == 0 && size <= UNROLLED && self.growth.spend(size);
+        }
+        let is_known = |image: &Image| match *image {
+            Image::Atom(atom) => {
+                matches!(self.facts.of(atom), Fact::Closure(..) | Fact::Construct(..))
+            }
+            _ => true,
+        };
+        let limit = if uses.calls + uses.allocations == 1 && (depth == 0 || uses.calls == 0) {
+            LARGE
+        } else if arguments.iter().any(is_known) {
+            MEDIUM
+        } else {
+            SMALL
+        };
+        !uses.breaks_loop
+            && depth < MAX_DEPTH
+            && size <= limit
+            && (self.growth.spend(size) || size <= TINY && depth == 0)
+    }
+
+    /// Whether a shared definition only builds a little data, which is as good built at each mention.
+    pub fn is_constant(&self, definition: FunId, scope: ScopeId) -> bool {
+        let summary = &self.summaries[definition];
+        let builds = |expr: &Expr| matches!(expr.op, Op::Atom | Op::Construct(_) | Op::Closure(_));
+        !summary.uses.breaks_loop
+            && summary.size <= SMALL
+            && self.scopes[scope].depth < MAX_DEPTH
+            && self.program.functions[definition].body.exprs().all(builds)
+    }
+
+    pub fn inline(
+        &mut self,
+        function: FunId,
+        arguments: &[Image<'a>],
+        span: Span,
+        caller: ScopeId,
+    ) -> Expr {
+        let call_site = Some(span).filter(|&span| self.is_users(span));
+        let scope = self.open_scope(function, self.scopes[caller].depth + 1, call_site);
+        let body = &self.program.functions[function].body;
+        for (&param, &argument) in body.params.iter().zip(arguments) {
+            self.bind(param, scope, argument);
+        }
+        self.splice(body, scope)
+    }
+}

@@ -1,0 +1,123 @@
+//! Copies of a function for known closure arguments, which take what those closures capture.
+//!
+//! A copy begins by rebuilding the closures. Simplifying it turns their applications into calls,
+//! and its recursive calls into calls of the same copy.
+
+use super::Summary;
+use super::facts::Fact;
+use super::rebuild::Rebuilder;
+use crate::analysis::call_graph::Uses;
+use crate::tree::*;
+use ltry_frontend::index::{Id, Table};
+use rustc_hash::FxHashMap;
+
+const MAX_SIZE: usize = 600;
+const MAX_CAPTURED: usize = 8;
+/// Ends the copying for a recursion that wraps its closure in another at each call.
+const MAX_GENERATION: u8 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct KnownArgument {
+    position: usize,
+    function: FunId,
+    captured: usize,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Request {
+    original: FunId,
+    known: Vec<KnownArgument>,
+}
+
+#[derive(Default)]
+pub(super) struct Specialisations {
+    made: FxHashMap<Request, FunId>,
+    /// They take the ids after the program's last function.
+    requested: Vec<Request>,
+}
+
+impl Specialisations {
+    pub fn requested_arity(&self, program: &Program, id: FunId) -> usize {
+        let Request { original, known } = &self.requested[id.index() - program.functions.len()];
+        program.functions[*original].arity() - known.len()
+            + known.iter().map(|known| known.captured).sum::<usize>()
+    }
+
+    pub fn create_requested(
+        &mut self,
+        program: &mut Program,
+        summaries: &mut Table<FunId, Summary>,
+    ) -> Vec<FunId> {
+        let create = |Request { original, known }| {
+            let mut copy = program.functions[original].clone();
+            let mut applied = summaries[original].applied.clone();
+            for KnownArgument { position, function, captured } in known.into_iter().rev() {
+                let params: Vec<Var> = (0..captured).map(|_| fresh(&mut copy.var_count)).collect();
+                let operands: Vec<Atom> = params.iter().map(|&var| var.into()).collect();
+                let value =
+                    Expr::new(Op::Closure(function), operands, program.functions[function].span);
+                copy.body.lets.insert(0, Let { var: copy.body.params[position], value });
+                copy.body.params.splice(position..=position, params);
+                applied.splice(
+                    position..=position,
+                    summaries[function].applied[..captured].iter().copied(),
+                );
+            }
+            let id = program.functions.push(copy);
+            summaries.push(Summary {
+                applied,
+                uses: Uses { breaks_loop: true, ..Uses::default() },
+                ..Summary::default()
+            });
+            summaries[id].refresh(program, id);
+            id
+        };
+        std::mem::take(&mut self.requested).into_iter().map(create).collect()
+    }
+}
+
+impl Rebuilder<'_> {
+    /// The function and the arguments to use in place of the given ones.
+    pub fn specialise(&mut self, original: FunId, arguments: Vec<Atom>) -> (FunId, Vec<Atom>) {
+        let Some(summary) =
+            self.summaries.get(original).filter(|summary| summary.applied.contains(&true))
+        else {
+            return (original, arguments);
+        };
+        let (mut known, mut flattened) = (Vec::new(), Vec::new());
+        for (position, &argument) in arguments.iter().enumerate() {
+            match self.facts.of(argument) {
+                Fact::Closure(function, captured)
+                    if summary.applied[position]
+                        && captured.len() <= MAX_CAPTURED
+                        && self.summaries.get(*function).is_some() =>
+                {
+                    known.push(KnownArgument {
+                        position,
+                        function: *function,
+                        captured: captured.len(),
+                    });
+                    flattened.extend(captured.iter().map(|&atom| self.facts.resolve(atom)));
+                }
+                _ => flattened.push(argument),
+            }
+        }
+        let ancestors = known.iter().map(|known| known.function).chain([original]);
+        let generation = ancestors.map(|id| self.growth.generations[id] + 1).max().unwrap_or(0);
+        let request = Request { original, known };
+        if let Some(&copy) = self.specialisations.made.get(&request) {
+            return (copy, flattened);
+        }
+        if request.known.is_empty()
+            || generation > MAX_GENERATION
+            || summary.size > MAX_SIZE
+            || !self.growth.spend(summary.size)
+        {
+            return (original, arguments);
+        }
+        let copy = self.growth.generations.push(generation);
+        self.specialisations.made.insert(request.clone(), copy);
+        self.specialisations.requested.push(request);
+        (copy, flattened)
+    }
+}

@@ -1,0 +1,73 @@
+//! Tries a little arithmetic at once in place of making a thunk for it.
+//!
+//! The attempt gives up, and makes the thunk after all, if it meets another thunk or overflows. It
+//! must be the last pass to reason about laziness: its result is a branch that may yield a thunk.
+
+use crate::tree::*;
+use ltry_frontend::term::Arithmetic::{Add, Multiply, Subtract};
+use ltry_frontend::unit::Mode;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const MAX_STEPS: usize = 12;
+
+pub fn run(function: &mut Function, mode: Mode) {
+    let var_count = &mut function.var_count;
+    function.body.rewrite_blocks(&mut |block| {
+        for Let { value: thunk, .. } in &mut block.lets {
+            if matches!(thunk.op, Op::Thunk(_))
+                && is_worth_trying(&thunk.blocks[0], mode, &mut { MAX_STEPS })
+            {
+                let attempt = attempt(&thunk.blocks[0], mode, var_count);
+                let span = thunk.span;
+                *thunk = Expr::nest(Op::Join, [attempt, Block::of(thunk.take())], span);
+            }
+        }
+    });
+}
+
+fn is_worth_trying(body: &Block, mode: Mode, steps_left: &mut usize) -> bool {
+    body.exprs().all(|expr| {
+        let is_quick = match expr.op {
+            Op::Force
+            | Op::Arithmetic(Add | Subtract | Multiply)
+            | Op::If(Test::Compare(_))
+            | Op::Match(_) => true,
+            Op::Thunk(_) => false,
+            _ => expr.is_total(mode),
+        };
+        is_quick
+            && steps_left.checked_sub(1).map(|left| *steps_left = left).is_some()
+            && expr.blocks.iter().all(|block| is_worth_trying(block, mode, steps_left))
+    })
+}
+
+/// A copy of the body that jumps to its one parameter, a label, instead of forcing or failing.
+fn attempt(body: &Block, mode: Mode, var_count: &mut u32) -> Block {
+    let free: FxHashSet<Var> = body.free_vars().into_iter().collect();
+    let (mut copy, mut copies) = (body.clone(), FxHashMap::default());
+    copy.rename(&mut |var| {
+        if free.contains(&var) {
+            var
+        } else {
+            *copies.entry(var).or_insert_with(|| fresh(var_count))
+        }
+    });
+    let give_up = fresh(var_count);
+    copy.params = vec![give_up];
+    copy.rewrite(&mut |expr| {
+        let succeeded = match expr.op {
+            Op::Force => {
+                expr.op = Op::If(Test::Is(Class::Evaluated));
+                Block::of(Expr::atom(expr.operands[0]))
+            }
+            Op::Arithmetic(arithmetic) if !expr.is_total(mode) => {
+                expr.op = Op::Attempt(arithmetic);
+                let result = fresh(var_count);
+                Block::new([result], Vec::new(), Expr::atom(result))
+            }
+            _ => return,
+        };
+        expr.blocks = vec![succeeded, Block::of(Expr::jump(give_up, []))];
+    });
+    copy
+}

@@ -1,0 +1,113 @@
+//! Handler-stack register bytecode: its definition, its file, and what makes it safe to run.
+
+mod adapters;
+mod disassemble;
+mod executable;
+pub mod file;
+mod instr;
+mod liveness;
+mod operand;
+mod verify;
+
+pub use executable::{Executable, Pc, Site, Trust};
+pub use instr::{Flow, Instr};
+pub use liveness::RegSet;
+pub use ltry_frontend::constructor::ConId;
+pub use ltry_frontend::term::{Arithmetic, Comparison};
+pub use ltry_ir::tree::{Class, Constant, FunId, Primitive, Sharing};
+pub use operand::{Dst, Label, Part, Reg, Regs, Renaming, Src, Suspension};
+pub use verify::Invalid;
+
+use ltry_frontend::index::Table;
+use ltry_frontend::source::Span;
+use ltry_frontend::term::{NameId, Spelling, Terms};
+use ltry_frontend::unit::{Mode, Parameter};
+use ltry_ir::read_back::{Origin, Shape, ShapeId};
+use ltry_ir::tree::{Static, StaticId};
+use serde::{Deserialize, Serialize};
+
+/// A function with more registers is *wide*: all of them count as live throughout, and it is
+/// never compiled to machine code.
+pub const NARROW_REGISTERS: u32 = 128;
+pub const MAX_REGISTERS: u32 = 1 << 22;
+/// An object's header has room for the index of an instruction, or of a constructor.
+pub const MAX_INSTRUCTIONS: usize = 16_000_000;
+pub const MAX_CONSTRUCTORS: usize = 1 << 19;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Kind {
+    /// Called directly, or through a closure that captures nothing.
+    Plain,
+    /// Gets its closure in the register after its parameters.
+    Closure { captures: u32 },
+    /// Has no parameters, and gets its thunk in the first register.
+    Thunk { captures: u32, sharing: Sharing },
+}
+
+/// The source of a term's closure or thunk.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Template {
+    pub origin: Origin,
+    /// Which capture holds each of the origin's mentions.
+    pub slots: Box<[u32]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Function {
+    pub name: Spelling,
+    pub span: Span,
+    pub kind: Kind,
+    pub params: u32,
+    pub registers: u32,
+    pub code: Vec<Instr>,
+    /// The place in the source of each instruction.
+    pub spans: Vec<Span>,
+    pub template: Option<Box<Template>>,
+}
+
+impl Function {
+    pub fn is_wide(&self) -> bool {
+        self.registers > NARROW_REGISTERS
+    }
+
+    /// How many registers hold values on entry.
+    pub fn inputs(&self) -> u32 {
+        self.params + u32::from(self.kind != Kind::Plain)
+    }
+
+    pub fn captures(&self) -> usize {
+        match self.kind {
+            Kind::Plain => 0,
+            Kind::Closure { captures } | Kind::Thunk { captures, .. } => captures as usize,
+        }
+    }
+}
+
+/// A place in the source that has to do with a name, for explaining failures.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NameSite {
+    pub name: NameId,
+    pub span: Span,
+}
+
+/// A compiled program or term.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Module {
+    pub mode: Mode,
+    pub parameters: Vec<Parameter>,
+    pub functions: Table<FunId, Function>,
+    pub entry: FunId,
+    /// Each refers only to those before it, but through a thunk's function.
+    pub statics: Table<StaticId, Static>,
+    /// Constructors and the spellings of names; for a term, its whole source too.
+    pub terms: Terms,
+    pub shapes: Table<ShapeId, Shape>,
+    /// Whether a thunk that is left unfinished can be entered again, and so must keep its captures
+    /// while it runs.
+    pub thunks_restart: bool,
+    /// The `try` that binds each name.
+    pub tries: Vec<NameSite>,
+    /// Every throw, and every mention of something that throws.
+    pub mentions: Vec<NameSite>,
+    pub prelude: Span,
+}

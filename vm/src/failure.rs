@@ -1,0 +1,70 @@
+//! The ways in which a run can end without an answer.
+
+use crate::heap::Refused;
+use crate::heap::value::Value;
+use ltry_frontend::diagnostic::Diagnostic;
+use ltry_frontend::term::NameId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Fuel,
+    Heap,
+    Stack,
+    /// The system refused memory for the heap before its limit was reached.
+    HeapRefused,
+    StackRefused,
+}
+
+impl From<Refused> for Limit {
+    fn from(Refused: Refused) -> Limit {
+        Limit::HeapRefused
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Uncaught,
+    Stuck,
+    Overflow,
+    /// Where no name is mentioned for it.
+    DivisionByZero,
+    /// The program called `error`.
+    Error,
+    NoMatch,
+    /// A shared binding needs its own value.
+    Loop,
+    MissingPrompt,
+    /// An operation met a value that it is not defined on.
+    WrongValue,
+    Input,
+    /// The host could not take the output.
+    Output(std::io::ErrorKind),
+    Interrupted,
+    Limit(Limit),
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub cause: Cause,
+    pub diagnostic: Diagnostic,
+}
+
+/// Why the machine stopped, before it is put into words.
+pub(crate) enum Stop {
+    /// No handler has the name. The payload is no root: it must be made one before any collection.
+    Thrown {
+        spelling: NameId,
+        name: Value,
+        payload: Value,
+    },
+    Failed(Box<Failure>),
+    Limit(Limit),
+    Output(std::io::Error),
+    Interrupted,
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Stop {
+        Stop::Limit(limit)
+    }
+}

@@ -1,0 +1,162 @@
+//! The heap: a nursery with bump allocation, an old generation that is copied when it has doubled,
+//! and the program's static objects.
+
+mod collect;
+mod escape;
+mod object;
+mod region;
+pub mod value;
+
+pub(crate) use collect::{Collector, Scope};
+pub(crate) use object::{Room, View, string_fields};
+pub(crate) use region::{Refused, Region};
+
+use crate::machine::Registers;
+use std::sync::Arc;
+use std::time::Duration;
+use value::{Header, ObjectKind, Value, WORD};
+
+/// Below the heap limit, this many words can be allocated without looking again.
+pub const SLACK_WORDS: usize = 256;
+const NURSERY_WORDS: usize = (4 << 20) / WORD;
+const REMEMBERED_BUFFER: usize = 1024;
+
+/// When the collector runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Collection {
+    #[default]
+    Normal,
+    /// After every few objects, so that machine code also allocates between collections.
+    Frequent,
+    EveryAllocation,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HeapStats {
+    pub bytes_allocated: u64,
+    pub bytes_copied: u64,
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    pub time: Duration,
+}
+
+pub(crate) struct Heap {
+    registers: Arc<Registers>,
+    collection: Collection,
+    max_words: usize,
+    thunks_restart: bool,
+    nursery: Region,
+    old: Region,
+    old_top: *mut u64,
+    /// The old generation before this one, kept while it is small.
+    spare: Option<Region>,
+    statics: Region,
+    statics_top: *mut u64,
+    /// The static thunks, which hold their values for the whole run.
+    definitions: Vec<Value>,
+    /// Thunks outside the nursery that have finished since the last collection. The engines fill
+    /// the buffer, and it spills into the list.
+    remembered: Vec<Value>,
+    remembered_buffer: Region,
+    policy: collect::Policy,
+    stats: HeapStats,
+}
+
+impl Heap {
+    pub fn new(
+        registers: Arc<Registers>,
+        collection: Collection,
+        max_bytes: usize,
+        static_words: usize,
+        thunks_restart: bool,
+    ) -> Result<Heap, Refused> {
+        let max_words = max_bytes / WORD;
+        let nursery_words =
+            if collection == Collection::Normal { NURSERY_WORDS.min(max_words / 4) } else { 0 };
+        let (old, statics) = (Region::new(SLACK_WORDS)?, Region::new(static_words)?);
+        let mut heap = Heap {
+            registers,
+            collection,
+            max_words,
+            thunks_restart,
+            nursery: Region::new(nursery_words.max(4 * SLACK_WORDS))?,
+            old_top: old.start(),
+            old,
+            spare: None,
+            statics_top: statics.start(),
+            statics,
+            definitions: Vec::new(),
+            remembered: Vec::new(),
+            remembered_buffer: Region::new(REMEMBERED_BUFFER)?,
+            policy: collect::Policy::default(),
+            stats: HeapStats::default(),
+        };
+        heap.registers.remembered_top.set(heap.remembered_buffer.start());
+        heap.registers.remembered_end.set(heap.remembered_buffer.end());
+        heap.reset_nursery();
+        Ok(heap)
+    }
+
+    fn reset_nursery(&mut self) {
+        let (registers, start) = (&self.registers, self.nursery.start());
+        registers.hp.set(start);
+        registers.nursery_start.set(start);
+        registers.nursery_bytes.set(self.nursery.words() * WORD);
+        registers.heap_limit.set(match self.collection {
+            Collection::Normal => self.nursery.end().wrapping_sub(SLACK_WORDS),
+            Collection::Frequent => start.wrapping_add(self.stats.minor_collections as usize % 61),
+            Collection::EveryAllocation => std::ptr::null_mut(),
+        });
+    }
+
+    /// Whether so many words can be allocated without a collection.
+    pub fn has_room(&self, words: usize) -> bool {
+        let hp = self.registers.hp.get();
+        hp <= self.registers.heap_limit.get()
+            && words <= self.nursery.words() - self.nursery.offset(hp)
+    }
+
+    /// Allocates in the nursery, after `has_room` or a collection has shown that there is room.
+    pub fn room<T>(&mut self, fill: impl FnOnce(&mut Room, &Heap) -> T) -> T {
+        let mut top = self.registers.hp.get();
+        let filled = fill(&mut Room { top: &mut top, end: self.nursery.end() }, self);
+        self.registers.hp.set(top);
+        filled
+    }
+
+    /// Allocates an object that lasts for the whole run, and points only to others like it.
+    pub fn add_static(&mut self, fill: impl FnOnce(&mut Room) -> Value) -> Value {
+        let object = fill(&mut Room { top: &mut self.statics_top, end: self.statics.end() });
+        if object.is_thunk() {
+            self.definitions.push(object);
+        }
+        object
+    }
+
+    fn remember(&mut self, thunk: Value) {
+        self.spill_remembered();
+        self.remembered.push(thunk);
+    }
+
+    /// A running thunk lets go of its captures, or it would keep the head of a stream alive.
+    #[inline]
+    fn is_scanned(&self, header: Header) -> bool {
+        !header.is(ObjectKind::String) && (self.thunks_restart || !header.is(ObjectKind::Running))
+    }
+
+    /// No chain of objects is longer than this, unless it is a cycle.
+    pub fn words_in_use(&self) -> usize {
+        self.nursery.offset(self.registers.hp.get())
+            + self.old.offset(self.old_top)
+            + self.statics.words()
+    }
+
+    pub fn max_bytes(&self) -> usize {
+        self.max_words * WORD
+    }
+
+    pub fn stats(&self) -> HeapStats {
+        let pending = self.nursery.offset(self.registers.hp.get()) * WORD;
+        HeapStats { bytes_allocated: self.stats.bytes_allocated + pending as u64, ..self.stats }
+    }
+}

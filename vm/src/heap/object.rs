@@ -1,0 +1,240 @@
+//! Reading and writing objects.
+//!
+//! Invariant: a [`Value`] with a pointer's tag points to a whole, initialised object. The collector
+//! moves objects, so the rest of the crate holds no `Value` across a collection, except in a live
+//! register, the machine's roots or another object. A borrow of the [`Heap`] excludes collection.
+
+use super::Heap;
+use super::value::{Header, Immediate, ObjectKind, Value, WORD, words};
+use crate::bytecode::Pc;
+use ltry_frontend::constructor::ConId;
+use ltry_frontend::term::VarId;
+use ltry_ir::read_back::ShapeId;
+
+/// A value, taken apart. A finished thunk is seen as its value.
+#[derive(Clone, Copy)]
+pub(crate) enum View<'h> {
+    Int(i64),
+    Char(char),
+    Data(ConId, &'h [Value]),
+    String(&'h str),
+    /// With the first instruction of its function.
+    Closure(Pc),
+    Thunk(Pc),
+    /// A shared thunk that has been entered, whose captures may be gone.
+    Running,
+    Residual(ShapeId, &'h [Value]),
+    Continuation(&'h [Value]),
+    FreeVariable(VarId),
+    Prompt(u64),
+    Name,
+}
+
+/// The number of fields of the object whose header is, or was, at `address`.
+///
+/// # Safety
+/// `header` is that of the object at `address`.
+#[inline]
+pub(super) unsafe fn field_count(address: *const u64, header: Header) -> usize {
+    match header.small_fields() {
+        // SAFETY: a large object has its count in the word before it.
+        Header::LARGE => unsafe { *address.sub(1) as usize >> 1 },
+        count => count,
+    }
+}
+
+/// Lays out an object at `*top` and advances that. Its fields are yet to be written.
+///
+/// # Safety
+/// `words(fields)` words at `*top` are free.
+#[inline]
+pub(super) unsafe fn place(top: &mut *mut u64, header: Header, fields: usize) -> *mut u64 {
+    // SAFETY: the caller gives room for the count, the header and the fields.
+    unsafe {
+        if fields >= Header::LARGE {
+            **top = (fields as u64) << 1 | 1;
+            *top = top.add(1);
+        }
+        let address = *top;
+        *address = header.bits();
+        *top = address.add(1 + fields);
+        address
+    }
+}
+
+pub(crate) fn string_fields(text: &str) -> usize {
+    1 + text.len().div_ceil(WORD)
+}
+
+/// Room for objects, from [`Heap::room`]. No collection can happen while it exists.
+pub(crate) struct Room<'h> {
+    pub(super) top: &'h mut *mut u64,
+    pub(super) end: *mut u64,
+}
+
+impl Room<'_> {
+    fn claim(&mut self, header: Header, fields: usize) -> *mut u64 {
+        assert!(
+            self.top.wrapping_add(words(fields)) <= self.end,
+            "room is reserved before it is used"
+        );
+        // SAFETY: the assertion shows that the words are free.
+        unsafe { place(self.top, header, fields) }
+    }
+
+    /// What the next object will be, for objects that point to each other.
+    pub fn preview(&self, words_before: usize, header: Header, fields: usize) -> Value {
+        Value(
+            self.top.wrapping_add(words_before + words(fields) - fields - 1) as u64 | header.tag(),
+        )
+    }
+
+    /// An object of `count` fields; those that `fields` does not give are zero.
+    pub fn object(
+        &mut self,
+        header: Header,
+        count: usize,
+        fields: impl IntoIterator<Item = Value>,
+    ) -> Value {
+        let address = self.claim(header, count);
+        let fields = fields.into_iter().chain(std::iter::repeat(Value::int(0)));
+        for (index, field) in (1..=count).zip(fields) {
+            // SAFETY: `claim` gave `count` words after the header.
+            unsafe { *address.add(index) = field.bits() };
+        }
+        Value(address as u64 | header.tag())
+    }
+
+    pub fn data(&mut self, constructor: ConId, fields: &[Value]) -> Value {
+        self.object(Header::data(constructor, fields.len()), fields.len(), fields.iter().copied())
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        self.joined(&[text])
+    }
+
+    pub fn joined(&mut self, texts: &[&str]) -> Value {
+        let length: usize = texts.iter().map(|text| text.len()).sum();
+        let count = 1 + length.div_ceil(WORD);
+        let header = Header::new(ObjectKind::String, 0, count);
+        let address = self.claim(header, count);
+        // SAFETY: the fields have room for the length and then the bytes.
+        unsafe {
+            *address.add(1) = Value::int(length as i64).bits();
+            let mut next = address.add(2).cast::<u8>();
+            for text in texts {
+                std::ptr::copy_nonoverlapping(text.as_ptr(), next, text.len());
+                next = next.add(text.len());
+            }
+        }
+        Value(address as u64 | header.tag())
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub(crate) fn header(&self, value: Value) -> Option<Header> {
+        // SAFETY: by the invariant, a pointer leads to a header.
+        value.is_pointer().then(|| Header(unsafe { *value.address() }))
+    }
+
+    /// The words after the header, which are values unless it is a string.
+    #[inline]
+    fn body(&self, value: Value, header: Header) -> &[Value] {
+        // SAFETY: `header` is this object's, and a `Value` is a word.
+        unsafe {
+            std::slice::from_raw_parts(
+                value.address().add(1).cast(),
+                field_count(value.address(), header),
+            )
+        }
+    }
+
+    /// The values that an object keeps alive.
+    #[inline]
+    pub(crate) fn children(&self, value: Value) -> &[Value] {
+        match self.header(value) {
+            Some(header) if self.is_scanned(header) => self.body(value, header),
+            _ => &[],
+        }
+    }
+
+    /// Sees through a finished thunk.
+    #[inline]
+    pub(crate) fn settled(&self, value: Value) -> Value {
+        match self.header(value) {
+            Some(header) if header.is(ObjectKind::Indirection) => self.body(value, header)[0],
+            _ => value,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn view(&self, value: Value) -> View<'_> {
+        let value = self.settled(value);
+        let Some(header) = self.header(value) else { return view_immediate(value) };
+        let (id, body) = (header.id(), self.body(value, header));
+        match header.kind() {
+            ObjectKind::Data => View::Data(ConId(id), body),
+            ObjectKind::Closure => View::Closure(Pc(id)),
+            ObjectKind::Thunk => View::Thunk(Pc(id)),
+            ObjectKind::Running if self.thunks_restart => View::Thunk(Pc(id)),
+            ObjectKind::Running | ObjectKind::Indirection => View::Running,
+            ObjectKind::Residual => View::Residual(ShapeId(id), body),
+            ObjectKind::Continuation => View::Continuation(body),
+            ObjectKind::String => {
+                // SAFETY: `Room::joined` wrote this many bytes of a `str` after the length.
+                View::String(unsafe {
+                    let bytes = std::slice::from_raw_parts(
+                        body.as_ptr().add(1).cast(),
+                        body[0].bits() as usize >> 1,
+                    );
+                    std::str::from_utf8_unchecked(bytes)
+                })
+            }
+        }
+    }
+
+    /// Replaces the bits of a header that `mask` selects, which must keep its layout.
+    pub(super) fn set_header_bits(&mut self, value: Value, mask: u64, bits: u64) {
+        if let Some(header) = self.header(value) {
+            // SAFETY: by the invariant, a pointer leads to a header.
+            unsafe { *value.address() = header.bits() & !mask | bits };
+        }
+    }
+
+    /// Marks a thunk that has not been entered as running.
+    pub(crate) fn start_thunk(&mut self, thunk: Value) {
+        if self.header(thunk).is_some_and(|header| header.is(ObjectKind::Thunk)) {
+            self.set_header_bits(thunk, Header::KIND_MASK, ObjectKind::Running as u64);
+        }
+    }
+
+    /// Gives a thunk its value. Answers whether it is a thunk, and the value is none.
+    pub(crate) fn finish_thunk(&mut self, thunk: Value, value: Value) -> bool {
+        if !thunk.is_thunk() || value.is_thunk() {
+            return false;
+        }
+        // SAFETY: every thunk has at least one field.
+        unsafe {
+            thunk.address().cast::<[u64; 2]>().write([Header::INDIRECTION.bits(), value.bits()])
+        };
+        if !self.nursery.contains(thunk.bits()) {
+            self.remember(thunk);
+        }
+        true
+    }
+}
+
+fn view_immediate(value: Value) -> View<'static> {
+    if let Some(number) = value.as_int() {
+        View::Int(number)
+    } else if let Some(id) = value.payload(Immediate::Nullary) {
+        View::Data(ConId(id as u32), &[])
+    } else if let Some(character) = value.as_char() {
+        View::Char(character)
+    } else if let Some(var) = value.payload(Immediate::FreeVariable) {
+        View::FreeVariable(VarId(var as u32))
+    } else {
+        value.payload(Immediate::Prompt).map_or(View::Name, View::Prompt)
+    }
+}

@@ -1,0 +1,282 @@
+//! Failures put into words, with their places in the source.
+
+use super::Machine;
+use crate::bytecode::{FunId, Instr, NameSite, Pc};
+use crate::failure::{Cause, Failure, Limit, Stop};
+use crate::heap::View;
+use crate::heap::value::Value;
+use crate::readback;
+use ltry_frontend::diagnostic::{Diagnostic, Severity};
+use ltry_frontend::source::Span;
+use ltry_frontend::term::{NameId, Operator};
+use ltry_ir::tree::Fault;
+
+/// How many frames are searched for a place in the user's own code.
+const FRAMES_SEARCHED: usize = 100_000;
+/// How many handlers a line of the trace shows.
+const HANDLERS_SHOWN: usize = 8;
+
+/// A stuck `try`.
+#[derive(Clone, Copy)]
+pub(crate) struct Escaped {
+    pub attempt: Span,
+    /// The source of the closure or thunk that holds its name.
+    pub holder: Option<Span>,
+}
+
+impl Machine<'_> {
+    /// The current instruction's place, or if that is in the prelude, the nearest call outside it.
+    pub(crate) fn place(&self) -> Span {
+        let executable = self.executable();
+        if self.pc() <= Pc::HALT {
+            return Span::NOWHERE;
+        }
+        let callers = self.stack.callers(executable, self.stack.current()).take(FRAMES_SEARCHED);
+        let spans = [executable.span(self.pc()), executable.function_at(self.pc()).span];
+        let is_users =
+            |span: &Span| *span != Span::NOWHERE && !executable.module().prelude.contains(*span);
+        spans
+            .into_iter()
+            .chain(callers.map(|(_, call)| executable.span(call)))
+            .find(is_users)
+            .unwrap_or(spans[0])
+    }
+
+    fn fail(
+        &self,
+        cause: Cause,
+        title: impl Into<String>,
+        label: impl Into<String>,
+        hint: Option<&str>,
+    ) -> Stop {
+        let diagnostic = Diagnostic {
+            hint: hint.map(String::from),
+            ..Diagnostic::error(title).label(self.place(), label)
+        };
+        Stop::Failed(Box::new(Failure { cause, diagnostic }))
+    }
+
+    fn glimpse(&self, value: Value) -> String {
+        match self.heap.view(value) {
+            View::Closure(_) => "a function".into(),
+            _ => format!("`{}`", readback::glimpse(self, value)),
+        }
+    }
+
+    pub(super) fn mismatch(&self, expected: &str, found: Value) -> Stop {
+        let title = format!("expected {expected}, but found {}", self.glimpse(found));
+        self.fail(Cause::WrongValue, title, format!("this needs {expected}"), None)
+    }
+
+    pub(super) fn not_a_function(&self, found: Value) -> Stop {
+        self.fail(
+            Cause::WrongValue,
+            format!("{} is not a function", self.glimpse(found)),
+            "it is applied here",
+            None,
+        )
+    }
+
+    pub(super) fn incomparable(&self, left: Value, right: Value) -> Stop {
+        let title = match (self.heap.view(left), self.heap.view(right)) {
+            (View::Closure(_), View::Closure(_)) => "functions cannot be compared".into(),
+            _ => format!("{} cannot be compared with {}", self.glimpse(left), self.glimpse(right)),
+        };
+        self.fail(Cause::WrongValue, title, "in this comparison", None)
+    }
+
+    pub(super) fn no_such_character(&self, code: i64) -> Stop {
+        let hint = "a character is a Unicode scalar value: 0 to 1114111, without 55296 to 57343";
+        self.fail(
+            Cause::WrongValue,
+            format!("no character has the code {code}"),
+            "`chr` is applied here",
+            Some(hint),
+        )
+    }
+
+    pub(super) fn input_failure(&self, cause: &std::io::Error) -> Stop {
+        if cause.kind() == std::io::ErrorKind::OutOfMemory {
+            return Limit::Heap.into();
+        }
+        self.fail(
+            Cause::Input,
+            format!("standard input cannot be read: {cause}"),
+            "it is read here",
+            None,
+        )
+    }
+
+    pub(super) fn missing_prompt(&self) -> Stop {
+        self.fail(
+            Cause::MissingPrompt,
+            "the prompt is not on the stack",
+            "nothing around this has pushed it",
+            None,
+        )
+    }
+
+    pub(super) fn needs_itself(&self, thunk: FunId) -> Stop {
+        let hint = "a recursive value can mention itself only under a `λ` or in a `~` field";
+        let diagnostic = Diagnostic::error("a value needs itself in order to be computed")
+            .label(self.executable().function(thunk).span, "this loops")
+            .hint(hint);
+        Stop::Failed(Box::new(Failure { cause: Cause::Loop, diagnostic }))
+    }
+
+    /// Machine code gives no operands for an overflow, so neither engine shows them.
+    pub(super) fn arithmetic_failure(&self, operands: Option<[Value; 2]>) -> Stop {
+        if let Some(&wrong) = operands.iter().flatten().find(|operand| !operand.is_int()) {
+            return self.mismatch("a number", wrong);
+        }
+        if operands.is_some_and(|[_, right]| right == Value::int(0)) {
+            return self.fail(
+                Cause::DivisionByZero,
+                "division by zero",
+                "the divisor is zero",
+                None,
+            );
+        }
+        let symbol = if let Instr::Arithmetic { op, .. } = *self.instr() {
+            Operator::Arithmetic(op).symbol()
+        } else {
+            ""
+        };
+        let hint = "an `Int` is from -4611686018427387904 to 4611686018427387903";
+        self.fail(
+            Cause::Overflow,
+            "integer overflow",
+            format!("the result of `{symbol}` does not fit in an `Int`"),
+            Some(hint),
+        )
+    }
+
+    pub(super) fn fault(&self, fault: Fault, operand: Value) -> Stop {
+        match (fault, self.heap.view(operand)) {
+            (Fault::Error, View::String(message)) => {
+                self.fail(Cause::Error, message, "the run ended here", None)
+            }
+            (Fault::Error, _) => self.mismatch("a string", operand),
+            (Fault::NotABool, _) => self.mismatch("`True` or `False`", operand),
+            (Fault::NoMatch, _) => self.fail(
+                Cause::NoMatch,
+                format!("no case matches {}", self.glimpse(operand)),
+                "in this match",
+                None,
+            ),
+            (Fault::Stuck, _) => {
+                let escaped =
+                    self.escaped.unwrap_or(Escaped { attempt: self.place(), holder: None });
+                Stop::Failed(Box::new(Failure {
+                    cause: Cause::Stuck,
+                    diagnostic: self.explain_stuck(escaped, Severity::Error),
+                }))
+            }
+        }
+    }
+
+    fn spelling(&self, name: NameId) -> &str {
+        &self.executable().module().terms.names[name]
+    }
+
+    pub(crate) fn explain_stuck(
+        &self,
+        Escaped { attempt, holder }: Escaped,
+        severity: Severity,
+    ) -> Diagnostic {
+        let module = self.executable().module();
+        let caught: Vec<&str> = module
+            .tries
+            .iter()
+            .filter(|site| site.span == attempt)
+            .map(|site| self.spelling(site.name))
+            .collect();
+        let within = |extent: Span| {
+            module.mentions.iter().find(|site| {
+                extent.contains(site.span) && caught.contains(&self.spelling(site.name))
+            })
+        };
+        let mention = holder.and_then(within).or_else(|| within(attempt));
+        let name = mention
+            .map_or("one of its names".into(), |site| format!("`{}`", self.spelling(site.name)));
+        let mut diagnostic = Diagnostic::new(
+            severity,
+            format!("this `try` is stuck: its result still mentions {name}"),
+        )
+        .label(attempt, "it cannot be left");
+        if let Some(site) = mention {
+            diagnostic = diagnostic.label(
+                site.span,
+                format!("this could still throw to {name}, from inside the result"),
+            );
+        }
+        diagnostic.hint(
+            "apply the function, or force the value, inside the `try`, or move the `try` inside it",
+        )
+    }
+
+    /// `place` is that of the throw, and `payload` is shown as given.
+    pub(crate) fn explain_uncaught(
+        &self,
+        spelling: NameId,
+        name: Value,
+        place: Span,
+        payload: &str,
+        severity: Severity,
+    ) -> Diagnostic {
+        let spelling = self.spelling(spelling);
+        let mut diagnostic =
+            Diagnostic::new(severity, format!("uncaught throw {spelling}({payload})"))
+                .label(place, "thrown here");
+        let mut namesakes = self
+            .executable()
+            .module()
+            .tries
+            .iter()
+            .filter(|site| self.spelling(site.name) == spelling);
+        let around: Option<&NameSite> = namesakes.clone().find(|site| site.span.contains(place));
+        let (label, hint) = if name.as_free_name().is_none() {
+            ("this `try` has already finished", "a payload carried the name out of its `try`; evaluate the payload before it is thrown, with `let !x = … in`".into())
+        } else if namesakes.clone().next().is_some() {
+            ("this handler has the same spelling, but is not in scope there", "a `try` binds its names only in its own body, and in the definitions mentioned there".into())
+        } else {
+            ("", format!("handle it with `try …; catch {spelling}(x) = …`"))
+        };
+        if let Some(site) = around.or_else(|| namesakes.next()) {
+            diagnostic = diagnostic.label(site.span, label);
+        }
+        diagnostic.hint(hint)
+    }
+
+    /// A line of the machine's trace: the next instruction, and the handler stack.
+    pub(super) fn describe_instruction(&self) -> String {
+        let (executable, handlers) = (self.executable(), self.stack.handlers());
+        let hidden = handlers.len().saturating_sub(HANDLERS_SHOWN);
+        let mut shown = Vec::from_iter((hidden > 0).then(|| format!("{hidden} more")));
+        for (index, handler) in handlers.iter().enumerate().skip(hidden) {
+            shown.push(match self.heap.view(handler.key) {
+                View::Prompt(number) => format!("prompt {number}"),
+                _ => {
+                    // The handlers of one `try` lie side by side, in the order of their names.
+                    let span =
+                        |handler: &super::Handler| executable.span(handler.resume.pc().previous());
+                    let same = |other: &&super::Handler| {
+                        other.frame == handler.frame && span(other) == span(handler)
+                    };
+                    let position = handlers[..index].iter().rev().take_while(same).count();
+                    let mut names =
+                        executable.module().tries.iter().filter(|site| site.span == span(handler));
+                    names.nth(position).map_or("handler", |site| self.spelling(site.name)).into()
+                }
+            });
+        }
+        let (function, offset) =
+            (executable.site(self.pc()).function, executable.offset(self.pc()));
+        let place = format!("{}#{}@{offset}", executable.function(function).name, function.0);
+        format!(
+            "{place:<22} {:<44} [{}]",
+            executable.module().disassemble(self.instr()),
+            shown.join(", ")
+        )
+    }
+}

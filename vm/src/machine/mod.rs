@@ -1,0 +1,346 @@
+//! The machine: its state, and the driver that passes control between the engines.
+
+mod compare;
+mod continuation;
+mod explain;
+mod fuse;
+mod image;
+mod interpret;
+mod op;
+mod primitive;
+mod quicken;
+mod registers;
+mod stack;
+mod step;
+mod tier;
+
+pub use image::{Allocation, Image};
+pub use registers::{Handler, Interrupt, Registers, ResumePoint};
+pub use stack::NEXT_NAME;
+pub use tier::{Exit, Target, Tier, with_target};
+
+pub(crate) use explain::Escaped;
+
+use crate::bytecode::{Executable, FunId, Instr, Pc, Reg};
+use crate::failure::{Limit, Stop};
+use crate::heap::value::Value;
+use crate::heap::{Heap, Scope};
+use crate::run::{Host, Observe, Options};
+use interpret::{Meters, duty, interpret};
+use ltry_frontend::index::Id;
+use ltry_frontend::term::Terms;
+use quicken::Fusion;
+use stack::{Frame, Stack};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+/// A place's heat when it has machine code, or will never have any.
+const COMPILED: i32 = i32::MIN;
+const COLD: i32 = i32::MAX;
+
+/// Values that are kept alive, and up to date, between runs of the machine.
+#[derive(Default)]
+pub(crate) struct Roots {
+    values: Vec<Value>,
+    /// Those below this have not changed since the last collection.
+    scanned: usize,
+}
+
+impl Roots {
+    pub fn push(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    pub fn pop(&mut self) -> Value {
+        let value = self.values.pop().expect("each root is pushed before it is popped");
+        self.scanned = self.scanned.min(self.values.len());
+        value
+    }
+}
+
+pub struct Machine<'a> {
+    pub(crate) image: Image<'a>,
+    pub(crate) heap: Heap,
+    pub(crate) roots: Roots,
+    stack: Stack,
+    registers: Arc<Registers>,
+    code: op::Code,
+    meters: Meters,
+    /// `None` while output is off.
+    host: Option<&'a mut dyn Host>,
+    tier: Option<&'a mut dyn Tier>,
+    interrupt: Interrupt,
+    observe: Observe,
+    metered: bool,
+    prompts: u64,
+    /// Where `show` builds its terms.
+    scratch: Option<Box<Terms>>,
+    /// Where a continuation is put together.
+    captured: Vec<Value>,
+    /// The first `try` that was found stuck.
+    pub(crate) escaped: Option<Escaped>,
+    /// What failed in a call from machine code.
+    pending: Option<Stop>,
+}
+
+impl<'a> Machine<'a> {
+    pub(crate) fn new(
+        executable: &'a Executable,
+        options: &Options,
+        host: &'a mut dyn Host,
+        tier: Option<&'a mut dyn Tier>,
+    ) -> Result<Machine<'a>, Limit> {
+        let registers = Arc::new(Registers::new());
+        registers.fuel.set(options.fuel.unwrap_or(u64::MAX));
+        options.interrupt.watch(&registers);
+        let (static_words, restart) =
+            (Image::static_words(executable), executable.module().thunks_restart);
+        let mut heap = Heap::new(
+            registers.clone(),
+            options.collection,
+            options.max_heap,
+            static_words,
+            restart,
+        )?;
+        let image = Image::load(executable, &mut heap);
+        let tier = tier.filter(|_| options.observe == Observe::Nothing);
+        let mut heat = vec![COLD; executable.extent()];
+        if let Some(tier) = &tier {
+            for (id, function) in executable.module().functions.iter() {
+                let patience =
+                    |is_start| tier.patience(function.code.len(), is_start).min(COLD as u32) as i32;
+                let heat = &mut heat[executable.start(id).index()..][..function.code.len()];
+                heat.fill(patience(false));
+                heat[0] = patience(true);
+            }
+        }
+        Ok(Machine {
+            code: quicken::quicken(
+                &image,
+                if options.observe == Observe::Nothing { Fusion::On } else { Fusion::Off },
+            ),
+            image,
+            heap,
+            roots: Roots::default(),
+            stack: Stack::new(registers.clone(), options.max_stack)?,
+            registers,
+            meters: Meters {
+                heat,
+                instructions: 0,
+                pause_at: if options.observe == Observe::Trace { 0 } else { u64::MAX },
+            },
+            host: Some(host),
+            tier,
+            interrupt: options.interrupt.clone(),
+            observe: options.observe,
+            metered: options.fuel.is_some(),
+            prompts: 0,
+            scratch: None,
+            captured: Vec::new(),
+            escaped: None,
+            pending: None,
+        })
+    }
+
+    pub(crate) fn executable(&self) -> &'a Executable {
+        self.image.executable
+    }
+
+    pub(crate) fn instructions(&self) -> u64 {
+        self.meters.instructions
+    }
+
+    pub(crate) fn fuel(&self) -> u64 {
+        self.registers.fuel.get()
+    }
+
+    /// From here on nothing is written, read or compiled, and each run has a little fuel.
+    pub(crate) fn quieten(&mut self, fuel: u64) {
+        (self.host, self.tier, self.metered) = (None, None, true);
+        self.registers.fuel.set(fuel);
+        self.meters.pause_at = u64::MAX;
+    }
+
+    /// Calls a function on an empty stack.
+    pub(crate) fn call(&mut self, function: FunId, arguments: &[Value]) -> Result<Value, Stop> {
+        self.stack.reset();
+        (0..).map(Reg).zip(arguments).for_each(|(reg, &argument)| self.stack.set(reg, argument));
+        self.go_to(self.executable().start(function));
+        let mut exit = Exit::Enter;
+        loop {
+            let next = match exit {
+                Exit::Return if self.pc() == Pc::HALT => return Ok(self.registers.value.get()),
+                Exit::Enter => self.enter()?,
+                Exit::Return => self.give_back()?,
+                Exit::Step => self.step()?,
+                Exit::Overflow => return Err(self.arithmetic_failure(None)),
+                Exit::Failed => {
+                    return Err(self.pending.take().expect("a failed step leaves its cause"));
+                }
+            };
+            exit = match next {
+                Some(exit) => exit,
+                None => self.interpret()?,
+            };
+        }
+    }
+
+    fn pc(&self) -> Pc {
+        self.registers.at.get().pc()
+    }
+
+    fn go_to(&self, pc: Pc) {
+        self.registers.at.set(ResumePoint::of(pc));
+    }
+
+    /// Lets functions start up to an address, unless the run is interrupted.
+    fn allow_stack(&self, limit: usize) -> Result<(), Stop> {
+        if self.registers.stack_limit.load(Ordering::Relaxed) != limit {
+            self.registers.stack_limit.store(limit, Ordering::SeqCst);
+        }
+        if self.interrupt.is_raised() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    /// Pays for a stretch of work that makes no calls.
+    pub(crate) fn pay(&self, fuel: u64) -> Result<(), Stop> {
+        if self.metered {
+            self.registers
+                .fuel
+                .set(self.registers.fuel.get().checked_sub(fuel).ok_or(Limit::Fuel)?);
+        }
+        if self.interrupt.is_raised() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    fn enter(&mut self) -> Result<Option<Exit>, Stop> {
+        self.stack.reserve(0)?;
+        if self.fuel() > 0
+            && let Some(exit) = self.run_compiled(Exit::Enter)?
+        {
+            return Ok(Some(exit));
+        }
+        self.pay(1).map(|()| None)
+    }
+
+    fn give_back(&mut self) -> Result<Option<Exit>, Stop> {
+        if let Some(exit) = self.run_compiled(Exit::Return)? {
+            return Ok(Some(exit));
+        }
+        let call = self.pc().previous();
+        self.stack.set_current(Frame(
+            self.stack.current().0 - self.executable().site(call).frame as usize,
+        ));
+        self.executable().instr(call).writes(|dst| self.stack.set(dst, self.registers.value.get()));
+        Ok(None)
+    }
+
+    /// Goes on in machine code, if the place is hot and can be compiled.
+    fn run_compiled(&mut self, exit: Exit) -> Result<Option<Exit>, Stop> {
+        let pc = self.pc();
+        let heat = &mut self.meters.heat[pc.index()];
+        *heat = heat.saturating_sub(1);
+        if *heat >= 0 || *heat != COMPILED && !self.compile(pc) {
+            return Ok(None);
+        }
+        let Some(window) = self.tier.as_ref().map(|tier| tier.stack_window()) else {
+            return Ok(None);
+        };
+        self.allow_stack(self.stack.limit().min(self.registers.fp.get() as usize + window))?;
+        let (tier, registers) = (self.tier.take(), Arc::as_ptr(&self.registers));
+        Ok(tier.map(|tier| {
+            // SAFETY: the place is compiled, the exit describes the state, and `self` is not used
+            // until the call returns.
+            let exit = unsafe { tier.run(registers, self, exit) };
+            self.tier = Some(tier);
+            exit
+        }))
+    }
+
+    fn compile(&mut self, pc: Pc) -> bool {
+        let (executable, heat) = (self.executable(), &self.meters.heat);
+        let target =
+            Target { image: &self.image, registers: &self.registers, metered: self.metered };
+        let compiled = self.tier.as_mut().is_some_and(|tier| {
+            let patience = tier.patience(0, true) as i32;
+            let is_warm = |start: Pc| heat[start.index()] < patience - patience / 8;
+            !executable.function_at(pc).is_wide() && tier.compile(&target, pc, &is_warm)
+        });
+        self.meters.heat[pc.index()] = if compiled { COMPILED } else { COLD };
+        compiled
+    }
+
+    fn interpret(&mut self) -> Result<Exit, Stop> {
+        self.allow_stack(self.stack.limit())?;
+        let run = match self.observe {
+            Observe::Count | Observe::Trace => interpret::<{ duty::COUNT }>,
+            Observe::Nothing if self.metered => interpret::<{ duty::FUEL }>,
+            Observe::Nothing if self.tier.is_some() => interpret::<{ duty::HEAT }>,
+            Observe::Nothing => interpret::<{ duty::NONE }>,
+        };
+        loop {
+            // SAFETY: the code is the executable's, and every step leaves the state valid.
+            match unsafe {
+                run(self.image.executable, &self.code, &self.registers, &mut self.meters)
+            } {
+                Some(exit) => return Ok(exit),
+                None => self.trace()?,
+            }
+        }
+    }
+
+    /// Shows the instruction that is about to run.
+    fn trace(&mut self) -> Result<(), Stop> {
+        self.meters.pause_at += 1;
+        let line = self.describe_instruction();
+        self.host.as_mut().map_or(Ok(()), |host| host.trace(&line)).map_err(Stop::Output)
+    }
+
+    /// Makes room for so many words. It may collect, which moves every object: only the live
+    /// registers of the current instruction, and the roots, are brought up to date.
+    fn reserve(&mut self, words: usize) -> Result<(), Limit> {
+        if self.heap.has_room(words) {
+            return Ok(());
+        }
+        let (pc, Machine { heap, stack, roots, image, .. }) = (self.pc(), self);
+        heap.collect(words, |collector| {
+            if pc != Pc::HALT {
+                stack.visit_roots(image.executable, pc, collector);
+            }
+            let unchanged = if collector.scope == Scope::Nursery { roots.scanned } else { 0 };
+            roots.values[unchanged..].iter_mut().for_each(|root| collector.visit(root));
+            roots.scanned = roots.values.len();
+        })
+    }
+
+    /// Allocates the arguments of `main`, before the first call.
+    pub(crate) fn add_strings(&mut self, texts: &[&str]) -> Result<Vec<Value>, Limit> {
+        self.go_to(Pc::HALT);
+        self.reserve(
+            texts
+                .iter()
+                .map(|text| crate::heap::value::words(crate::heap::string_fields(text)))
+                .sum(),
+        )?;
+        Ok(self.heap.room(|room, _| texts.iter().map(|text| room.string(text)).collect()))
+    }
+
+    /// Runs the instruction at `at` for machine code, which has put its live registers in the
+    /// frame. Machine code goes on by itself if it gets `Exit::Step`, from wherever `at` then is.
+    ///
+    /// # Safety
+    /// `machine` is the one that was given to [`Tier::run`], and the registers are up to date.
+    pub unsafe extern "C" fn step_for_tier(machine: *mut Machine) -> Exit {
+        // SAFETY: the driver has lent the machine to the tier.
+        let machine = unsafe { &mut *machine };
+        match machine.step() {
+            Ok(exit) => exit.unwrap_or(Exit::Step),
+            Err(stop) => {
+                machine.pending = Some(stop);
+                Exit::Failed
+            }
+        }
+    }
+
+    fn instr(&self) -> &'a Instr {
+        self.executable().instr(self.pc())
+    }
+}

@@ -1,0 +1,243 @@
+//! The operations of the run-time system.
+
+use super::Machine;
+use crate::bytecode::{ConId, Primitive, Reg};
+use crate::failure::{Limit, Stop};
+use crate::heap::value::{Header, Immediate, Value, WORD, words};
+use crate::heap::{View, string_fields};
+use crate::readback;
+use ltry_frontend::decode;
+use ltry_frontend::term::INT_RANGE;
+use std::io::ErrorKind;
+
+type Computed = Result<Value, Stop>;
+
+impl Machine<'_> {
+    /// Operands are given as registers, which a collection keeps up to date.
+    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Reg]) -> Computed {
+        let operand =
+            |index: usize| operands.get(index).map_or(Value::UNIT, |&reg| self.stack.get(reg));
+        let (first, second) = (operand(0), operand(1));
+        let order = |ordering: Option<_>| {
+            ordering.map_or(Value::UNIT, |ordering: std::cmp::Ordering| Value::int(ordering as i64))
+        };
+        match primitive {
+            Primitive::Print => {
+                let View::String(line) = self.heap.view(first) else {
+                    return Err(self.mismatch("a string", first));
+                };
+                self.host.as_mut().map_or(Ok(()), |host| host.print(line)).map_err(Stop::Output)?;
+                Ok(Value::UNIT)
+            }
+            Primitive::ReadStdin => {
+                let bytes =
+                    self.host.as_mut().ok_or(Stop::Interrupted)?.read_stdin(self.heap.max_bytes());
+                let bytes = bytes.map_err(|cause| self.input_failure(&cause))?;
+                self.string(&decode(&bytes))
+            }
+            Primitive::ReadFile => self.read_file(first),
+            Primitive::NewPrompt => {
+                self.prompts += 1;
+                Ok(Value::immediate(Immediate::Prompt, self.prompts))
+            }
+            Primitive::Show => match self.show(first)? {
+                Some(text) => self.string(&text),
+                None => Ok(Value::UNIT),
+            },
+            Primitive::Chars => {
+                let count = self.text(first)?.chars().count();
+                self.reserve(count * words(2))?;
+                let string = self.stack.get(operands[0]);
+                Ok(self.heap.room(|room, heap| {
+                    let text = if let View::String(text) = heap.view(string) { text } else { "" };
+                    text.chars().rfold(Value::NIL, |rest, character| {
+                        room.data(ConId::CONS, &[Value::char(character), rest])
+                    })
+                }))
+            }
+            Primitive::FromChars => {
+                let mut text = String::new();
+                let end = self.walk_list(first, |element| {
+                    text.push(
+                        element.as_char().ok_or_else(|| self.mismatch("a character", element))?,
+                    );
+                    Ok(())
+                })?;
+                if end == Value::NIL {
+                    self.string(&text)
+                } else {
+                    Err(self.mismatch("a list", end))
+                }
+            }
+            Primitive::Ord => first
+                .as_char()
+                .map(|character| Value::int(character as i64))
+                .ok_or_else(|| self.mismatch("a character", first)),
+            Primitive::Chr => {
+                let code = self.int(first)?;
+                u32::try_from(code)
+                    .ok()
+                    .and_then(char::from_u32)
+                    .map(Value::char)
+                    .ok_or_else(|| self.no_such_character(code))
+            }
+            Primitive::ParseInt => {
+                let number = self
+                    .text(first)?
+                    .trim()
+                    .parse()
+                    .ok()
+                    .filter(|number| INT_RANGE.contains(number));
+                Ok(number.map_or(Value::UNIT, Value::int))
+            }
+            Primitive::Concat => self.concatenate(operands),
+            Primitive::Append => self.append(operands),
+            Primitive::Compare => self.compare(first, second).map(order),
+            Primitive::CompareHeads => self.compare_heads(first, second).map(order),
+            Primitive::SameString => Ok(Value::bool(
+                matches!((self.heap.view(first), self.heap.view(second)), (View::String(a), View::String(b)) if a == b),
+            )),
+            Primitive::FieldCount => Ok(Value::int(self.fields(first).len() as i64)),
+            Primitive::Field => Ok(self.fields(first)[self.field_index(first, second)?]),
+            Primitive::WithField => {
+                let (index, count) = (self.field_index(first, second)?, self.fields(first).len());
+                self.reserve(words(count))?;
+                let (data, field) = (self.stack.get(operands[0]), self.stack.get(operands[2]));
+                Ok(self.heap.room(|room, heap| {
+                    let View::Data(constructor, fields) = heap.view(data) else { return data };
+                    let fields = fields
+                        .iter()
+                        .enumerate()
+                        .map(|(at, &old)| if at == index { field } else { old });
+                    room.object(Header::data(constructor, count), count, fields)
+                }))
+            }
+        }
+    }
+
+    fn int(&self, value: Value) -> Result<i64, Stop> {
+        value.as_int().ok_or_else(|| self.mismatch("a number", value))
+    }
+
+    fn text(&self, value: Value) -> Result<&str, Stop> {
+        if let View::String(text) = self.heap.view(value) {
+            Ok(text)
+        } else {
+            Err(self.mismatch("a string", value))
+        }
+    }
+
+    fn fields(&self, value: Value) -> &[Value] {
+        if let View::Data(_, fields) = self.heap.view(value) { fields } else { &[] }
+    }
+
+    fn field_index(&self, data: Value, index: Value) -> Result<usize, Stop> {
+        let position = usize::try_from(self.int(index)?).ok();
+        position
+            .filter(|&at| at < self.fields(data).len())
+            .ok_or_else(|| self.mismatch("the index of a field", index))
+    }
+
+    fn string(&mut self, text: &str) -> Computed {
+        self.reserve(words(string_fields(text)))?;
+        Ok(self.heap.room(|room, _| room.string(text)))
+    }
+
+    fn show(&mut self, value: Value) -> Result<Option<String>, Stop> {
+        if let Some(number) = value.as_int() {
+            return Ok(Some(number.to_string()));
+        }
+        let mut terms = self
+            .scratch
+            .take()
+            .unwrap_or_else(|| Box::new(self.executable().module().terms.clone()));
+        let text = readback::show(self, &mut terms, value);
+        self.scratch = Some(terms);
+        text
+    }
+
+    fn concatenate(&mut self, operands: &[Reg]) -> Computed {
+        let length = self.text(self.stack.get(operands[0]))?.len()
+            + self.text(self.stack.get(operands[1]))?.len();
+        self.reserve(words(2 + length / WORD))?;
+        let strings = [self.stack.get(operands[0]), self.stack.get(operands[1])];
+        Ok(self.heap.room(|room, heap| {
+            room.joined(
+                &strings.map(
+                    |string| if let View::String(text) = heap.view(string) { text } else { "" },
+                ),
+            )
+        }))
+    }
+
+    /// Visits the elements of a list, and returns what it ends in.
+    fn walk_list(
+        &self,
+        mut list: Value,
+        mut visit: impl FnMut(Value) -> Result<(), Stop>,
+    ) -> Computed {
+        for _ in 0..=self.heap.words_in_use() {
+            let View::Data(ConId::CONS, &[element, rest]) = self.heap.view(list) else {
+                return Ok(list);
+            };
+            visit(element)?;
+            list = rest;
+        }
+        Err(Limit::Heap.into())
+    }
+
+    fn append(&mut self, operands: &[Reg]) -> Computed {
+        let mut length = 0;
+        let end = self.walk_list(self.stack.get(operands[0]), |_| {
+            length += 1;
+            Ok(())
+        })?;
+        match self.heap.view(end) {
+            View::Data(ConId::NIL, _) => {}
+            View::FreeVariable(_) => return Ok(Value::UNIT),
+            _ => return Err(self.mismatch("a list", end)),
+        }
+        let tail = self.stack.get(operands[1]);
+        if !matches!(
+            self.heap.view(tail),
+            View::Data(ConId::NIL | ConId::CONS, _) | View::FreeVariable(_)
+        ) {
+            return Err(self.mismatch("a list", tail));
+        }
+        self.reserve(length * words(2))?;
+        let (mut list, tail) = (self.stack.get(operands[0]), self.stack.get(operands[1]));
+        Ok(self.heap.room(|room, heap| {
+            let header = Header::data(ConId::CONS, 2);
+            let joined = if length == 0 { tail } else { room.preview(0, header, 2) };
+            for left in (0..length).rev() {
+                let View::Data(_, &[element, rest]) = heap.view(list) else {
+                    unreachable!("the list was just measured")
+                };
+                let next = if left == 0 { tail } else { room.preview(words(2), header, 2) };
+                room.object(header, 2, [element, next]);
+                list = rest;
+            }
+            joined
+        }))
+    }
+
+    fn read_file(&mut self, path: Value) -> Computed {
+        let path = self.text(path)?.to_owned();
+        let (status, text) = match self
+            .host
+            .as_mut()
+            .ok_or(Stop::Interrupted)?
+            .read_file(&path, self.heap.max_bytes())
+        {
+            Ok(bytes) => (0, decode(&bytes)),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => (1, path),
+            Err(cause) if cause.kind() == ErrorKind::OutOfMemory => return Err(Limit::Heap.into()),
+            Err(cause) => (2, format!("{path}: {cause}")),
+        };
+        self.reserve(words(string_fields(&text)) + words(2))?;
+        Ok(self.heap.room(|room, _| {
+            let text = room.string(&text);
+            room.data(ConId::PAIR, &[Value::int(status), text])
+        }))
+    }
+}

@@ -1,0 +1,130 @@
+//! The machine's state that both engines read and write, laid out for machine code.
+
+use crate::bytecode::Pc;
+use crate::heap::value::Value;
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+/// A [`Pc`] as frames and handlers hold it: an even number, which passes for an integer, and the
+/// offset of the interpreter's form of the instruction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct ResumePoint(pub u32);
+
+impl ResumePoint {
+    pub const SCALE: u32 = 32;
+
+    pub fn of(pc: Pc) -> ResumePoint {
+        ResumePoint(pc.0 * ResumePoint::SCALE)
+    }
+
+    pub fn pc(self) -> Pc {
+        Pc(self.0 / ResumePoint::SCALE)
+    }
+}
+
+/// An entry of the handler stack.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Handler {
+    /// Its name or its prompt.
+    pub key: Value,
+    /// The offset of its frame from the bottom of the stack, in words.
+    pub frame: u32,
+    /// Just after its `Catch`.
+    pub resume: ResumePoint,
+}
+
+#[repr(C)]
+pub struct Registers {
+    /// A function may not start with its frame above this. Zero interrupts the run.
+    pub stack_limit: AtomicUsize,
+    /// An allocation may not start above this.
+    pub heap_limit: Cell<*mut u64>,
+    /// The name that the next handler gets, whose offset is so the top of the handler stack.
+    pub next_name: Cell<u64>,
+    pub handlers: Cell<*mut Handler>,
+    pub handlers_bytes: Cell<usize>,
+    pub stack_base: Cell<*mut u64>,
+    pub fuel: Cell<u64>,
+    pub nursery_start: Cell<*mut u64>,
+    pub nursery_bytes: Cell<usize>,
+    pub remembered_top: Cell<*mut u64>,
+    pub remembered_end: Cell<*mut u64>,
+    /// While an engine runs, it keeps these four to itself.
+    pub hp: Cell<*mut u64>,
+    pub fp: Cell<*mut u64>,
+    pub at: Cell<ResumePoint>,
+    /// What is being returned.
+    pub value: Cell<Value>,
+}
+
+// SAFETY: only the machine's own thread touches the cells. Other threads hold it through an
+// `Interrupt`, which uses the atomic alone.
+unsafe impl Sync for Registers {}
+// SAFETY: as above; dropping it frees nothing that its pointers lead to.
+unsafe impl Send for Registers {}
+
+impl Registers {
+    pub(super) fn new() -> Registers {
+        Registers {
+            stack_limit: AtomicUsize::new(0),
+            heap_limit: Cell::default(),
+            next_name: Cell::new(crate::heap::value::NAME_TAG),
+            handlers: Cell::default(),
+            handlers_bytes: Cell::default(),
+            stack_base: Cell::default(),
+            fuel: Cell::default(),
+            nursery_start: Cell::default(),
+            nursery_bytes: Cell::default(),
+            remembered_top: Cell::default(),
+            remembered_end: Cell::default(),
+            hp: Cell::default(),
+            fp: Cell::default(),
+            at: Cell::default(),
+            value: Cell::new(Value::UNIT),
+        }
+    }
+}
+
+/// Stops runs from another thread. It stays raised until it is cleared.
+#[derive(Clone, Default)]
+pub struct Interrupt(Arc<Signal>);
+
+#[derive(Default)]
+struct Signal {
+    raised: AtomicBool,
+    machines: Mutex<Vec<Weak<Registers>>>,
+}
+
+impl Interrupt {
+    pub fn raise(&self) {
+        self.0.raised.store(true, Ordering::SeqCst);
+        let machines = self.0.machines.lock().unwrap_or_else(PoisonError::into_inner);
+        machines
+            .iter()
+            .filter_map(Weak::upgrade)
+            .for_each(|machine| machine.stack_limit.store(0, Ordering::SeqCst));
+    }
+
+    pub fn clear(&self) {
+        self.0.raised.store(false, Ordering::SeqCst);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.raised.load(Ordering::SeqCst)
+    }
+
+    pub(super) fn watch(&self, registers: &Arc<Registers>) {
+        let mut machines = self.0.machines.lock().unwrap_or_else(PoisonError::into_inner);
+        machines.retain(|machine| machine.strong_count() > 0);
+        machines.push(Arc::downgrade(registers));
+    }
+}
+
+impl std::fmt::Debug for Interrupt {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Interrupt").field("raised", &self.is_raised()).finish()
+    }
+}

@@ -1,0 +1,350 @@
+//! What each instruction does, in every case.
+//!
+//! Both engines do the common cases themselves, and come here to collect, to grow a stack, to call
+//! the run-time system, and to fail.
+
+use super::stack::Frame;
+use super::{Escaped, Exit, Machine, ResumePoint};
+use crate::bytecode::*;
+use crate::failure::Stop;
+use crate::heap::View;
+use crate::heap::value::{Header, Immediate, ObjectKind, Value, words};
+use ltry_ir::read_back::ShapeId;
+
+/// `None` goes on at the instruction that the registers give.
+pub(super) type Stepped = Result<Option<Exit>, Stop>;
+
+impl Machine<'_> {
+    pub(super) fn step(&mut self) -> Stepped {
+        let (instr, executable) = (self.instr(), self.executable());
+        match *instr {
+            Instr::Move { dst, src } => self.produce(dst, self.stack.get(src)),
+            Instr::Load { dst, value } => self.produce(dst, self.image.constant(value)),
+            Instr::Arithmetic { op, dst, left, right, otherwise } => {
+                let operands = [self.stack.get(left), self.src(right)];
+                match (
+                    operands[0]
+                        .as_int()
+                        .zip(operands[1].as_int())
+                        .and_then(|(a, b)| op.apply(a, b)),
+                    otherwise,
+                ) {
+                    (Some(result), _) => self.produce(dst, Value::int(result)),
+                    (None, Some(label)) => self.jump(Some(label)),
+                    (None, None) => Err(self.arithmetic_failure(Some(operands))),
+                }
+            }
+            Instr::Primitive { primitive, dst, ref arguments } => {
+                let result = self.primitive(primitive, arguments)?;
+                self.produce(dst, result)
+            }
+
+            Instr::Jump { target } => self.jump(Some(target)),
+            Instr::JumpIf { comparison, left, right, target } => {
+                let ordering =
+                    (self.stack.get(left).bits() as i64).cmp(&(self.src(right).bits() as i64));
+                self.jump(comparison.holds(ordering).then_some(target))
+            }
+            Instr::JumpUnless { class, src, target } => {
+                self.jump((!self.is(class, self.stack.get(src))).then_some(target))
+            }
+            Instr::Switch { src, first, ref targets } => {
+                let index = self
+                    .data(src)
+                    .map(|(constructor, _)| constructor.0.wrapping_sub(first.0) as usize);
+                self.jump(index.and_then(|index| targets.get(index).copied()))
+            }
+            Instr::Unpack { constructor, src, ref fields, otherwise } => match self.data(src) {
+                Some((found, _)) if found == constructor => {
+                    self.spread(self.stack.get(src), fields)
+                }
+                _ if otherwise.is_some() => self.jump(otherwise),
+                _ => Err(self.mismatch("another constructor", self.stack.get(src))),
+            },
+
+            Instr::Construct { .. }
+            | Instr::Closure { .. }
+            | Instr::Thunk { .. }
+            | Instr::Residual { .. }
+            | Instr::Recursive { .. } => self.allocate(instr),
+
+            Instr::Reserve {} => {
+                let function = executable.function_at(self.pc());
+                self.stack.reserve(2 * function.registers as usize)?;
+                (function.inputs()..function.registers)
+                    .for_each(|reg| self.stack.set(Reg(reg), Value::int(0)));
+                self.jump(None)
+            }
+            Instr::Enter { this, ref captures } => {
+                let this = self.stack.get(this);
+                self.spread(this, captures)?;
+                if let Kind::Thunk { sharing: Sharing::Shared, .. } =
+                    executable.function_at(self.pc()).kind
+                {
+                    self.heap.start_thunk(this);
+                }
+                Ok(None)
+            }
+            Instr::Call { function, ref arguments, .. }
+            | Instr::TailCall { function, ref arguments } => {
+                self.start(executable.start(function), &self.values(arguments))
+            }
+            Instr::Loop {} => {
+                self.go_to(executable.start(executable.site(self.pc()).function));
+                Ok(Some(Exit::Enter))
+            }
+            Instr::Apply { callee, ref arguments, .. }
+            | Instr::TailApply { callee, ref arguments } => self.apply(callee, arguments),
+            Instr::Force { src, .. } | Instr::TailForce { src } => {
+                let value = self.stack.get(src);
+                self.check_not_running(value)?;
+                self.leave_frame();
+                self.force(value)
+            }
+            Instr::Return { src } => self.finish_with(self.stack.get(src)),
+            Instr::Finish { thunk, src } => {
+                let (thunk, value) = (self.stack.get(thunk), self.stack.get(src));
+                if self.heap.finish_thunk(thunk, value) {
+                    self.finish_with(value)
+                } else {
+                    Err(self.mismatch("a value for a thunk", value))
+                }
+            }
+
+            Instr::PushHandler { name, landing } => {
+                let key =
+                    self.stack.push_handler(None, self.stack.current(), self.after(landing))?;
+                self.produce(name, key)
+            }
+            Instr::Catch { .. } => {
+                unreachable!("the verifier lets only a throw reach it, and a throw lands after it")
+            }
+            Instr::Pop { count } => {
+                self.stack.cut_handlers(self.stack.handler_count() - count as usize);
+                self.jump(None)
+            }
+            Instr::Throw { spelling, name, payload } => {
+                let (name, payload) = (self.stack.get(name), self.stack.get(payload));
+                match self.stack.handler_of(name) {
+                    Some(handler) => self.land(handler, payload),
+                    None => Err(Stop::Thrown { spelling, name, payload }),
+                }
+            }
+            Instr::JumpUnlessMentions { src, count, target } => {
+                let mentions = self.escapes(self.stack.get(src), count as usize);
+                self.jump((!mentions).then_some(target))
+            }
+            Instr::Fail { fault, src } => Err(self.fault(fault, self.stack.get(src))),
+
+            Instr::PushPrompt { prompt, landing } => {
+                self.stack.push_handler(
+                    Some(self.prompt(prompt)?),
+                    self.stack.current(),
+                    self.after(landing),
+                )?;
+                self.jump(None)
+            }
+            Instr::Capture { prompt, payload, .. } => self.capture(prompt, payload),
+            Instr::Abort { prompt, payload } => self.abort(prompt, payload),
+            Instr::Resume { continuation, body, .. } | Instr::TailResume { continuation, body } => {
+                self.resume(continuation, body)
+            }
+        }
+    }
+
+    fn src(&self, src: Src) -> Value {
+        match src {
+            Src::Reg(reg) => self.stack.get(reg),
+            Src::Constant(constant) => self.image.constant(constant),
+        }
+    }
+
+    fn values(&self, regs: &[Reg]) -> Vec<Value> {
+        regs.iter().map(|&reg| self.stack.get(reg)).collect()
+    }
+
+    fn data(&self, src: Reg) -> Option<(ConId, &[Value])> {
+        let value = self.stack.get(src);
+        match self.heap.view(value) {
+            View::Data(constructor, fields) if !value.is_thunk() => Some((constructor, fields)),
+            _ => None,
+        }
+    }
+
+    fn is(&self, class: Class, value: Value) -> bool {
+        let has_kind = |kind| self.heap.header(value).is_some_and(|header| header.is(kind));
+        match class {
+            Class::Int => value.is_int(),
+            Class::Function => has_kind(ObjectKind::Closure),
+            Class::Evaluated => !value.is_thunk(),
+            Class::Waiting => has_kind(ObjectKind::Residual),
+            Class::Open => {
+                has_kind(ObjectKind::Residual) || value.payload(Immediate::FreeVariable).is_some()
+            }
+        }
+    }
+
+    fn place_of(&self, label: Label) -> Pc {
+        Pc(self.pc().0 - self.executable().offset(self.pc()) as u32 + label.0)
+    }
+
+    fn after(&self, landing: Label) -> ResumePoint {
+        ResumePoint::of(self.place_of(landing).next())
+    }
+
+    /// Goes to a label, or without one to the next instruction.
+    fn jump(&self, label: Option<Label>) -> Stepped {
+        self.go_to(label.map_or(self.pc().next(), |label| self.place_of(label)));
+        Ok(None)
+    }
+
+    fn produce(&mut self, Dst(dst): Dst, value: Value) -> Stepped {
+        self.stack.set(dst, value);
+        self.jump(None)
+    }
+
+    fn spread(&mut self, object: Value, destinations: &[Option<Dst>]) -> Stepped {
+        for (&field, &dst) in self.heap.children(object).iter().zip(destinations) {
+            if let Some(Dst(dst)) = dst {
+                self.stack.set(dst, field);
+            }
+        }
+        self.jump(None)
+    }
+
+    fn allocate(&mut self, instr: &Instr) -> Stepped {
+        let allocations = self.image.allocations(instr);
+        self.reserve(allocations.iter().map(super::Allocation::words).sum())?;
+        let (stack, is_group) = (&mut self.stack, matches!(instr, Instr::Recursive { .. }));
+        self.heap.room(|room, _| {
+            let mut before = 0;
+            for allocation in allocations.iter().filter(|_| is_group) {
+                stack.set(
+                    allocation.dst,
+                    room.preview(before, allocation.header, allocation.field_count()),
+                );
+                before += allocation.words();
+            }
+            for allocation in &allocations {
+                let fields = allocation.fields.iter().map(|&reg| stack.get(reg));
+                let object = room.object(allocation.header, allocation.field_count(), fields);
+                if !is_group {
+                    stack.set(allocation.dst, object);
+                }
+            }
+        });
+        self.jump(None)
+    }
+
+    /// Moves to the frame of the current instruction's callee: a new one, or in a tail call this one.
+    pub(super) fn leave_frame(&mut self) {
+        if self.instr().flow() == Flow::Calls {
+            let frame = self.stack.current().0 + self.executable().site(self.pc()).frame as usize;
+            self.stack.push_frame(Frame(frame), self.pc().next());
+        }
+    }
+
+    fn start(&mut self, start: Pc, inputs: &[Value]) -> Stepped {
+        self.leave_frame();
+        (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.stack.set(reg, input));
+        self.go_to(start);
+        Ok(Some(Exit::Enter))
+    }
+
+    /// Returns from the current frame.
+    fn finish_with(&mut self, value: Value) -> Stepped {
+        self.registers.value.set(value);
+        self.go_to(self.stack.resume_point(self.stack.current()));
+        Ok(Some(Exit::Return))
+    }
+
+    pub(super) fn land(&mut self, handler: usize, payload: Value) -> Stepped {
+        let super::Handler { frame, resume, .. } = self.stack.handlers()[handler];
+        self.stack.cut_handlers(handler);
+        self.stack.set_current(Frame(frame as usize));
+        self.registers.at.set(resume);
+        self.registers.value.set(payload);
+        Ok(Some(Exit::Return))
+    }
+
+    fn apply(&mut self, callee: Reg, arguments: &[Reg]) -> Stepped {
+        let function = self.stack.get(callee);
+        if let Some(header) =
+            self.heap.header(function).filter(|header| header.is(ObjectKind::Closure))
+        {
+            let adapter = self.executable().adapter(arguments.len(), header.arity());
+            let mut inputs = self.values(arguments);
+            inputs.push(function);
+            return self.start(
+                adapter.map_or(Pc(header.id()), |adapter| self.executable().start(adapter)),
+                &inputs,
+            );
+        }
+        if !self.is(Class::Open, function) {
+            return Err(self.not_a_function(function));
+        }
+        self.reserve(arguments.len() * words(2))?;
+        let (stack, header) = (&self.stack, Header::new(ObjectKind::Residual, ShapeId::APPLY.0, 2));
+        let waiting = self.heap.room(|room, _| {
+            arguments.iter().fold(stack.get(callee), |head, &argument| {
+                room.object(header, 2, [head, stack.get(argument)])
+            })
+        });
+        self.leave_frame();
+        self.finish_with(waiting)
+    }
+
+    /// A thunk that has been entered needs its own value, unless a throw has abandoned it.
+    pub(super) fn check_not_running(&self, thunk: Value) -> Result<(), Stop> {
+        let Some(header) = self.heap.header(thunk).filter(|header| header.is(ObjectKind::Running))
+        else {
+            return Ok(());
+        };
+        let executable = self.executable();
+        let function = executable.site(Pc(header.id())).function;
+        let mut frames = [(self.stack.current(), self.pc())]
+            .into_iter()
+            .chain(self.stack.callers(executable, self.stack.current()));
+        let is_running = |(frame, pc): (Frame, Pc)| {
+            let site = executable.site(pc);
+            let holds_itself =
+                site.live.contains(Reg(0)) || executable.function(function).is_wide();
+            site.function == function && (!holds_itself || self.stack.word(frame.0) == thunk)
+        };
+        if !executable.module().thunks_restart || frames.any(is_running) {
+            Err(self.needs_itself(function))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Returns the value of a thunk from the current frame, or starts its code there.
+    pub(super) fn force(&mut self, value: Value) -> Stepped {
+        let value = self.heap.settled(value);
+        let View::Thunk(start) = self.heap.view(value) else { return self.finish_with(value) };
+        self.stack.set(Reg(0), value);
+        self.go_to(start);
+        Ok(Some(Exit::Enter))
+    }
+
+    /// Whether a value mentions one of the top `count` names.
+    fn escapes(&mut self, value: Value, count: usize) -> bool {
+        let (stack, top) = (&self.stack, self.stack.handler_count());
+        let height_of = |name| stack.handler_of(name).map_or(0, |index| index + 1);
+        let Some(escape) = value
+            .is_pointer()
+            .then(|| self.heap.find_escape(value, top - count, top, height_of))
+            .flatten()
+        else {
+            return false;
+        };
+        let holder = match self.heap.view(escape.holder) {
+            View::Closure(start) | View::Thunk(start) => {
+                Some(self.executable().function_at(start).span)
+            }
+            _ => None,
+        };
+        self.escaped.get_or_insert(Escaped { attempt: self.executable().span(self.pc()), holder });
+        true
+    }
+}

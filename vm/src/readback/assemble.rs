@@ -1,0 +1,96 @@
+//! Making a term of its finished parts, and the parts of a normal form that waits.
+
+use super::{Reader, Task};
+use crate::heap::value::Value;
+use ltry_frontend::constructor::ConId;
+use ltry_frontend::term::{Handler, Term, TermId, VarId};
+use ltry_ir::read_back::{Shape, ShapeId};
+
+pub(super) enum Form {
+    Construct(ConId),
+    /// This term, with the finished ones in place of its children.
+    Like(Term),
+}
+
+/// Stands for a child that is not read yet.
+const HOLE: TermId = TermId(0);
+
+impl Reader<'_, '_> {
+    pub(super) fn assemble(&mut self, form: Form) {
+        let term = match form {
+            Form::Construct(constructor) => {
+                let first = self.finished.len() - self.terms.constructors[constructor].fields.len();
+                Term::Construct(constructor, self.finished.drain(first..).collect())
+            }
+            Form::Like(term) => {
+                let mut count = 0;
+                term.for_each_child(|_| count += 1);
+                let mut children = self.finished.drain(self.finished.len() - count..);
+                term.map_children(|hole| children.next().unwrap_or(hole))
+            }
+        };
+        self.finish(term);
+    }
+
+    /// A new variable, spelt as the first binder of a closure is.
+    fn binder_of(&mut self, closure: Value) -> VarId {
+        let binder = self.template_of(closure).and_then(|template| template.origin.binders.first());
+        match binder {
+            Some(&binder) => self.fresh_var(binder),
+            None => self.terms.vars.push("x".into()),
+        }
+    }
+
+    pub(super) fn residual(&mut self, shape: ShapeId, parts: &[Value]) {
+        let shape = &self.machine.executable().module().shapes[shape];
+        let (parts, names) = parts.split_at(parts.len() - shape.names().len());
+        // What binds each part, where something does.
+        let mut binders: Vec<Vec<VarId>> = Vec::new();
+        let term = match *shape {
+            Shape::Apply => Term::Apply(HOLE, HOLE),
+            Shape::If => Term::If(HOLE, HOLE, HOLE),
+            Shape::Negate => Term::Negate(HOLE),
+            Shape::Construct(constructor) => {
+                Term::Construct(constructor, vec![HOLE; parts.len()].into())
+            }
+            Shape::Binary(operator, name) => {
+                Term::Binary(operator, HOLE, HOLE, name.map(|name| self.name(names[0], name)))
+            }
+            Shape::Throw(name) => Term::Throw(self.name(names[0], name), HOLE),
+            Shape::Let(demand) => {
+                let var = self.binder_of(parts[1]);
+                binders = vec![Vec::new(), vec![var]];
+                Term::Let(demand, var, HOLE, HOLE)
+            }
+            Shape::Case(ref patterns) => {
+                binders.push(Vec::new());
+                let arm = |&pattern| {
+                    let (pattern, mut renamed) = self.copy_pattern(pattern);
+                    renamed.sort_unstable();
+                    binders.push(renamed.into_iter().map(|(_, new)| new).collect());
+                    (pattern, HOLE)
+                };
+                Term::Case(HOLE, patterns.iter().map(arm).collect())
+            }
+            Shape::Try(ref spellings) => {
+                binders.push(Vec::new());
+                let (mut handlers, mut shadowed) = (Vec::new(), Vec::new());
+                for ((&spelling, &value), &closure) in spellings.iter().zip(names).zip(&parts[1..])
+                {
+                    let (name, payload) = (self.fresh_name(spelling), self.binder_of(closure));
+                    shadowed.push((value, self.names.insert(value, name)));
+                    binders.push(vec![payload]);
+                    handlers.push(Handler { name, payload, body: HOLE });
+                }
+                self.tasks.push(Task::Unbind(shadowed));
+                Term::Try(HOLE, handlers.into())
+            }
+        };
+        self.tasks.push(Task::Assemble(Form::Like(term)));
+        binders.resize(parts.len(), Vec::new());
+        for (&part, binders) in parts.iter().zip(binders).rev() {
+            self.machine.roots.push(part);
+            self.tasks.push(if binders.is_empty() { Task::Read } else { Task::ReadUnder(binders) });
+        }
+    }
+}
