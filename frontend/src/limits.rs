@@ -27,7 +27,7 @@ pub const IMPLICIT_ARGUMENTS: usize = 5_000_000;
 /// Steps spent on checking a `case`, for each part of its patterns. All the `case`s of a source
 /// share [`COVERAGE_SPARE_STEPS`] more, and one that runs out is accepted unchecked.
 pub const COVERAGE_STEPS_PER_PATTERN: usize = 20;
-pub const COVERAGE_SPARE_STEPS: usize = 5_000_000;
+pub const COVERAGE_SPARE_STEPS: usize = 1_000_000;
 
 /// Errors reported at once, and likewise warnings.
 pub const DIAGNOSTICS: usize = 50;

@@ -8,6 +8,7 @@ pub(crate) fn did_you_mean<'a>(
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
     const LONGEST_WORD: usize = 64;
+    const MOST_CANDIDATES: usize = 10_000;
     let length = word.chars().count();
     if length > LONGEST_WORD {
         return None;
@@ -16,6 +17,7 @@ pub(crate) fn did_you_mean<'a>(
     let (_, nearest) = candidates
         .into_iter()
         .filter(|&other| other != word && other.chars().count().abs_diff(length) <= allowed)
+        .take(MOST_CANDIDATES)
         .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= allowed)
         .min()?;

@@ -4,7 +4,7 @@ use super::Inference;
 use crate::constructor::Field;
 use crate::index::Table;
 use crate::term::TermId;
-use crate::types::{DataId, Head, Type, TypeId, Types};
+use crate::types::{DataId, Head, TypeId, Types};
 use crate::unit::Facts;
 
 /// Terms with their types, which are not final until inference ends.
@@ -19,16 +19,16 @@ impl Inference<'_> {
         let mut is_word = Table::filled(self.types.data.len(), true);
         is_word[DataId::STRING] = false;
         for constructor in self.declared.constructors.values().filter(|it| !it.fields.is_empty()) {
-            if let Type::Apply(Head::Data(data), _) = self.types.view(constructor.result) {
+            if let Some((Head::Data(data), _)) = self.types.shape(constructor.result) {
                 is_word[data] = false;
             }
         }
         let mut facts = Facts::default();
         for &(comparison, ty) in &self.candidates.comparisons {
             let ty = self.types.find(ty);
-            let compares_words = match self.types.view(ty) {
-                Type::Apply(Head::Data(data), _) => is_word[data],
-                Type::Apply(Head::Tuple, parts) => self.types.arguments(parts).is_empty(),
+            let compares_words = match self.types.shape(ty) {
+                Some((Head::Data(data), _)) => is_word[data],
+                Some((Head::Tuple, parts)) => parts.is_empty(),
                 _ => false,
             };
             facts.word_comparisons.extend(compares_words.then_some(comparison));
@@ -53,7 +53,7 @@ impl Inference<'_> {
         let mut holders: Table<DataId, _> = Table::filled(self.types.data.len(), Vec::new());
         let mut tainted = Vec::new();
         for (&id, constructor) in &self.declared.constructors {
-            let Type::Apply(Head::Data(holder), _) = self.types.view(constructor.result) else {
+            let Some((Head::Data(holder), _)) = self.types.shape(constructor.result) else {
                 continue;
             };
             tainted.extend(
@@ -61,13 +61,13 @@ impl Inference<'_> {
             );
             let mut parts = constructor.fields.to_vec();
             while let Some(part) = parts.pop() {
-                let Type::Apply(head, arguments) = self.types.view(part) else { continue };
+                let Some((head, arguments)) = self.types.shape(part) else { continue };
                 match head {
                     Head::Data(held) => holders[held].push(holder),
                     Head::Tuple | Head::List => {}
                     Head::Function | Head::Box(_) | Head::Fresh => tainted.push(holder),
                 }
-                parts.extend(self.types.arguments(arguments));
+                parts.extend(arguments);
             }
         }
         let mut is_plain = Table::filled(self.types.data.len(), true);
@@ -92,12 +92,12 @@ impl Plain<'_> {
         if let Some(answer) = self.known[ty] {
             return answer;
         }
-        let arguments = match self.types.view(ty) {
-            Type::Apply(Head::Data(data), arguments) if self.data[data] => arguments,
-            Type::Apply(Head::Tuple | Head::List, arguments) => arguments,
+        let arguments = match self.types.shape(ty) {
+            Some((Head::Data(data), arguments)) if self.data[data] => arguments.to_vec(),
+            Some((Head::Tuple | Head::List, arguments)) => arguments.to_vec(),
             _ => return false,
         };
-        let arguments = self.types.arguments(arguments).to_vec();
+
         let answer = crate::descend(|| arguments.into_iter().all(|argument| self.holds(argument)));
         *self.known[ty].insert(answer)
     }

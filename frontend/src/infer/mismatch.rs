@@ -210,7 +210,7 @@ impl Inference<'_> {
     }
 
     fn head(&self, ty: TypeId) -> Option<Head> {
-        if let Type::Apply(head, _) = self.types.view(ty) { Some(head) } else { None }
+        self.types.shape(ty).map(|(head, _)| head)
     }
 
     /// `head` has taken `taken` arguments, and is given one more.

@@ -6,7 +6,7 @@ use super::{Checked, Inference, Scheme};
 use crate::constructor::{ConId, Notation};
 use crate::source::Span;
 use crate::term::*;
-use crate::types::{Head, Type, TypeId};
+use crate::types::{Head, TypeId};
 
 fn literal_type(literal: &Literal) -> TypeId {
     match literal {
@@ -292,9 +292,10 @@ impl Inference<'_> {
         Ok(())
     }
 
-    /// The types of a constructor's fields, and of what it builds.
-    fn constructor_type(&mut self, constructor: ConId) -> Checked<(Vec<TypeId>, TypeId)> {
-        if let Some(declared) = self.declared.constructors.get(&constructor) {
+    /// The types of a constructor's fields, and of what it builds. A list or tuple takes them from
+    /// `likely` if that fits: unifying would walk a deep literal's type at each of its levels.
+    fn constructor_type(&mut self, id: ConId, likely: TypeId) -> Checked<(Vec<TypeId>, TypeId)> {
+        if let Some(declared) = self.declared.constructors.get(&id) {
             let instance = self.types.instance(self.level);
             let fields =
                 declared.fields.iter().map(|&field| self.types.instantiate(field, instance));
@@ -303,20 +304,24 @@ impl Inference<'_> {
                 self.types.instantiate(declared.result, instance)?,
             ));
         }
-        let constructor = &self.terms.constructors[constructor];
-        Ok(match constructor.notation {
-            Notation::Named(_) => (Vec::new(), TypeId::BOOL),
-            Notation::Tuple => {
-                let fields: Vec<_> = constructor.fields.iter().map(|_| self.unknown()).collect();
-                let tuple = self.types.apply(Head::Tuple, &fields);
-                (fields, tuple)
+        let constructor = &self.terms.constructors[id];
+        let (head, arity) = match constructor.notation {
+            Notation::Named(_) => return Ok((Vec::new(), TypeId::BOOL)),
+            Notation::Tuple => (Head::Tuple, constructor.fields.len()),
+            Notation::Nil | Notation::Cons => (Head::List, 1),
+        };
+        let (mut fields, ty) = match self.types.shape(likely) {
+            Some((known, parts)) if (known, parts.len()) == (head, arity) => {
+                (parts.to_vec(), likely)
             }
-            Notation::Nil | Notation::Cons => {
-                let element = self.unknown();
-                let list = self.types.list(element);
-                (vec![element, list], list)
+            _ => {
+                let parts: Vec<_> = (0..arity).map(|_| self.unknown()).collect();
+                let ty = self.types.apply(head, &parts);
+                (parts, ty)
             }
-        })
+        };
+        fields.extend((id == ConId::CONS).then_some(ty));
+        Ok((fields, ty))
     }
 
     fn construct(
@@ -326,15 +331,10 @@ impl Inference<'_> {
         expected: Expected,
         span: Span,
     ) -> Checked {
-        let (field_types, found) = self.constructor_type(constructor)?;
         let is_open = self.types.is_unknown(expected.ty);
-        let fits = match (self.types.view(expected.ty), self.types.view(found)) {
-            (Type::Apply(head, ours), Type::Apply(other, theirs)) => {
-                head == other
-                    && self.types.arguments(ours).len() == self.types.arguments(theirs).len()
-            }
-            _ => is_open,
-        };
+        let (field_types, found) = self.constructor_type(constructor, expected.ty)?;
+        let outline = |ty| self.types.shape(ty).map(|(head, parts)| (head, parts.len()));
+        let fits = is_open || outline(expected.ty) == outline(found);
         // A misfit is reported after the fields, which say more of what was found.
         if fits {
             self.expect(found, expected, span)?;
@@ -380,7 +380,7 @@ impl Inference<'_> {
             Pattern::Var(var) => self.bind(*var, expected.ty),
             Pattern::Literal(literal) => self.expect(literal_type(literal), expected, span),
             Pattern::Construct(constructor, fields) => {
-                let (field_types, found) = self.constructor_type(*constructor)?;
+                let (field_types, found) = self.constructor_type(*constructor, expected.ty)?;
                 self.expect(found, expected, span)?;
                 let mut fields = fields.iter().zip(field_types);
                 crate::descend(|| {

@@ -96,7 +96,7 @@ pub fn lex(
     let tokens = Tokens { list: Vec::with_capacity(text.len() / 4), ends_in_comment: false };
     let mut lexer = Lexer { raw: Start::lexer(text), base, calculus, symbols, report, tokens };
     if text.starts_with("#!") {
-        lexer.take_while(|character| character != '\n');
+        lexer.take_line();
     }
     while let Some(start) = lexer.raw.next() {
         if let Some(token) = lexer.token(start.unwrap_or(Start::Other)) {
@@ -133,7 +133,7 @@ impl Lexer<'_> {
             Start::Number => self.number(),
             Start::Quote(quote) => self.quoted(quote),
             Start::LineComment => {
-                self.take_while(|character| character != '\n');
+                self.take_line();
                 return None;
             }
             Start::BlockComment => return self.block_comment(),
@@ -149,6 +149,11 @@ impl Lexer<'_> {
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) {
         let rest = self.raw.remainder();
         self.raw.bump(rest.find(|character| !wanted(character)).unwrap_or(rest.len()));
+    }
+
+    fn take_line(&mut self) {
+        let rest = self.raw.remainder();
+        self.raw.bump(rest.find('\n').unwrap_or(rest.len()));
     }
 
     fn take_if(&mut self, wanted: impl Fn(char) -> bool) -> Option<char> {

@@ -160,7 +160,7 @@ impl Types {
         self.apply(Head::List, &[element])
     }
 
-    pub fn arguments(&self, arguments: Arguments) -> &[TypeId] {
+    fn arguments(&self, arguments: Arguments) -> &[TypeId] {
         &self.arguments[arguments.range()]
     }
 
@@ -192,10 +192,16 @@ impl Types {
         matches!(self.nodes[ty], Type::Unknown(_))
     }
 
+    /// The head and arguments of a type that is no variable.
+    pub fn shape(&self, ty: TypeId) -> Option<(Head, &[TypeId])> {
+        let Type::Apply(head, arguments) = self.view(ty) else { return None };
+        Some((head, self.arguments(arguments)))
+    }
+
     /// The parameter and the result, if `ty` is known to be a function.
     pub fn as_function(&self, ty: TypeId) -> Option<(TypeId, TypeId)> {
-        let Type::Apply(Head::Function, arguments) = self.view(ty) else { return None };
-        Some((self.arguments(arguments)[0], self.arguments(arguments)[1]))
+        let (Head::Function, &[from, to]) = self.shape(ty)? else { return None };
+        Some((from, to))
     }
 
     pub fn allow_steps(&mut self, steps: usize) {

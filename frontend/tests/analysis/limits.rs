@@ -63,13 +63,12 @@ fn deep_nesting() {
         ("(", ")"),
         ("[", "]"),
         ("Just (", ")"),
-        ("id (λx. ", ")"),
+        ("(λx. ", ")"),
         ("case 1 of _ -> ", " end"),
         ("let x = ", " in x"),
-        ("(try 1 / (", "); catch divByZero(x) = x)"),
+        ("try 1 / (", "); catch divByZero(x) = x"),
     ] {
-        let depth = if open.starts_with("(try") { NESTING / 4 } else { DEEP };
-        quiet(&nested(depth, open, "1 + 1", close));
+        quiet(&nested(DEEP, open, "1 + 1", close));
     }
     quiet(&format!("def f {}x{} = x  def main = 1", "(_, ".repeat(DEEP), ")".repeat(DEEP)));
 }
