@@ -6,7 +6,7 @@ use std::borrow::Cow;
 /// Decodes a file as people save them, and ends every line with `\n`.
 ///
 /// A byte-order mark decides the encoding. Without one, text is UTF-16 if its zero bytes say so,
-/// else UTF-8 if it is valid, else Windows-1252.
+/// else UTF-8 if it is valid or nearly so, else Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
     let text = if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
         encoding.decode_without_bom_handling(&bytes[mark..]).0
@@ -14,10 +14,22 @@ pub fn decode(bytes: &[u8]) -> String {
         encoding.decode_without_bom_handling(bytes).0
     } else if let Ok(text) = str::from_utf8(bytes) {
         Cow::Borrowed(text)
+    } else if is_damaged_utf8(bytes) {
+        String::from_utf8_lossy(bytes)
     } else {
         WINDOWS_1252.decode_without_bom_handling(bytes).0
     };
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() }
+}
+
+/// Windows-1252 seldom spells a UTF-8 character by chance, so one bad byte must not garble the rest.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let (mut characters, mut faults) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        characters += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        faults += usize::from(!chunk.invalid().is_empty());
+    }
+    characters >= faults
 }
 
 /// In UTF-16, every space, digit and line end has a zero for its high byte, and little else has one.
@@ -52,6 +64,11 @@ mod tests {
     #[test]
     fn windows_1252() {
         assert_eq!(decode(b"caf\xe9 \x80"), "café €");
+    }
+
+    #[test]
+    fn utf8_with_a_bad_byte() {
+        assert_eq!(decode(&["λx. ".as_bytes(), b"\xe9"].concat()), "λx. \u{fffd}");
     }
 
     #[test]

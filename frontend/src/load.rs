@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Report};
 use crate::limits::SOURCE_BYTES;
 use crate::source::{FileId, Sources};
 use crate::syntax::parse;
-use crate::syntax::tree::{Declaration, Ident, Module, Tree};
+use crate::syntax::tree::{Declaration, Ident, Module, Pragmas, Tree};
 use crate::unit::Calculus;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fs::File;
@@ -58,6 +58,8 @@ pub(crate) struct Reader<'a> {
     pub has_gaps: bool,
     loader: &'a mut dyn Loader,
     calculus: Calculus,
+    /// Those of the file whose imports are being followed.
+    pragmas: Pragmas,
     pub parsed: FxHashSet<FileId>,
     identities: FxHashMap<PathBuf, FileId>,
     /// Parsed files, until an import needs to know which they are.
@@ -73,6 +75,7 @@ impl<'a> Reader<'a> {
             has_gaps: false,
             loader,
             calculus,
+            pragmas: Pragmas::default(),
             parsed: FxHashSet::default(),
             identities: FxHashMap::default(),
             unidentified: Vec::new(),
@@ -83,6 +86,7 @@ impl<'a> Reader<'a> {
     pub fn read(&mut self, file: FileId) -> Module {
         let mut module = self.parse(file);
         let written = std::mem::take(&mut module.declarations);
+        self.pragmas = module.pragmas;
         self.expand(file, written, &mut module.declarations);
         module
     }
@@ -129,8 +133,20 @@ impl<'a> Reader<'a> {
             let title = format!("`{}` holds a term, not declarations", self.sources.name(file));
             return Err(Diagnostic::error(title).hint("name the term with `def`"));
         }
+        self.warn_of_pragmas(module.pragmas);
         self.expand(file, module.declarations, all);
         Ok(())
+    }
+
+    fn warn_of_pragmas(&mut self, imported: Pragmas) {
+        let in_force = self.pragmas.strategy.map(|(strategy, _)| strategy);
+        let strategy = imported.strategy.filter(|&(strategy, _)| Some(strategy) != in_force);
+        let untyped = imported.untyped.filter(|_| self.pragmas.untyped.is_none());
+        for span in untyped.into_iter().chain(strategy.map(|(_, span)| span)) {
+            let warning =
+                Diagnostic::warning("a pragma in an imported file has no effect").label(span, "");
+            self.report.add(warning.hint("put it in the file that is run"));
+        }
     }
 
     fn load(&mut self, importer: FileId, written: &str) -> Result<FileId, Diagnostic> {

@@ -177,7 +177,7 @@ pub enum Declaration {
     Import(Ident),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Pragmas {
     pub untyped: Option<Span>,
     pub strategy: Option<(Strategy, Span)>,

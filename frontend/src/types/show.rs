@@ -119,7 +119,7 @@ impl<'a> TypeWriter<'a> {
 }
 
 /// `a` to `z`, then `a1` to `z1`, and so on.
-pub fn nth_letter(index: usize) -> String {
+fn nth_letter(index: usize) -> String {
     let letter = char::from(b'a' + (index % 26) as u8);
     if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
 }

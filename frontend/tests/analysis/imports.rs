@@ -71,7 +71,8 @@ fn stored_sources_cannot_refer_to_a_missing_file() {
 
 #[test]
 fn faults_are_reported_at_their_place() {
-    let cases: [&[_]; 3] = [
+    let cases: [&[_]; 4] = [
+        &[("main", "import \"lib\"\ndef main = f"), ("lib", "pragma strategy value\ndef f = 1")],
         &[("main", "import \"gone\"\ndef main = fromGone")],
         &[("main", "import \"lib\"\ndef f = 1\ndef main = f"), ("lib", "def f = 2")],
         &[("main", "import \"lib\"\ndef main = 1"), ("lib", "λx. x")],
