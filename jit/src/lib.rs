@@ -1,1 +1,130 @@
 //! Internal to ltry, with no stable API: bytecode to machine code through Cranelift.
+//!
+//! Machine code keeps its frames in the interpreter's format, and also makes native calls and
+//! returns. The native stack holds nothing else, so it can be dropped at any moment: on a throw,
+//! when it grows deep, or to let the interpreter handle a rare case.
+
+mod compiler;
+mod gate;
+mod translate;
+
+use compiler::Compiler;
+use ltry_vm::bytecode::Pc;
+use ltry_vm::machine::{Exit, Machine, Registers, Target, with_target};
+use ltry_vm::{Executable, Tier};
+use std::time::{Duration, Instant};
+
+/// Whether this platform has the few lines of assembly that enter and leave machine code.
+pub const SUPPORTED: bool = cfg!(all(target_arch = "x86_64", unix));
+
+/// Compiling an instruction takes about as long as interpreting it this many times.
+const HOT: u32 = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Policy {
+    /// Compiles a function, and those that it calls, before it first runs.
+    Everything,
+    WhenHot,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub functions: usize,
+    /// Places within functions that have entries of their own.
+    pub resume_points: usize,
+    pub code_bytes: usize,
+    pub time: Duration,
+}
+
+enum State {
+    /// Nothing has been hot yet, so Cranelift has not been set up.
+    Idle,
+    Active(Box<Compiler>),
+    /// The system gives no executable memory, and the interpreter carries on alone.
+    Unavailable,
+}
+
+/// The compiler for one run. Dropping it frees its machine code.
+pub struct Jit {
+    policy: Policy,
+    state: State,
+    stats: Stats,
+}
+
+impl Jit {
+    pub fn new(policy: Policy) -> Jit {
+        Jit {
+            policy,
+            state: if SUPPORTED { State::Idle } else { State::Unavailable },
+            stats: Stats::default(),
+        }
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+}
+
+// SAFETY: `translate` gives each instruction the meaning that the interpreter does, and `gate`
+// enters only code that was compiled for this run's registers.
+unsafe impl Tier for Jit {
+    fn begin_run(&mut self) {
+        if let State::Active(_) = self.state {
+            self.state = State::Idle;
+        }
+    }
+
+    fn patience(&self, function_length: usize, is_start: bool) -> u32 {
+        match (self.policy, is_start) {
+            (Policy::WhenHot, _) => HOT,
+            (Policy::Everything, true) => 0,
+            // Each resume point gets its own copy of what follows it, which must not be quadratic.
+            (Policy::Everything, false) => (function_length / 32) as u32,
+        }
+    }
+
+    fn compile(&mut self, target: &Target, pc: Pc, is_warm: &dyn Fn(Pc) -> bool) -> bool {
+        let started = Instant::now();
+        if let State::Idle = self.state {
+            self.state = Compiler::new(target)
+                .map_or(State::Unavailable, |compiler| State::Active(Box::new(compiler)));
+        }
+        let State::Active(compiler) = &mut self.state else { return false };
+        let is_wanted = |start| self.policy == Policy::Everything || is_warm(start);
+        let compiled = compiler.compile(target, pc, &is_wanted, &mut self.stats);
+        self.stats.time += started.elapsed();
+        compiled
+    }
+
+    fn stack_window(&self) -> usize {
+        gate::STACK_WINDOW
+    }
+
+    unsafe fn run(
+        &mut self,
+        registers: *const Registers,
+        machine: *mut Machine,
+        exit: Exit,
+    ) -> Exit {
+        let State::Active(compiler) = &self.state else {
+            unreachable!("only a compiled place is run")
+        };
+        // SAFETY: the caller's promises are those that the gate needs.
+        unsafe { compiler.gate().run(registers, machine, exit) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Clif,
+    Assembly,
+}
+
+/// The code of every function, as Cranelift is given it or as it comes out.
+pub fn listing(executable: &Executable, listing: Listing) -> Result<String, String> {
+    if !SUPPORTED {
+        return Err("there is no JIT for this platform".into());
+    }
+    with_target(executable, |target| Compiler::new(target)?.listing(target, listing))
+        .map_err(|_| String::from("the system refused memory"))?
+}

@@ -3,6 +3,7 @@
 //! `unsafe` is confined to the modules that open with an invariant, and to the driver's two calls
 //! into the engines.
 
+pub mod allocator;
 pub mod bytecode;
 mod codegen;
 mod failure;

@@ -102,7 +102,7 @@ pub struct Report {
     pub stats: Stats,
 }
 
-/// `arguments` should fit the module's parameters. A `tier` serves one run only.
+/// `arguments` should fit the module's parameters.
 pub fn run(
     executable: &Executable,
     options: &Options,

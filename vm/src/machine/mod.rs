@@ -103,9 +103,10 @@ impl<'a> Machine<'a> {
             restart,
         )?;
         let image = Image::load(executable, &mut heap);
-        let tier = tier.filter(|_| options.observe == Observe::Nothing);
+        let mut tier = tier.filter(|_| options.observe == Observe::Nothing);
         let mut heat = vec![COLD; executable.extent()];
-        if let Some(tier) = &tier {
+        if let Some(tier) = &mut tier {
+            tier.begin_run();
             for (id, function) in executable.module().functions.iter() {
                 let patience =
                     |is_start| tier.patience(function.code.len(), is_start).min(COLD as u32) as i32;

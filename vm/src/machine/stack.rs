@@ -12,8 +12,9 @@ use crate::heap::value::{HANDLER_OFFSET_MASK, Header, STAMP_SHIFT, Value, WORD};
 use crate::heap::{Collector, Region, Scope};
 use std::sync::Arc;
 
-/// Above the stack limit there is room for a narrow frame, and the arguments of its callee.
-const SLACK_WORDS: usize = 2 * NARROW_REGISTERS as usize + 8;
+/// Machine code tests the limit before a call rather than after, so above it there is room for two
+/// narrow frames and the arguments of a third.
+const SLACK_WORDS: usize = 3 * NARROW_REGISTERS as usize + 16;
 const INITIAL_WORDS: usize = (256 << 10) / WORD;
 const INITIAL_HANDLERS: usize = 1024;
 const GROWTH: usize = 8;

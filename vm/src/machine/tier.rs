@@ -31,11 +31,14 @@ pub struct Target<'a> {
     pub metered: bool,
 }
 
-/// A second way to run bytecode, on the same frames, handlers and heap. It serves one run.
+/// A second way to run bytecode, on the same frames, handlers and heap.
 ///
 /// # Safety
 /// `run` must keep the invariants of the heap and the stacks, as the interpreter does.
 pub unsafe trait Tier {
+    /// Forgets any code of an earlier run.
+    fn begin_run(&mut self);
+
     /// How often the interpreter may reach a function's start, or a place to resume, before
     /// [`Tier::compile`] is asked for it.
     fn patience(&self, function_length: usize, is_start: bool) -> u32;

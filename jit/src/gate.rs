@@ -1,0 +1,194 @@
+//! The way into machine code and out of it.
+//!
+//! Invariant: while machine code runs, `r15` is the heap pointer and `native_sp` is the native stack
+//! as [`enter`] left it. Only machine code lies above that, with nothing in its native frames that
+//! is not in the machine's own, so resetting the stack pointer loses nothing.
+//!
+//! A function takes its frame and its first inputs; a resume point takes the frame of the callee and
+//! a value. Both return a value and the frame that it is returned from.
+
+use ltry_vm::Executable;
+use ltry_vm::bytecode::Pc;
+use ltry_vm::machine::{Exit, Machine, Registers};
+use std::cell::Cell;
+
+/// How far the machine's stack may grow, in bytes, before the native one is dropped.
+pub(crate) const STACK_WINDOW: usize = 32 << 10;
+/// The largest native frame, so that two windows of the smallest frames fit the native stack.
+pub(crate) const MAX_NATIVE_FRAME: u32 = 2048;
+/// How many of a function's inputs arrive in machine registers. The rest are in its frame.
+pub(crate) const REGISTER_INPUTS: usize = 5;
+pub(crate) const ADAPTER_ROW: usize = 16;
+
+#[repr(C)]
+pub(crate) struct Gate {
+    registers: *const Registers,
+    pub machine: Cell<usize>,
+    native_sp: Cell<usize>,
+    /// Returning below this goes through the driver, which moves the window down.
+    floor: Cell<usize>,
+    entries_address: *const Cell<usize>,
+    /// The machine code for each [`Pc`], or zero. Every function's start has some, if only a stub.
+    pub entries: Box<[Cell<usize>]>,
+    /// The start of each adapter, by the arguments given and then those taken.
+    pub adapters: [[u32; ADAPTER_ROW]; ADAPTER_ROW],
+}
+
+impl Gate {
+    pub fn new(executable: &Executable, registers: &Registers) -> Box<Gate> {
+        let entries: Box<[Cell<usize>]> = vec![Cell::new(0); executable.extent()].into();
+        let start = |given, taken| {
+            executable.adapter(given, taken).map_or(0, |adapter| executable.start(adapter).0)
+        };
+        Box::new(Gate {
+            registers,
+            machine: Cell::new(0),
+            native_sp: Cell::new(0),
+            floor: Cell::new(0),
+            entries_address: entries.as_ptr(),
+            entries,
+            adapters: std::array::from_fn(|given| std::array::from_fn(|taken| start(given, taken))),
+        })
+    }
+
+    pub fn entry(&self, pc: Pc) -> &Cell<usize> {
+        &self.entries[pc.0 as usize]
+    }
+
+    /// # Safety
+    /// As for [`ltry_vm::Tier::run`].
+    pub unsafe fn run(
+        &self,
+        registers: *const Registers,
+        machine: *mut Machine,
+        exit: Exit,
+    ) -> Exit {
+        assert_eq!(
+            registers, self.registers,
+            "machine code serves the run that it was compiled for"
+        );
+        // SAFETY: the registers are those of a running machine.
+        let registers = unsafe { &*registers };
+        self.machine.set(machine as usize);
+        self.floor.set((registers.fp.get() as usize).saturating_sub(STACK_WINDOW));
+        let function =
+            if exit == Exit::Enter { self.entry(registers.at.get().pc()).get() } else { 0 };
+        // SAFETY: the place is compiled, and the state is as its code expects.
+        unsafe { assembly::enter(self, function) }
+    }
+}
+
+/// `leave(gate, frame, at, exit)` drops the native stack and returns `exit` to the driver.
+pub(crate) fn leave_address() -> usize {
+    assembly::leave as *const () as usize
+}
+
+/// `land(gate, value, at, frame)` drops the native stack and resumes at `at`.
+pub(crate) fn land_address() -> usize {
+    assembly::land as *const () as usize
+}
+
+#[cfg(all(target_arch = "x86_64", unix))]
+mod assembly {
+    use super::{Exit, Gate, Registers};
+    use ltry_vm::machine::ResumePoint;
+    use std::arch::naked_asm;
+    use std::mem::offset_of;
+
+    /// Calls `function`, or without one resumes where the registers say.
+    #[unsafe(naked)]
+    pub(super) unsafe extern "sysv64" fn enter(gate: *const Gate, function: usize) -> Exit {
+        naked_asm!(
+            "push rbp; push rbx; push r12; push r13; push r14; push r15; push rdi",
+            "mov [rdi + {native_sp}], rsp",
+            "mov r10, [rdi + {registers}]",
+            "mov r15, [r10 + {hp}]",
+            "mov rax, rsi",
+            "test rax, rax",
+            "jnz 2f",
+            "mov rsi, [r10 + {value}]",
+            "mov edx, [r10 + {at}]",
+            "mov rcx, [r10 + {fp}]",
+            "jmp {land}",
+            "2:",
+            "mov rdi, [r10 + {fp}]",
+            "mov rsi, [rdi]; mov rdx, [rdi + 8]; mov rcx, [rdi + 16]; mov r8, [rdi + 24]; mov r9, [rdi + 32]",
+            "call rax",
+            "mov rdi, [rsp]; mov rsi, rax; mov edx, [rcx - 8]",
+            "jmp {land}",
+            native_sp = const offset_of!(Gate, native_sp),
+            registers = const offset_of!(Gate, registers),
+            hp = const offset_of!(Registers, hp),
+            fp = const offset_of!(Registers, fp),
+            at = const offset_of!(Registers, at),
+            value = const offset_of!(Registers, value),
+            land = sym land,
+        )
+    }
+
+    /// Also the loop that returns into frames whose native frames are gone.
+    #[unsafe(naked)]
+    pub(super) unsafe extern "sysv64" fn land() {
+        naked_asm!(
+            "mov rsp, [rdi + {native_sp}]",
+            "2:",
+            "mov rax, [rdi + {entries}]",
+            "mov r8d, edx",
+            "shr r8d, {to_entry}",
+            "mov rax, [rax + r8]",
+            "cmp rcx, [rdi + {floor}]",
+            "jb 3f",
+            "test rax, rax",
+            "jz 3f",
+            "mov rdi, rcx",
+            "call rax",
+            "mov rdi, [rsp]; mov rsi, rax; mov edx, [rcx - 8]",
+            "jmp 2b",
+            "3:",
+            "mov rax, [rdi + {registers}]",
+            "mov [rax + {value}], rsi",
+            "mov rsi, rcx",
+            "mov ecx, {returned}",
+            "jmp {leave}",
+            native_sp = const offset_of!(Gate, native_sp),
+            entries = const offset_of!(Gate, entries_address),
+            to_entry = const (ResumePoint::SCALE as usize / size_of::<usize>()).ilog2(),
+            floor = const offset_of!(Gate, floor),
+            registers = const offset_of!(Gate, registers),
+            value = const offset_of!(Registers, value),
+            returned = const Exit::Return as u32,
+            leave = sym leave,
+        )
+    }
+
+    #[unsafe(naked)]
+    pub(super) unsafe extern "sysv64" fn leave() {
+        naked_asm!(
+            "mov rax, [rdi + {registers}]",
+            "mov [rax + {fp}], rsi",
+            "mov [rax + {at}], edx",
+            "mov [rax + {hp}], r15",
+            "mov eax, ecx",
+            "mov rsp, [rdi + {native_sp}]",
+            "pop rdi; pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp",
+            "ret",
+            native_sp = const offset_of!(Gate, native_sp),
+            registers = const offset_of!(Gate, registers),
+            hp = const offset_of!(Registers, hp),
+            fp = const offset_of!(Registers, fp),
+            at = const offset_of!(Registers, at),
+        )
+    }
+}
+
+/// Elsewhere nothing is compiled, so none of these is reached.
+#[cfg(not(all(target_arch = "x86_64", unix)))]
+mod assembly {
+    pub(super) unsafe fn enter(_: *const super::Gate, _: usize) -> super::Exit {
+        unreachable!("there is no JIT for this platform")
+    }
+
+    pub(super) fn land() {}
+
+    pub(super) fn leave() {}
+}

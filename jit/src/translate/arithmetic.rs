@@ -1,0 +1,213 @@
+//! Arithmetic and comparison on tagged integers. Known bounds save many tests for overflow.
+
+use super::Translator;
+use super::state::Bounds;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use ltry_vm::bytecode::{Arithmetic, Comparison, Dst, Label, Primitive, Reg, Src};
+use ltry_vm::heap::value::IMMEDIATE_SHIFT;
+use ltry_vm::machine::Exit;
+
+#[derive(Clone, Copy)]
+struct Operand {
+    value: Value,
+    bounds: Bounds,
+}
+
+impl Operand {
+    fn constant(self) -> Option<i64> {
+        (self.bounds.low == self.bounds.high).then_some(self.bounds.low)
+    }
+}
+
+fn extremes(left: Bounds, right: Bounds, operate: impl Fn(i128, i128) -> i128) -> (Bounds, bool) {
+    let pairs = [
+        (left.low, right.low),
+        (left.low, right.high),
+        (left.high, right.low),
+        (left.high, right.high),
+    ];
+    Bounds::around(pairs.map(|(left, right)| operate(left.into(), right.into())))
+}
+
+impl Translator<'_> {
+    fn operand(&mut self, src: Src) -> Operand {
+        match src {
+            Src::Reg(reg) => Operand { value: self.read(reg), bounds: self.state.bounds(reg) },
+            Src::Constant(constant) => {
+                let word = self.target.image.constant(constant).bits() as i64;
+                Operand { value: self.constant(word), bounds: Bounds::exactly(word) }
+            }
+        }
+    }
+
+    /// An operand that is tested to be an integer, unless that is known.
+    fn integer(&mut self, src: Src, otherwise: Option<Label>) -> Operand {
+        let operand = self.operand(src);
+        let is_known = match src {
+            Src::Reg(reg) => self.state.ints.contains(reg),
+            Src::Constant(_) => operand.bounds.low & 1 == 0,
+        };
+        if self.is_checked() && !is_known {
+            let tag = self.masked(operand.value, 1);
+            self.fail_if(tag, otherwise);
+        }
+        if let Src::Reg(reg) = src {
+            self.state.ints.insert(reg);
+        }
+        operand
+    }
+
+    fn overflow_if(&mut self, condition: Value, otherwise: Option<Label>) {
+        match otherwise {
+            Some(label) => {
+                let edge = self.edge(label);
+                self.builder.set_cold_block(edge);
+                self.branch(condition, edge);
+            }
+            None => self.rarely(condition, |this| {
+                let at = this.here();
+                this.leave_at(at, Exit::Overflow);
+            }),
+        }
+    }
+
+    pub fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        dst: Dst,
+        left: Reg,
+        right: Src,
+        otherwise: Option<Label>,
+    ) {
+        let (left, right) =
+            (self.integer(Src::Reg(left), otherwise), self.integer(right, otherwise));
+        let (result, bounds) = match op {
+            Arithmetic::Add | Arithmetic::Subtract => self.sum(op, left, right, otherwise),
+            Arithmetic::Multiply => {
+                let (bounds, fits) = extremes(left.bounds, right.bounds, |a, b| a * (b >> 1));
+                let one = self.constant(1);
+                let factor = self.builder.ins().sshr(right.value, one);
+                if fits {
+                    (self.builder.ins().imul(left.value, factor), bounds)
+                } else {
+                    let (product, overflows) = self.builder.ins().smul_overflow(left.value, factor);
+                    self.overflow_if(overflows, otherwise);
+                    (product, bounds)
+                }
+            }
+            Arithmetic::Divide | Arithmetic::Remainder => self.division(op, left, right, otherwise),
+        };
+        self.write_known(dst, result, bounds, true);
+    }
+
+    fn sum(
+        &mut self,
+        op: Arithmetic,
+        left: Operand,
+        right: Operand,
+        otherwise: Option<Label>,
+    ) -> (Value, Bounds) {
+        let adds = op == Arithmetic::Add;
+        let (bounds, fits) =
+            extremes(left.bounds, right.bounds, |a, b| if adds { a + b } else { a - b });
+        let is_signed = right.bounds.low >= 0 || right.bounds.high <= 0;
+        if !fits && !is_signed {
+            let ins = self.builder.ins();
+            let (result, overflows) = if adds {
+                ins.sadd_overflow(left.value, right.value)
+            } else {
+                ins.ssub_overflow(left.value, right.value)
+            };
+            self.overflow_if(overflows, otherwise);
+            return (result, bounds);
+        }
+        let ins = self.builder.ins();
+        let result = if adds {
+            ins.iadd(left.value, right.value)
+        } else {
+            ins.isub(left.value, right.value)
+        };
+        if !fits {
+            // It has moved the wrong way. Cranelift fuses this test with its branch, unlike the flag.
+            let grows = adds == (right.bounds.low >= 0);
+            let wrong_way = if grows { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+            let overflows = self.builder.ins().icmp(wrong_way, result, left.value);
+            self.overflow_if(overflows, otherwise);
+        }
+        (result, bounds)
+    }
+
+    /// Both operands are doubled, so the remainder comes out tagged and the quotient does not.
+    fn division(
+        &mut self,
+        op: Arithmetic,
+        left: Operand,
+        right: Operand,
+        otherwise: Option<Label>,
+    ) -> (Value, Bounds) {
+        if right.bounds.low <= 0 && right.bounds.high >= 0 {
+            let is_zero = self.test(IntCC::Equal, right.value, 0);
+            self.fail_if(is_zero, otherwise);
+        }
+        let is_natural = left.bounds.low >= 0 && right.bounds.low >= 0;
+        let ins = self.builder.ins();
+        if op == Arithmetic::Remainder {
+            let remainder = if is_natural {
+                ins.urem(left.value, right.value)
+            } else {
+                ins.srem(left.value, right.value)
+            };
+            let most = right.bounds.high.max(right.bounds.low.saturating_neg());
+            let (low, high) =
+                (left.bounds.low.clamp(-most.max(0), 0), left.bounds.high.clamp(0, most.max(0)));
+            return (remainder, Bounds { low, high });
+        }
+        let quotient = if is_natural {
+            ins.udiv(left.value, right.value)
+        } else {
+            ins.sdiv(left.value, right.value)
+        };
+        if let Some(divisor) = right.constant().filter(|&divisor| divisor > 1) {
+            let bounds =
+                Bounds { low: left.bounds.low / divisor * 2, high: left.bounds.high / divisor * 2 };
+            return (self.builder.ins().iadd(quotient, quotient), bounds);
+        }
+        let (result, overflows) = self.builder.ins().sadd_overflow(quotient, quotient);
+        self.overflow_if(overflows, otherwise);
+        (result, Bounds::ANY)
+    }
+
+    pub fn compare(&mut self, comparison: Comparison, left: Reg, right: Src, target: Label) {
+        let (first, second) = (self.operand(Src::Reg(left)), self.operand(right));
+        let condition = match comparison {
+            Comparison::Equal => IntCC::Equal,
+            Comparison::NotEqual => IntCC::NotEqual,
+            Comparison::Less => IntCC::SignedLessThan,
+            Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
+            Comparison::Greater => IntCC::SignedGreaterThan,
+            Comparison::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
+        };
+        let holds = self.builder.ins().icmp(condition, first.value, second.value);
+        let learn = |this: &mut Self, comparison: Comparison| {
+            this.state.set_bounds(left, first.bounds.given(comparison, second.bounds));
+            if let Src::Reg(right) = right {
+                this.state
+                    .set_bounds(right, second.bounds.given(comparison.mirrored(), first.bounds));
+            }
+        };
+        learn(self, comparison);
+        self.jump_if(holds, target);
+        learn(self, comparison.negated());
+    }
+
+    pub fn primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {
+        if primitive != Primitive::Ord || self.is_checked() {
+            return self.step();
+        }
+        let character = self.read(arguments[0]);
+        let code = self.shifted_right(character, IMMEDIATE_SHIFT);
+        let code = self.shifted_left(code, 1);
+        self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
+    }
+}

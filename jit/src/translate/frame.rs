@@ -1,0 +1,231 @@
+//! Registers and the frame, the machine's own state, and leaving machine code.
+
+use super::Translator;
+use super::state::Bounds;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{
+    AbiParam, BlockArg, Inst, InstBuilder, MemFlagsData, Signature, TrapCode, Type, Value,
+};
+use cranelift_codegen::isa::CallConv;
+use ltry_vm::bytecode::{Dst, Reg, RegSet};
+use ltry_vm::heap::value::WORD;
+use ltry_vm::machine::{Exit, Machine, Registers, ResumePoint};
+use std::mem::offset_of;
+
+/// The offset of a field of [`Registers`].
+macro_rules! register {
+    ($field:ident) => {
+        std::mem::offset_of!(ltry_vm::machine::Registers, $field) as i32
+    };
+}
+pub(super) use register;
+
+pub(super) fn slot(reg: Reg) -> i32 {
+    (reg.0 as usize * WORD) as i32
+}
+
+impl Translator<'_> {
+    pub fn constant(&mut self, word: i64) -> Value {
+        self.builder.ins().iconst(I64, word)
+    }
+
+    /// The address of something that outlives the machine code.
+    pub fn address<T: ?Sized>(&mut self, place: &T) -> Value {
+        self.constant(std::ptr::from_ref(place).cast::<u8>() as i64)
+    }
+
+    pub fn plus(&mut self, value: Value, word: i64) -> Value {
+        let word = self.constant(word);
+        self.builder.ins().iadd(value, word)
+    }
+
+    pub fn masked(&mut self, value: Value, mask: u64) -> Value {
+        let mask = self.constant(mask as i64);
+        self.builder.ins().band(value, mask)
+    }
+
+    pub fn shifted_right(&mut self, value: Value, bits: u32) -> Value {
+        let bits = self.constant(bits.into());
+        self.builder.ins().ushr(value, bits)
+    }
+
+    pub fn shifted_left(&mut self, value: Value, bits: u32) -> Value {
+        let bits = self.constant(bits.into());
+        self.builder.ins().ishl(value, bits)
+    }
+
+    /// Compares a value of any width with a constant.
+    pub fn test(&mut self, condition: IntCC, value: Value, word: u64) -> Value {
+        let width = self.builder.func.dfg.value_type(value);
+        let word = self.builder.ins().iconst(width, word as i64);
+        self.builder.ins().icmp(condition, value, word)
+    }
+
+    pub fn load_as(&mut self, width: Type, base: Value, offset: i32) -> Value {
+        self.builder.ins().load(width, MemFlagsData::trusted(), base, offset)
+    }
+
+    pub fn load(&mut self, base: Value, offset: i32) -> Value {
+        self.load_as(I64, base, offset)
+    }
+
+    pub fn store(&mut self, value: Value, base: Value, offset: i32) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, base, offset);
+    }
+
+    /// A field of the machine's [`Registers`].
+    pub fn get(&mut self, field: i32) -> Value {
+        let registers = self.address(self.target.registers);
+        self.load(registers, field)
+    }
+
+    pub fn set(&mut self, field: i32, value: Value) {
+        let registers = self.address(self.target.registers);
+        self.store(value, registers, field);
+    }
+
+    pub fn load_at(&mut self) -> Value {
+        let registers = self.address(self.target.registers);
+        let at = self.load_as(I32, registers, offset_of!(Registers, at) as i32);
+        self.builder.ins().uextend(I64, at)
+    }
+
+    pub fn store_at(&mut self, at: Value) {
+        let at = self.builder.ins().ireduce(I32, at);
+        self.set(register!(at), at);
+    }
+
+    pub fn here(&mut self) -> Value {
+        self.constant(ResumePoint::of(self.pc).0.into())
+    }
+
+    pub fn fp(&mut self) -> Value {
+        self.builder.use_var(self.fp)
+    }
+
+    /// Goes back from the frame of a callee, which is so many words higher.
+    pub fn return_to_frame(&mut self, callee: Value, words: u32) {
+        let fp = self.plus(callee, -i64::from(slot(Reg(words))));
+        self.builder.def_var(self.fp, fp);
+    }
+
+    /// Brings a register from the frame into its variable, unless it is there.
+    pub fn fetch(&mut self, reg: Reg) {
+        if !self.state.in_variable.contains(reg) {
+            let fp = self.fp();
+            let value = self.load(fp, slot(reg));
+            self.builder.def_var(self.variables[reg.0 as usize], value);
+            self.state.in_variable.insert(reg);
+        }
+    }
+
+    pub fn read(&mut self, reg: Reg) -> Value {
+        self.fetch(reg);
+        self.builder.use_var(self.variables[reg.0 as usize])
+    }
+
+    pub fn read_all(&mut self, regs: &[Reg]) -> Vec<Value> {
+        regs.iter().map(|&reg| self.read(reg)).collect()
+    }
+
+    pub fn write(&mut self, Dst(reg): Dst, value: Value) {
+        self.builder.def_var(self.variables[reg.0 as usize], value);
+        self.state.overwrite(reg);
+    }
+
+    pub fn write_known(&mut self, dst: Dst, value: Value, bounds: Bounds, is_int: bool) {
+        self.write(dst, value);
+        self.state.set_bounds(dst.0, bounds);
+        if is_int {
+            self.state.ints.insert(dst.0);
+        }
+    }
+
+    /// Makes the frame hold these registers.
+    pub fn spill(&mut self, regs: RegSet) {
+        for reg in regs.without(self.state.in_frame).iter() {
+            let (value, fp) = (self.read(reg), self.fp());
+            self.store(value, fp, slot(reg));
+            self.state.in_frame.insert(reg);
+        }
+    }
+
+    /// Leaves machine code before the current instruction, with the frame up to date.
+    pub fn hand_over(&mut self, exit: Exit) {
+        self.spill(self.site().live);
+        let at = self.here();
+        self.leave_at(at, exit);
+    }
+
+    pub fn leave_at(&mut self, at: Value, exit: Exit) {
+        let arguments = [self.fp(), at, self.constant(exit as i64)].map(BlockArg::from);
+        self.builder.ins().jump(self.way_out, &arguments);
+    }
+
+    fn call_native(&mut self, address: usize, arguments: &[Value], results: &[Type]) -> Inst {
+        let signature = self.builder.import_signature(Signature {
+            params: vec![AbiParam::new(I64); arguments.len()],
+            returns: results.iter().map(|&result| AbiParam::new(result)).collect(),
+            call_conv: CallConv::SystemV,
+        });
+        let address = self.constant(address as i64);
+        self.builder.ins().call_indirect(signature, address, arguments)
+    }
+
+    pub fn call_and_never_return(&mut self, address: usize, arguments: &[Value]) {
+        self.call_native(address, arguments, &[]);
+        self.builder.ins().trap(TrapCode::unwrap_user(1));
+    }
+
+    /// Has the run-time system do the current instruction, which must keep to the frame. Afterwards
+    /// the frame alone holds the registers.
+    pub fn step(&mut self) {
+        self.spill(self.site().live);
+        let (fp, hp, at) = (self.fp(), self.builder.ins().get_pinned_reg(I64), self.here());
+        self.set(register!(fp), fp);
+        self.set(register!(hp), hp);
+        self.store_at(at);
+        let machine = self.address(&self.linkage.gate.machine);
+        let machine = self.load(machine, 0);
+        let call =
+            self.call_native(Machine::step_for_tier as *const () as usize, &[machine], &[I32]);
+        let exit = self.builder.inst_results(call)[0];
+        let hp = self.get(register!(hp));
+        self.builder.ins().set_pinned_reg(hp);
+        let fp = self.get(register!(fp));
+        self.builder.def_var(self.fp, fp);
+        let has_failed = self.test(IntCC::NotEqual, exit, Exit::Step as u64);
+        self.rarely(has_failed, |this| {
+            let at = this.here();
+            this.leave_at(at, Exit::Failed);
+        });
+        let mut written = self.site().live;
+        self.target.image.executable.instr(self.pc).writes(|reg| {
+            self.state.overwrite(reg);
+            written.insert(reg);
+        });
+        self.state.after_call(written);
+    }
+
+    pub fn pay_fuel(&mut self) {
+        let fuel = self.get(register!(fuel));
+        let is_spent = self.test(IntCC::Equal, fuel, 0);
+        self.rarely(is_spent, |this| this.hand_over(Exit::Enter));
+        let left = self.plus(fuel, -1);
+        self.set(register!(fuel), left);
+    }
+
+    pub fn is_past_stack_limit(&mut self) -> Value {
+        let (fp, limit) = (self.fp(), self.get(register!(stack_limit)));
+        self.builder.ins().icmp(IntCC::UnsignedGreaterThan, fp, limit)
+    }
+
+    /// Before a call or a turn of a loop, which is also where an interrupt is noticed.
+    pub fn check_stack(&mut self) {
+        if !std::mem::replace(&mut self.state.stack_checked, true) {
+            let is_past = self.is_past_stack_limit();
+            self.bail_if(is_past);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The handler stack: push, pop, throw and the escape check.
+
+use super::Translator;
+use super::frame::register;
+use crate::gate;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use ltry_vm::bytecode::{Dst, Label, Pc, Reg};
+use ltry_vm::heap::value::*;
+use ltry_vm::machine::{Handler, NEXT_NAME, ResumePoint};
+use std::mem::offset_of;
+
+const KEY: i32 = offset_of!(Handler, key) as i32;
+const FRAME: i32 = offset_of!(Handler, frame) as i32;
+const RESUME: i32 = offset_of!(Handler, resume) as i32;
+
+impl Translator<'_> {
+    fn resume_point(&self, Label(offset): Label) -> ResumePoint {
+        ResumePoint::of(Pc(self.target.image.executable.start(self.id).0 + offset))
+    }
+
+    fn handler_at(&mut self, offset: Value) -> Value {
+        let handlers = self.get(register!(handlers));
+        self.builder.ins().iadd(handlers, offset)
+    }
+
+    /// Pushes a handler under a prompt, or else under the new name, which it returns.
+    fn push(&mut self, prompt: Option<Value>, landing: Label) -> Value {
+        let name = self.get(register!(next_name));
+        let (offset, capacity) =
+            (self.masked(name, HANDLER_OFFSET_MASK), self.get(register!(handlers_bytes)));
+        let is_full = self.builder.ins().icmp(IntCC::Equal, offset, capacity);
+        self.bail_if(is_full);
+        let (handler, fp, base) =
+            (self.handler_at(offset), self.fp(), self.get(register!(stack_base)));
+        let frame = self.builder.ins().isub(fp, base);
+        let frame = self.shifted_right(frame, WORD.ilog2());
+        let frame = self.builder.ins().ireduce(I32, frame);
+        let resume = self.resume_point(Label(landing.0 + 1));
+        let resume = self.builder.ins().iconst(I32, i64::from(resume.0));
+        self.store(prompt.unwrap_or(name), handler, KEY);
+        self.store(frame, handler, FRAME);
+        self.store(resume, handler, RESUME);
+        let next = self.plus(name, NEXT_NAME as i64);
+        self.set(register!(next_name), next);
+        name
+    }
+
+    pub fn push_handler(&mut self, name: Dst, landing: Label) {
+        let fresh = self.push(None, landing);
+        self.write(name, fresh);
+    }
+
+    pub fn push_prompt(&mut self, prompt: Reg, landing: Label) {
+        let prompt = self.read(prompt);
+        let is_other = self.low_byte_is(IntCC::NotEqual, prompt, Immediate::Prompt as u8);
+        self.bail_if(is_other);
+        self.push(Some(prompt), landing);
+    }
+
+    pub fn pop(&mut self, count: u32) {
+        let name = self.get(register!(next_name));
+        let name = self.plus(name, -i64::from(count) * size_of::<Handler>() as i64);
+        self.set(register!(next_name), name);
+    }
+
+    pub fn throw(&mut self, name: Reg, payload: Reg) {
+        let (name, payload, next) =
+            (self.read(name), self.read(payload), self.get(register!(next_name)));
+        let (offset, top) =
+            (self.masked(name, HANDLER_OFFSET_MASK), self.masked(next, HANDLER_OFFSET_MASK));
+        let is_popped = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, top);
+        self.bail_if(is_popped);
+        let handler = self.handler_at(offset);
+        let key = self.load(handler, KEY);
+        let is_replaced = self.builder.ins().icmp(IntCC::NotEqual, key, name);
+        self.bail_if(is_replaced);
+        self.spill(self.site().kept);
+        let stamp = self.masked(next, !HANDLER_OFFSET_MASK);
+        let next = self.builder.ins().bor(stamp, offset);
+        self.set(register!(next_name), next);
+        let [frame, resume] = [FRAME, RESUME].map(|field| {
+            let half = self.load_as(I32, handler, field);
+            self.builder.ins().uextend(I64, half)
+        });
+        let (base, frame) =
+            (self.get(register!(stack_base)), self.shifted_left(frame, WORD.ilog2()));
+        let frame = self.builder.ins().iadd(base, frame);
+        let gate = self.address(self.linkage.gate);
+        self.call_and_never_return(gate::land_address(), &[gate, payload, resume, frame]);
+    }
+
+    pub fn escape_check(&mut self, src: Reg, target: Label) {
+        let value = self.read(src);
+        let tag = self.masked(value, POINTER_MASK);
+        let is_no_pointer = self.test(IntCC::NotEqual, tag, OBJECT_TAG);
+        self.jump_if(is_no_pointer, target);
+        self.step();
+        let at = self.load_at();
+        let is_clean = self.test(IntCC::Equal, at, self.resume_point(target).0.into());
+        self.jump_if(is_clean, target);
+    }
+}

@@ -1,0 +1,260 @@
+//! Making objects, and taking them apart.
+
+use super::Translator;
+use super::frame::register;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, JumpTableData, Value};
+use ltry_vm::bytecode::{Class, ConId, Dst, Instr, Kind, Label, Reg, Sharing};
+use ltry_vm::heap::SLACK_WORDS;
+use ltry_vm::heap::value::*;
+
+/// Set in a nullary constructor, and clear in a pointer.
+const IMMEDIATE_BIT: u64 = 0b100;
+
+/// The offset of a field from a pointer with this tag. The header is field -1.
+pub(super) fn field(tag: u64, index: isize) -> i32 {
+    ((index + 1) * WORD as isize) as i32 - tag as i32
+}
+
+impl Translator<'_> {
+    /// Not zero unless the value has the tag.
+    pub fn lacks_tag(&mut self, value: Value, tag: u64) -> Value {
+        let untagged = self.plus(value, -(tag as i64));
+        self.masked(untagged, TAG_MASK)
+    }
+
+    pub fn has_tag(&mut self, value: Value, tag: u64) -> Value {
+        let lacks = self.lacks_tag(value, tag);
+        self.test(IntCC::Equal, lacks, 0)
+    }
+
+    pub fn low_byte_is(&mut self, condition: IntCC, word: Value, byte: u8) -> Value {
+        let low = self.builder.ins().ireduce(I8, word);
+        self.test(condition, low, byte.into())
+    }
+
+    pub fn header_id(&mut self, header: Value) -> Value {
+        let id = self.shifted_right(header, Header::ID_SHIFT);
+        self.masked(id, Header::ID_MASK)
+    }
+
+    pub fn allocate(&mut self, instr: &Instr) {
+        let allocations = self.target.image.allocations(instr);
+        let words: usize = allocations.iter().map(|allocation| allocation.words()).sum();
+        if words > SLACK_WORDS
+            || allocations.iter().any(|allocation| allocation.field_count() >= Header::LARGE)
+        {
+            return self.step();
+        }
+        let hp = self.builder.ins().get_pinned_reg(I64);
+        if words > self.state.heap_room {
+            let limit = self.get(register!(heap_limit));
+            let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, hp, limit);
+            self.bail_if(is_full);
+            self.state.heap_room = SLACK_WORDS;
+        }
+        self.state.heap_room -= words;
+        let (mut offset, mut objects) = (0, Vec::new());
+        for allocation in &allocations {
+            objects
+                .push((offset, self.plus(hp, i64::from(offset) + allocation.header.tag() as i64)));
+            offset += (allocation.words() * WORD) as i32;
+        }
+        let name_objects = |this: &mut Self| {
+            allocations
+                .iter()
+                .zip(&objects)
+                .for_each(|(allocation, &(_, object))| this.write(Dst(allocation.dst), object))
+        };
+        let is_group = matches!(instr, Instr::Recursive { .. });
+        if is_group {
+            name_objects(self);
+        }
+        for (allocation, &(start, _)) in allocations.iter().zip(&objects) {
+            let header = self.constant(allocation.header.bits() as i64);
+            self.store(header, hp, start);
+            for index in 0..allocation.field_count() {
+                let value = match allocation.fields.get(index) {
+                    Some(&reg) => self.read(reg),
+                    None => self.constant(0),
+                };
+                self.store(value, hp, start + field(0, index as isize));
+            }
+        }
+        if !is_group {
+            name_objects(self);
+        }
+        let top = self.plus(hp, offset.into());
+        self.builder.ins().set_pinned_reg(top);
+    }
+
+    fn spread(&mut self, object: Value, tag: u64, destinations: &[Option<Dst>]) {
+        for (index, dst) in (0..).zip(destinations) {
+            if let Some(dst) = *dst {
+                let value = self.load(object, field(tag, index));
+                self.write(dst, value);
+            }
+        }
+    }
+
+    pub fn enter(&mut self, this: Reg, captures: &[Option<Dst>]) {
+        let object = self.read(this);
+        let tag = if let Kind::Thunk { .. } = self.function.kind { THUNK_TAG } else { OBJECT_TAG };
+        self.spread(object, tag, captures);
+        if let Kind::Thunk { sharing: Sharing::Shared, .. } = self.function.kind {
+            let running = self.builder.ins().iconst(I8, ObjectKind::Running as i64);
+            self.store(running, object, field(tag, -1));
+        }
+    }
+
+    pub fn unpack(
+        &mut self,
+        constructor: ConId,
+        src: Reg,
+        fields: &[Option<Dst>],
+        otherwise: Option<Label>,
+    ) {
+        let object = self.read(src);
+        let constructors = &self.target.image.executable.module().terms.constructors;
+        let (first, siblings) =
+            (constructors[constructor].first.0, constructors[constructor].siblings);
+        // Of a well-typed value, only the constructors of its own type need to be told apart.
+        let with_fields = || {
+            (first..first + siblings)
+                .filter(|&id| !constructors[ConId(id)].fields.is_empty())
+                .count()
+        };
+        if self.is_checked() {
+            let is_other = self.lacks_tag(object, OBJECT_TAG);
+            self.fail_if(is_other, otherwise);
+        } else if otherwise.is_some() && with_fields() < siblings as usize {
+            let is_nullary = self.masked(object, IMMEDIATE_BIT);
+            self.fail_if(is_nullary, otherwise);
+        }
+        if self.is_checked() || otherwise.is_some() && with_fields() > 1 {
+            let header = self.load_as(I32, object, field(OBJECT_TAG, -1));
+            let is_other =
+                self.test(IntCC::NotEqual, header, Header::data(constructor, fields.len()).bits());
+            self.fail_if(is_other, otherwise);
+        }
+        self.spread(object, OBJECT_TAG, fields);
+    }
+
+    pub fn switch(&mut self, src: Reg, first: ConId, targets: &[Label]) {
+        let value = self.read(src);
+        let next = Label(self.target.image.executable.offset(self.pc) as u32 + 1);
+        let (nullary, dispatch) = (self.builder.create_block(), self.builder.create_block());
+        let constructor = self.builder.append_block_param(dispatch, I64);
+        let is_no_object = if self.is_checked() {
+            self.lacks_tag(value, OBJECT_TAG)
+        } else {
+            self.masked(value, IMMEDIATE_BIT)
+        };
+        self.branch(is_no_object, nullary);
+        let header = self.load(value, field(OBJECT_TAG, -1));
+        let go = |this: &mut Self, word: Value, kind: u8, id: Value| {
+            if this.is_checked() {
+                let is_other = this.low_byte_is(IntCC::NotEqual, word, kind);
+                this.jump_if(is_other, next);
+            }
+            this.builder.ins().jump(dispatch, &[BlockArg::from(id)]);
+        };
+        let id = self.header_id(header);
+        go(self, header, ObjectKind::Data as u8, id);
+        self.enter_block(nullary);
+        let id = self.shifted_right(value, IMMEDIATE_SHIFT);
+        go(self, value, Immediate::Nullary as u8, id);
+
+        self.enter_block(dispatch);
+        let index = self.plus(constructor, -i64::from(first.0));
+        let index = self.builder.ins().ireduce(I32, index);
+        let beyond = self.builder.create_block();
+        let mut edges = rustc_hash::FxHashMap::default();
+        let blocks: Vec<_> = targets
+            .iter()
+            .map(|&label| *edges.entry(label).or_insert_with(|| self.edge(label)))
+            .collect();
+        let calls: Vec<_> = blocks
+            .iter()
+            .chain([&beyond])
+            .map(|&block| self.builder.func.dfg.block_call(block, &[]))
+            .collect();
+        let table = self
+            .builder
+            .create_jump_table(JumpTableData::new(calls[targets.len()], &calls[..targets.len()]));
+        self.builder.ins().br_table(index, table);
+        self.enter_block(beyond);
+    }
+
+    pub fn classify(&mut self, class: Class, src: Reg, target: Label) {
+        let value = self.read(src);
+        match class {
+            Class::Int if self.state.ints.contains(src) => {}
+            Class::Int => {
+                let tag = self.masked(value, 1);
+                self.jump_if(tag, target);
+                self.state.ints.insert(src);
+            }
+            Class::Evaluated => {
+                let is_thunk = self.has_tag(value, THUNK_TAG);
+                self.jump_if(is_thunk, target);
+            }
+            Class::Function => self.jump_unless_kind(value, ObjectKind::Closure, target),
+            Class::Waiting => self.jump_unless_kind(value, ObjectKind::Residual, target),
+            Class::Open => {
+                let is_variable =
+                    self.low_byte_is(IntCC::Equal, value, Immediate::FreeVariable as u8);
+                self.jump_if(
+                    is_variable,
+                    Label(self.target.image.executable.offset(self.pc) as u32 + 1),
+                );
+                self.jump_unless_kind(value, ObjectKind::Residual, target);
+            }
+        }
+    }
+
+    fn jump_unless_kind(&mut self, value: Value, kind: ObjectKind, target: Label) {
+        let is_no_object = self.lacks_tag(value, OBJECT_TAG);
+        self.jump_if(is_no_object, target);
+        let header = self.load(value, field(OBJECT_TAG, -1));
+        let is_other = self.lacks_kind(header, kind);
+        self.jump_if(is_other, target);
+    }
+
+    pub fn lacks_kind(&mut self, header: Value, kind: ObjectKind) -> Value {
+        let found = self.masked(header, Header::KIND_MASK);
+        self.test(IntCC::NotEqual, found, kind as u64)
+    }
+
+    pub fn finish(&mut self, thunk: Reg, src: Reg) {
+        let (thunk, value) = (self.read(thunk), self.read(src));
+        if self.is_checked() {
+            let is_other = self.lacks_tag(thunk, THUNK_TAG);
+            self.bail_if(is_other);
+            let is_unevaluated = self.has_tag(value, THUNK_TAG);
+            self.bail_if(is_unevaluated);
+        }
+        let update = |this: &mut Self| {
+            let header = this.constant(Header::INDIRECTION.bits() as i64);
+            this.store(header, thunk, field(THUNK_TAG, -1));
+            this.store(value, thunk, field(THUNK_TAG, 0));
+            this.give_back(value);
+        };
+        let (start, bytes) =
+            (self.get(register!(nursery_start)), self.get(register!(nursery_bytes)));
+        let offset = self.builder.ins().isub(thunk, start);
+        let is_old = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
+        self.rarely(is_old, |this| {
+            let (top, end) =
+                (this.get(register!(remembered_top)), this.get(register!(remembered_end)));
+            let is_full = this.builder.ins().icmp(IntCC::Equal, top, end);
+            this.bail_if(is_full);
+            this.store(thunk, top, 0);
+            let top = this.plus(top, WORD as i64);
+            this.set(register!(remembered_top), top);
+            update(this);
+        });
+        update(self);
+    }
+}

@@ -1,0 +1,103 @@
+//! What the translator knows at a point in the code, and how that meets where paths join.
+
+use ltry_vm::bytecode::{Comparison, Reg, RegSet};
+
+/// Bounds on a machine word, both included.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Bounds {
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Bounds {
+    pub const ANY: Bounds = Bounds { low: i64::MIN, high: i64::MAX };
+
+    pub fn exactly(word: i64) -> Bounds {
+        Bounds { low: word, high: word }
+    }
+
+    /// The bounds of some exact results that a word can hold, and whether it can hold them all.
+    pub fn around(results: [i128; 4]) -> (Bounds, bool) {
+        let (low, high) = results.iter().fold((i128::MAX, i128::MIN), |(low, high), &result| {
+            (low.min(result), high.max(result))
+        });
+        let clamp = |result: i128| result.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+        let bounds = Bounds { low: clamp(low), high: clamp(high) };
+        (bounds, low == bounds.low.into() && high == bounds.high.into())
+    }
+
+    /// Narrows them, given that the word compares so with another.
+    pub fn given(self, comparison: Comparison, other: Bounds) -> Bounds {
+        let at_most = |high: i64| Bounds { high: self.high.min(high), ..self };
+        let at_least = |low: i64| Bounds { low: self.low.max(low), ..self };
+        match comparison {
+            Comparison::Equal => {
+                Bounds { low: self.low.max(other.low), high: self.high.min(other.high) }
+            }
+            Comparison::NotEqual => self,
+            // Bounds matter only for integers, which are even, but the other word may be anything.
+            Comparison::Less => at_most(other.high.saturating_sub(1) & !1),
+            Comparison::LessOrEqual => at_most(other.high),
+            Comparison::Greater => at_least(other.low.saturating_add(2) & !1),
+            Comparison::GreaterOrEqual => at_least(other.low),
+        }
+    }
+}
+
+/// Every live register is in a Cranelift variable, in the frame, or in both.
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub in_variable: RegSet,
+    pub in_frame: RegSet,
+    /// Those that have been tested, or computed, to be integers.
+    pub ints: RegSet,
+    bounds: Vec<(Reg, Bounds)>,
+    /// How many words can be allocated without another look at the heap limit.
+    pub heap_room: usize,
+    /// Whether the stack limit has been looked at since the function, or its loop, started.
+    pub stack_checked: bool,
+}
+
+impl State {
+    pub fn bounds(&self, reg: Reg) -> Bounds {
+        self.bounds
+            .iter()
+            .find(|&&(other, _)| other == reg)
+            .map_or(Bounds::ANY, |&(_, bounds)| bounds)
+    }
+
+    pub fn set_bounds(&mut self, reg: Reg, bounds: Bounds) {
+        self.bounds.retain(|&(other, _)| other != reg);
+        if bounds != Bounds::ANY {
+            self.bounds.push((reg, bounds));
+        }
+    }
+
+    pub fn overwrite(&mut self, reg: Reg) {
+        self.in_variable.insert(reg);
+        self.in_frame.remove(reg);
+        self.ints.remove(reg);
+        self.set_bounds(reg, Bounds::ANY);
+    }
+
+    /// After other code has run, which may have collected: only the frame is up to date.
+    pub fn after_call(&mut self, kept: RegSet) {
+        (self.in_variable, self.in_frame, self.heap_room) = (RegSet::default(), kept, 0);
+    }
+
+    /// What holds on both paths, once each has loaded the registers that the other has not stored.
+    pub fn join(mut self, other: &State, live: RegSet) -> State {
+        self.in_frame = self.in_frame.intersection(other.in_frame).intersection(live);
+        let in_both = self.in_variable.intersection(other.in_variable).intersection(live);
+        self.in_variable = in_both.union(live.without(self.in_frame));
+        self.ints = self.ints.intersection(other.ints);
+        for (reg, bounds) in &mut self.bounds {
+            let theirs = other.bounds(*reg);
+            *bounds =
+                Bounds { low: bounds.low.min(theirs.low), high: bounds.high.max(theirs.high) };
+        }
+        self.heap_room = self.heap_room.min(other.heap_room);
+        self.stack_checked &= other.stack_checked;
+        self
+    }
+}
