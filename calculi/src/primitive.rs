@@ -26,6 +26,9 @@ pub(crate) fn operate(
     if !matches!(operator, Operator::Then | Operator::And | Operator::Or) {
         evaluated(arena, right, RIGHT)?;
     }
+    if matches!(operator, Operator::Arithmetic(_) | Operator::Concat) {
+        known(arena, left, LEFT).and(known(arena, right, RIGHT))?;
+    }
     Ok(match operator {
         // V >> N → N
         Operator::Then => right,
@@ -144,7 +147,7 @@ pub(crate) fn misuse(arena: &Arena, value: TermId, expected: &str) -> Action {
 }
 
 /// Holds once every field is evaluated, the lazy ones too.
-fn force(arena: &Arena, value: TermId, path: &mut Path) -> Premise<()> {
+pub(crate) fn force(arena: &Arena, value: TermId, path: &mut Path) -> Premise<()> {
     if let (Term::Construct(_, fields), None) = (known(arena, value, path)?, arena.extra(value)) {
         for (index, &field) in fields.iter().enumerate() {
             path.push(index);

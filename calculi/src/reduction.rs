@@ -1,6 +1,7 @@
 //! Finds the next redex and contracts it, for any calculus given as [`Rules`].
 
 use crate::arena::{Arena, Shape};
+use crate::primitive::force;
 use crate::rule::Rule;
 use crate::trace::{Ending, Recorder, Stop};
 use ltry_frontend::constructor::ConId;
@@ -47,6 +48,16 @@ enum Purpose {
     Part,
 }
 
+/// How far reduction goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    WeakNormalForm,
+    /// A program's value is shown whole, so its lazy fields are evaluated too.
+    WholeValue,
+    /// Each part of the weak normal form is normalised on its own.
+    NormalForm,
+}
+
 struct Frame {
     parent: TermId,
     index: usize,
@@ -58,25 +69,25 @@ struct Frame {
 /// A term as an evaluation context and the subterm in its hole.
 pub(crate) struct Reduction<'r> {
     arena: &'r mut Arena,
+    goal: Goal,
     context: Vec<Frame>,
     focus: TermId,
 }
 
 impl<'r> Reduction<'r> {
-    pub fn new(arena: &'r mut Arena, root: TermId) -> Self {
-        Self { arena, context: Vec::new(), focus: root }
+    pub fn new(arena: &'r mut Arena, root: TermId, goal: Goal) -> Self {
+        Self { arena, goal, context: Vec::new(), focus: root }
     }
 
-    /// Reduces to a normal form, and then each part of it if `normalize` is set.
     pub fn run(
         mut self,
         rules: &dyn Rules,
-        normalize: bool,
+
         recorder: &mut Recorder,
     ) -> Result<(TermId, Ending), Stop> {
         recorder.admit(self.size())?;
         let shape = self.reduce(rules, recorder)?;
-        while normalize && self.next_part() {
+        while self.goal == Goal::NormalForm && self.next_part() {
             self.reduce(rules, recorder)?;
         }
         recorder.show(self.arena, |_| (self.focus, None))?;
@@ -86,12 +97,7 @@ impl<'r> Reduction<'r> {
     fn reduce(&mut self, rules: &dyn Rules, recorder: &mut Recorder) -> Result<Shape, Stop> {
         loop {
             self.focus = self.arena.open_names(self.focus);
-            let examined = if self.context.is_empty() {
-                rules.examine_whole(self.arena, self.focus)
-            } else {
-                rules.examine(self.arena, self.focus)
-            };
-            match examined.unwrap_or_else(|instead| instead) {
+            match self.examine(rules).unwrap_or_else(|instead| instead) {
                 Action::Enter(path) => {
                     path.into_iter().for_each(|i| self.enter(i, Purpose::Operand))
                 }
@@ -118,6 +124,16 @@ impl<'r> Reduction<'r> {
                 }
             }
         }
+    }
+
+    fn examine(&mut self, rules: &dyn Rules) -> Premise<Action> {
+        if !self.context.is_empty() {
+            return rules.examine(self.arena, self.focus);
+        }
+        if self.goal == Goal::WholeValue && self.arena.shape(self.focus) == Some(Shape::Value) {
+            force(self.arena, self.focus, &mut Path::new())?;
+        }
+        rules.examine_whole(self.arena, self.focus)
     }
 
     fn contract(

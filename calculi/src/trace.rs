@@ -8,7 +8,7 @@ use crate::lambda::Order;
 use crate::lambda_try::LambdaTry;
 use crate::notation::{self, Notation};
 use crate::primitive::describe;
-use crate::reduction::Reduction;
+use crate::reduction::{Goal, Reduction, Rules};
 use crate::rule::Rule;
 use ltry_frontend::print::{Printer, Style};
 use ltry_frontend::term::{Literal, TermId};
@@ -70,8 +70,8 @@ impl Options {
                 "only λ^try has this evaluator, so the source's own rules apply",
             ),
             (
-                self.normalize && (!is_try || self.evaluator == Evaluator::Either),
-                "this evaluator stops at a weak normal form",
+                self.normalize && (unit.mode != Mode::Term || self.evaluator == Evaluator::Either),
+                "only a term is normalised, and only by the rules of λ^try or HM+",
             ),
         ];
         notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
@@ -194,22 +194,25 @@ fn reduce(
 ) -> Result<(TermId, Ending), Stop> {
     let Options { evaluator, normalize, .. } = *recorder.options;
     let order = if unit.strategy == Strategy::Value { Order::ByValue } else { Order::ByName };
-    match (unit.calculus, evaluator) {
-        (Calculus::LambdaMu, _) => Reduction::new(arena, root).run(&LambdaMu, false, recorder),
-        (Calculus::Cdc, _) => cdc::run(arena, root, recorder),
-        (Calculus::Iswim, _) => Reduction::new(arena, root).run(&Iswim, false, recorder),
-        (Calculus::Modal, _) => Reduction::new(arena, root).run(&Modal, false, recorder),
-        (Calculus::Try, Evaluator::Rules) => {
-            Reduction::new(arena, root).run(&LambdaTry(order), normalize, recorder)
-        }
+    let goal = match unit.mode {
+        Mode::Term if normalize => Goal::NormalForm,
+        Mode::Program => Goal::WholeValue,
+        Mode::Term | Mode::Dynamic => Goal::WeakNormalForm,
+    };
+    let rules: &dyn Rules = match (unit.calculus, evaluator) {
+        (Calculus::Try, Evaluator::Rules) => &LambdaTry(order),
         (Calculus::Try, Evaluator::HmPlus) => {
             let image = translation::translate(arena, root);
-            let (normal, ending) =
-                Reduction::new(arena, image).run(&HmPlus, normalize, recorder)?;
-            Ok((translation::untranslate(arena, normal), ending))
+            let (normal, ending) = Reduction::new(arena, image, goal).run(&HmPlus, recorder)?;
+            return Ok((translation::untranslate(arena, normal), ending));
         }
-        (Calculus::Try, Evaluator::Either) => either::run(arena, root, recorder),
-    }
+        (Calculus::Try, Evaluator::Either) => return either::run(arena, root, recorder),
+        (Calculus::LambdaMu, _) => &LambdaMu,
+        (Calculus::Cdc, _) => return cdc::run(arena, root, recorder),
+        (Calculus::Iswim, _) => &Iswim,
+        (Calculus::Modal, _) => &Modal,
+    };
+    Reduction::new(arena, root, goal).run(rules, recorder)
 }
 
 /// Why an evaluator gave up.

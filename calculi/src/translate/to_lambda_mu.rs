@@ -124,12 +124,10 @@ impl Translator<'_, '_> {
             // λμ is by name, so a function of a by-value term evaluates its own argument.
             Term::Lambda(x, body) if self.by_value => {
                 let (delayed, argument) = self.image.variable(source.vars[x].clone());
-                let strict = self.image.add(Term::Let(Demand::Now, x, argument, body));
+                let strict = self.strict_let(x, argument, body);
                 self.image.add(Term::Lambda(delayed, strict))
             }
-            Term::Let(_, x, bound, body) if self.by_value => {
-                self.image.add(Term::Let(Demand::Now, x, bound, body))
-            }
+            Term::Let(_, x, bound, body) if self.by_value => self.strict_let(x, bound, body),
             other => self.image.add(other),
         }
     }
@@ -215,6 +213,14 @@ impl Translator<'_, '_> {
         let (var, value) = self.image.variable(spelling);
         let body = then(self, value);
         self.image.add(Term::Let(Demand::Now, var, m, body))
+    }
+
+    fn strict_let(&mut self, x: VarId, bound: TermId, body: TermId) -> TermId {
+        // There is no `let !_`.
+        self.image.add(match &*self.image.terms.vars[x] {
+            "_" => Term::Binary(Operator::Then, bound, body, None),
+            _ => Term::Let(Demand::Now, x, bound, body),
+        })
     }
 
     fn handler_variable(&mut self, name: NameId) -> (VarId, TermId) {

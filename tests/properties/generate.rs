@@ -1,0 +1,208 @@
+//! Random sources from a typed grammar.
+//!
+//! A production is source text with holes. `«x: a; y: b ⊢ t»` is a term of type `t` in whose scope
+//! `x` and `y` are added, and `pure` among those hides the effects of the scope outside. A binding
+//! may be any text: `throw n: Int => !` is a form that must be applied and then has every type.
+//! `$x` is a variable drawn from a small pool, so that binders often shadow each other; `@n` is
+//! likewise a name; `#x` is never shadowed. A production that starts `?x` needs `x` in scope.
+
+pub mod grammars;
+mod shrink;
+pub mod types;
+
+use proptest::prelude::RngExt;
+use proptest::strategy::{NewTree, Strategy};
+use proptest::test_runner::{TestRng, TestRunner};
+use shrink::{Shrinker, Slot, Tree};
+use std::collections::HashMap;
+use std::ops::Range;
+use types::{Instance, Type};
+
+/// A weight, the type of the result, and a template.
+pub type Production = (u32, &'static str, &'static str);
+
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    /// A template for the whole source.
+    pub start: &'static str,
+    pub productions: &'static [&'static [Production]],
+    /// What a type variable may stand for.
+    pub types: &'static [&'static str],
+    /// About how many productions a source has.
+    pub size: Range<usize>,
+}
+
+impl Strategy for Grammar {
+    type Tree = Shrinker;
+    type Value = String;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        let productions = self.productions.iter().copied().flatten();
+        let mut generator = Generator {
+            productions: productions
+                .map(|&(weight, ty, text)| (weight, Type::parse(ty), text))
+                .collect(),
+            types: self.types.iter().map(|ty| Type::parse(ty)).collect(),
+            rng: runner.rng(),
+            scope: Vec::new(),
+            unique: 0,
+        };
+        let size = generator.rng.random_range(self.size.clone());
+        Ok(Shrinker::new(generator.expand(self.start, Instance::new(), size, None)))
+    }
+}
+
+const VARIABLES: [&str; 6] = ["x", "y", "z", "f", "x1", "w"];
+const NAMES: [&str; 3] = ["n", "m", "n1"];
+const PURE: &str = "pure";
+
+/// How often, against the weights of the productions, something in scope is used.
+const SCOPE_WEIGHT: u32 = 50;
+/// Likewise for a throw, which cuts a run short.
+const JUMP_WEIGHT: u32 = 10;
+
+struct Generator<'r> {
+    productions: Vec<(u32, Type, &'static str)>,
+    types: Vec<Type>,
+    rng: &'r mut TestRng,
+    /// `None` marks a [`PURE`] boundary.
+    scope: Vec<Option<(String, Type)>>,
+    unique: usize,
+}
+
+impl Generator<'_> {
+    fn term(&mut self, ty: &Type, size: usize) -> Tree {
+        let slot = Slot { ty: ty.clone(), scope: self.scope.len() };
+        let visible = self.visible();
+        let is_leaf = size <= 1;
+        let uses: Vec<_> = (visible.iter())
+            .flat_map(|(text, bound)| {
+                bound.ways_to(ty).into_iter().map(move |needs| (text, bound, needs))
+            })
+            .filter(|(_, _, needs)| needs.is_empty() == is_leaf)
+            .collect();
+        let fitting: Vec<_> = (self.productions.iter())
+            .filter(|(_, _, text)| text.contains('«') != is_leaf)
+            .filter_map(|(weight, result, text)| {
+                let text = match text.strip_prefix('?').and_then(|rest| rest.split_once(' ')) {
+                    Some((guard, rest)) => {
+                        visible.iter().any(|(t, _)| t == guard).then_some(rest)?
+                    }
+                    None => text,
+                };
+                Some((*weight, text, result.instance_for(ty)?))
+            })
+            .collect();
+        let total = fitting.iter().map(|&(weight, ..)| weight).sum::<u32>();
+        let (jumps, values): (Vec<_>, Vec<_>) =
+            uses.into_iter().partition(|(_, bound, _)| bound.is_jump());
+        let for_jumps = if jumps.is_empty() { 0 } else { JUMP_WEIGHT };
+        let for_values = if values.is_empty() { 0 } else { SCOPE_WEIGHT };
+        let mut roll = self.rng.random_range(0..(total + for_jumps + for_values).max(1));
+        for (weight, template, instance) in fitting {
+            if roll < weight {
+                return self.expand(template, instance, size, Some(slot));
+            }
+            roll -= weight;
+        }
+        let uses = if roll < for_jumps { jumps } else { values };
+        if uses.is_empty() {
+            return Tree::simplest(slot);
+        }
+        // The later of two draws favours what was bound last.
+        let draws = [(); 2].map(|()| self.rng.random_range(0..uses.len()));
+        let (text, _, needs) = &uses[draws[0].max(draws[1])];
+        let sizes = self.split(size, needs.len());
+        let parts = needs.iter().zip(sizes).map(|(ty, size)| self.term(ty, size)).collect();
+        let texts = std::iter::once(format!("{text} ")).chain(needs.iter().map(|_| String::new()));
+        Tree { texts: texts.collect(), parts, slot: Some(slot) }
+    }
+
+    fn visible(&self) -> Vec<(String, Type)> {
+        let (mut visible, mut is_pure) = (Vec::<(String, Type)>::new(), false);
+        for entry in self.scope.iter().rev() {
+            match entry {
+                None => is_pure = true,
+                Some((_, Type::Form(..))) if is_pure => {}
+                Some((text, _)) if visible.iter().any(|(inner, _)| inner == text) => {}
+                Some(binding) => visible.push(binding.clone()),
+            }
+        }
+        visible.reverse();
+        visible
+    }
+
+    fn expand(
+        &mut self,
+        template: &str,
+        mut instance: Instance,
+        size: usize,
+        slot: Option<Slot>,
+    ) -> Tree {
+        let template = self.spell(template);
+        let pieces: Vec<_> = template.split(['«', '»']).collect();
+        let holes = pieces.iter().skip(1).step_by(2);
+        let sizes = self.split(size, holes.len());
+        let fill = |(hole, share): (&&str, usize)| {
+            // With an equal share, later definitions would have no room to use the earlier.
+            self.fill(hole, &mut instance, if hole.ends_with("Rest") { size / 2 } else { share })
+        };
+        let parts = holes.zip(sizes).map(fill).collect();
+        Tree { texts: pieces.iter().step_by(2).map(|&text| text.into()).collect(), parts, slot }
+    }
+
+    fn fill(&mut self, hole: &str, instance: &mut Instance, size: usize) -> Tree {
+        let (bindings, ty) = hole.split_once('⊢').unwrap_or(("", hole));
+        let outside = self.scope.len();
+        for binding in bindings.split(';').map(str::trim).filter(|binding| !binding.is_empty()) {
+            let entry = (binding != PURE).then(|| {
+                let (text, ty) = binding.split_once(": ").expect("a binding is `text: type`");
+                (text.to_owned(), self.instantiate(ty, instance))
+            });
+            self.scope.push(entry);
+        }
+        let ty = self.instantiate(ty, instance);
+        let tree = self.term(&ty, size);
+        self.scope.truncate(outside);
+        tree
+    }
+
+    fn instantiate(&mut self, ty: &str, instance: &mut Instance) -> Type {
+        Type::parse(ty).map_variables(&mut |variable| {
+            let allowed: Vec<_> = self.types.iter().filter(|ty| ty.may_replace(variable)).collect();
+            let drawn = allowed[self.rng.random_range(0..allowed.len())];
+            instance.entry(variable).or_insert_with(|| drawn.clone()).clone()
+        })
+    }
+
+    /// Gives each `$x`, `@n` and `#x` of a template a spelling of its own.
+    fn spell(&mut self, template: &str) -> String {
+        let (mut variables, mut names) = (VARIABLES.to_vec(), NAMES.to_vec());
+        let (mut chosen, mut spelt) = (HashMap::new(), String::new());
+        let mut characters = template.chars();
+        while let Some(sigil) = characters.next() {
+            if !"$@#".contains(sigil) {
+                spelt.push(sigil);
+                continue;
+            }
+            let letter = characters.next().expect("a letter follows a sigil");
+            let spelling: &String = chosen.entry((sigil, letter)).or_insert_with(|| {
+                if sigil == '#' {
+                    self.unique += 1;
+                    return format!("{letter}_{}", self.unique);
+                }
+                let pool = if sigil == '$' { &mut variables } else { &mut names };
+                let draws = [(); 2].map(|()| self.rng.random_range(0..pool.len()));
+                pool.remove(draws[0].min(draws[1])).into()
+            });
+            spelt.push_str(spelling);
+        }
+        spelt
+    }
+
+    fn split(&mut self, size: usize, parts: usize) -> Vec<usize> {
+        let shares: Vec<usize> = (0..parts).map(|_| self.rng.random_range(1..8)).collect();
+        let total: usize = shares.iter().sum();
+        shares.iter().map(|share| (size.saturating_sub(1) * share).div_ceil(total)).collect()
+    }
+}

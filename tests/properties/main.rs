@@ -1,0 +1,57 @@
+//! Evidence that the rules, the optimiser, the interpreter and the JIT agree, on random sources.
+//!
+//! Runs are seeded, so they repeat. `LTRY_CASES` sets how many sources each property draws from each
+//! of its grammars, and `LTRY_SEED` draws other ones.
+
+mod control;
+mod generate;
+mod machine;
+mod printing;
+mod programs;
+mod rules;
+mod terms;
+mod types;
+
+use generate::Grammar;
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
+use std::cell::Cell;
+
+enum Verdict {
+    Holds,
+    /// The source is outside what the property is about, or it ran into a limit.
+    Vacuous,
+}
+
+type Checked = Result<Verdict, TestCaseError>;
+
+/// A property that is vacuous for nearly every source tests nothing.
+const LEAST_PERCENT_CHECKED: u32 = 20;
+
+fn setting<T: std::str::FromStr>(variable: &str) -> Option<T> {
+    let value = std::env::var(variable).ok()?;
+    Some(value.parse().unwrap_or_else(|_| panic!("{variable} must be a number, not `{value}`")))
+}
+
+fn for_all(grammar: &Grammar, usual_cases: u32, property: impl Fn(&str) -> Checked) {
+    let cases = setting("LTRY_CASES").unwrap_or(usual_cases);
+    let mut runner = TestRunner::new(Config {
+        cases,
+        rng_seed: RngSeed::Fixed(setting("LTRY_SEED").unwrap_or(0)),
+        max_shrink_iters: 20_000,
+        failure_persistence: None,
+        ..Config::default()
+    });
+    let checked = Cell::new(0);
+    let outcome = runner.run(grammar, |source| {
+        checked.set(checked.get() + u32::from(matches!(property(&source)?, Verdict::Holds)));
+        Ok(())
+    });
+    match outcome {
+        Ok(()) => {}
+        Err(TestError::Fail(reason, source)) => panic!("{reason}\nfor the source\n{source}"),
+        Err(TestError::Abort(reason)) => panic!("{reason}"),
+    }
+    let tally = format!("checked {} of {cases}", checked.get());
+    assert!(checked.get() >= cases / 100 * LEAST_PERCENT_CHECKED, "only {tally}");
+    println!("{}: {tally}", std::thread::current().name().unwrap_or_default());
+}

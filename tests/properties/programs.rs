@@ -1,0 +1,67 @@
+//! Neither the optimiser nor the choice of engine changes what a well-typed program does.
+
+use crate::generate::grammars::PROGRAMS;
+use crate::machine::{End, Run, Setup, everywhere};
+use crate::rules::{by, options, parse, reduce};
+use crate::{Checked, Verdict, for_all};
+use ltry_calculi::Evaluator;
+use ltry_frontend::unit::{Calculus, Strategy};
+use proptest::{prop_assert, prop_assert_eq};
+
+/// Holds the optimised run to the unoptimised one, and gives the latter.
+pub fn optimiser_keeps_the_meaning(
+    source: &str,
+    setup: Setup,
+) -> Result<Run, proptest::test_runner::TestCaseError> {
+    let plain = everywhere(source, setup)?;
+    if plain.end == End::Limit {
+        return Ok(plain);
+    }
+    let optimised = everywhere(source, setup.optimised())?;
+    let in_order =
+        plain.output.starts_with(&optimised.output) || optimised.output.starts_with(&plain.output);
+    let is_allowed = match plain.end {
+        End::Result(_) => optimised == plain,
+        // A stuck `try` may finish, and the run then goes on.
+        End::Stuck => in_order,
+        // A run that fails may fail in another of the ways that it could have.
+        _ => in_order && !matches!(optimised.end, End::Result(_)),
+    };
+    prop_assert!(is_allowed, "unoptimised: {:?}\noptimised: {:?}", plain, optimised);
+    Ok(plain)
+}
+
+fn check(source: &str, strategy: Strategy) -> Checked {
+    let options = options(Calculus::Try, Some(strategy));
+    let run = optimiser_keeps_the_meaning(source, Setup::new(options))?;
+    if run.end == End::Limit {
+        return Ok(Verdict::Vacuous);
+    }
+    let Some(expected) =
+        reduce(&parse(source, options), &by(Evaluator::Rules)).map(Run::of_program)
+    else {
+        return Ok(Verdict::Holds);
+    };
+    // The rules share nothing, so they may print again, and stay stuck where sharing finishes.
+    match (strategy, &expected.end) {
+        (_, End::Stuck) => {}
+        (Strategy::Name, _) => prop_assert_eq!(run, expected),
+        _ => prop_assert_eq!(run.end, expected.end),
+    }
+    Ok(Verdict::Holds)
+}
+
+#[test]
+fn by_need() {
+    for_all(&PROGRAMS, 120, |source| check(source, Strategy::Need));
+}
+
+#[test]
+fn by_name() {
+    for_all(&PROGRAMS, 40, |source| check(source, Strategy::Name));
+}
+
+#[test]
+fn by_value() {
+    for_all(&PROGRAMS, 60, |source| check(source, Strategy::Value));
+}

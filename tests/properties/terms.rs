@@ -1,0 +1,115 @@
+//! Every evaluator and engine gives an open term the normal form that the rules give it.
+
+use crate::generate::Grammar;
+use crate::generate::grammars::*;
+use crate::machine::{Run, Setup, everywhere};
+use crate::rules::{BY_NAME, BY_VALUE, by, parse, reduce};
+use crate::{Verdict, for_all};
+use ltry_calculi::{Ending, Evaluator, Limits, Options, Outcome};
+use ltry_frontend::index::Table;
+use ltry_frontend::source::Span;
+use ltry_frontend::term::{Term, TermId, Terms};
+use ltry_frontend::unit::Unit;
+use proptest::prop_assert_eq;
+
+const GRAMMARS: [Grammar; 3] = [PURE_TERMS, RICH_TERMS, TERMS_WITH_DEFINITIONS];
+
+/// The other evaluators take more steps, over larger terms.
+fn patiently(evaluator: Evaluator, normalize: bool) -> Options {
+    Options { normalize, limits: Limits { steps: 1 << 20, size: 1 << 24 }, ..by(evaluator) }
+}
+
+/// The cause of a failure quotes a term in the evaluator's own notation.
+fn ending(outcome: &Outcome) -> Ending {
+    match &outcome.ending {
+        Ending::Failed(_) => Ending::Failed(String::new()),
+        other => other.clone(),
+    }
+}
+
+#[test]
+fn hm_plus_agrees_with_the_rules() {
+    for (grammar, normalize) in
+        GRAMMARS.iter().flat_map(|grammar| [(grammar, false), (grammar, true)])
+    {
+        for_all(grammar, 150, |source| {
+            let unit = parse(source, BY_NAME);
+            let expected = reduce(&unit, &Options { normalize, ..by(Evaluator::Rules) });
+            let both = expected.and_then(|it| {
+                Some((it, reduce(&unit, &patiently(Evaluator::HmPlus, normalize))?))
+            });
+            let Some((expected, found)) = both else { return Ok(Verdict::Vacuous) };
+            prop_assert_eq!((ending(&found), found.result), (ending(&expected), expected.result));
+            Ok(Verdict::Holds)
+        });
+    }
+}
+
+/// The same term with each catch block as a nest of `try`s that have one handler each.
+fn with_nested_handlers(unit: &Unit) -> Unit {
+    let mut terms =
+        Terms { nodes: Table::default(), spans: Table::default(), ..unit.terms.clone() };
+    let mut moved = Table::<TermId, TermId>::default();
+    for term in unit.terms.nodes.values() {
+        let mut add = |term| terms.add(term, Span::NOWHERE);
+        moved.push(match term.map_children(|child| moved[child]) {
+            Term::Try(body, block) => {
+                block.iter().fold(body, |body, &handler| add(Term::Try(body, [handler].into())))
+            }
+            other => add(other),
+        });
+    }
+    terms.defs.values_mut().iter_mut().for_each(|def| def.body = moved[def.body]);
+    Unit { terms, root: moved[unit.root], ..unit.clone() }
+}
+
+#[test]
+fn the_either_evaluator_differs_only_by_nesting_its_handlers() {
+    for grammar in &GRAMMARS {
+        for_all(grammar, 200, |source| {
+            let unit = parse(source, BY_NAME);
+            let nested = with_nested_handlers(&unit);
+            let Some(expected) = reduce(&nested, &by(Evaluator::Rules)) else {
+                return Ok(Verdict::Vacuous);
+            };
+            let either =
+                |unit| reduce(unit, &patiently(Evaluator::Either, false)).expect("it ends too");
+            prop_assert_eq!(ending(&either(&unit)), ending(&expected));
+            prop_assert_eq!(either(&nested).result, expected.result);
+            Ok(Verdict::Holds)
+        });
+    }
+}
+
+fn engines_agree_with_the_rules(options: ltry_frontend::Options, normalize: bool) {
+    for grammar in &GRAMMARS {
+        for_all(grammar, 60, |source| {
+            let outcome =
+                reduce(&parse(source, options), &Options { normalize, ..by(Evaluator::Rules) });
+            let Some(outcome) = outcome else { return Ok(Verdict::Vacuous) };
+            let found = everywhere(source, Setup { normalize, ..Setup::new(options) })?;
+            prop_assert_eq!(found, Run::of_term(outcome));
+            Ok(Verdict::Holds)
+        });
+    }
+}
+
+#[test]
+fn engines_agree_by_name() {
+    engines_agree_with_the_rules(BY_NAME, false);
+}
+
+#[test]
+fn engines_agree_by_value() {
+    engines_agree_with_the_rules(BY_VALUE, false);
+}
+
+#[test]
+fn engines_normalise_alike_by_name() {
+    engines_agree_with_the_rules(BY_NAME, true);
+}
+
+#[test]
+fn engines_normalise_alike_by_value() {
+    engines_agree_with_the_rules(BY_VALUE, true);
+}
