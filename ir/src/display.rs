@@ -102,6 +102,10 @@ impl Program {
             Op::Closure(function) => format!("closure {}", self.function_name(function)),
             Op::Call(function) => format!("call {}", self.function_name(function)),
             Op::Suspend(function, _) => format!("suspend {}", self.function_name(function)),
+            Op::Cell(constructor) => {
+                format!("cell {}", constructor_name(&self.constructors, constructor))
+            }
+            Op::Fill(_) => "fill".into(),
             Op::Thunk(_) => "thunk".into(),
             Op::If(Test::Compare(comparison)) => {
                 format!("if ({})", Operator::Compare(comparison).symbol())

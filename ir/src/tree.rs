@@ -107,6 +107,8 @@ pub enum Sharing {
 pub enum Class {
     Int,
     Function,
+    /// A function of one argument, which it begins by forcing.
+    Strict,
     /// Anything but a thunk, even a finished one.
     Evaluated,
     /// A normal form that is no value: it waits on a free variable or a stuck `try`.
@@ -198,6 +200,10 @@ pub enum Op {
     Attempt(Arithmetic),
     Primitive(Primitive),
     Construct(ConId),
+    /// `Construct` without the last field.
+    Cell(ConId),
+    /// `cell, value`: gives a cell its last field.
+    Fill(ConId),
     /// The function's leading arguments.
     Closure(FunId),
     /// One block.

@@ -1,6 +1,8 @@
 //! Traversals of the tree that every pass shares.
 
-use crate::tree::{Atom, Block, Constant, Expr, FunId, Function, Op, Program, Static, Var, fresh};
+use crate::tree::{
+    Atom, Block, Constant, Expr, FunId, Function, Let, Op, Program, Static, Var, fresh,
+};
 use ltry_frontend::constructor::Field;
 use ltry_frontend::descend;
 use ltry_frontend::term::Arithmetic;
@@ -44,6 +46,27 @@ impl Block {
     /// Visits every expression, each after those inside it.
     pub fn rewrite(&mut self, rewriter: &mut impl FnMut(&mut Expr)) {
         self.rewrite_blocks(&mut |block| block.exprs_mut().for_each(&mut *rewriter));
+    }
+
+    /// The blocks whose tails give it its value, unless it branches too much to look.
+    pub fn exits(&mut self) -> Option<Vec<&mut Block>> {
+        exits(vec![self])
+    }
+
+    /// Moves its tail into a `let`, for the caller to add a new one.
+    pub fn name_result(&mut self, var_count: &mut u32) -> Var {
+        let var = fresh(var_count);
+        self.lets.push(Let { var, value: self.tail.take() });
+        var
+    }
+
+    /// A copy that binds new variables.
+    pub fn duplicate(&self, var_count: &mut u32) -> Block {
+        let mut names: FxHashMap<Var, Var> =
+            self.free_vars().into_iter().map(|var| (var, var)).collect();
+        let mut copy = self.clone();
+        copy.rename(&mut |var| *names.entry(var).or_insert_with(|| fresh(var_count)));
+        copy
     }
 
     /// How many expressions it holds.
@@ -135,7 +158,31 @@ impl Program {
     }
 }
 
+/// How many branches are searched for exits, so that nested searches take linear time.
+const SEARCHED_BRANCHES: usize = 48;
+
+fn exits(mut blocks: Vec<&mut Block>) -> Option<Vec<&mut Block>> {
+    let (mut exits, mut searched) = (Vec::new(), 0);
+    while let Some(block) = blocks.pop() {
+        if block.tail.op.branches() {
+            searched += 1;
+            if searched > SEARCHED_BRANCHES {
+                return None;
+            }
+            blocks.extend(&mut block.tail.blocks);
+        } else if !block.tail.op.leaves() {
+            exits.push(block);
+        }
+    }
+    Some(exits)
+}
+
 impl Expr {
+    /// [`Block::exits`], for an expression that branches.
+    pub fn exits(&mut self) -> Option<Vec<&mut Block>> {
+        exits(self.blocks.iter_mut().collect())
+    }
+
     /// The labels of a join, each with its target.
     pub fn targets(&self) -> impl Iterator<Item = (Var, &Block)> {
         self.blocks[0].params.iter().copied().zip(&self.blocks[1..])

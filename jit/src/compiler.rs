@@ -1,6 +1,7 @@
 //! Cranelift's set-up, and the batches in which places are compiled and published.
 
-use crate::gate::{Gate, MAX_NATIVE_FRAME};
+use crate::gate::Gate;
+use crate::hints::Hints;
 use crate::translate::{self, Unit};
 use crate::{Listing, Stats};
 use cranelift_codegen::Context;
@@ -81,7 +82,7 @@ impl Compiler {
             has_failed: false,
         };
         let stub = compiler.declare(target, Unit::Stub)?;
-        compiler.define(target, Unit::Stub, stub)?;
+        compiler.define(target, Unit::Stub, stub, Hints(None))?;
         compiler.module.finalize_definitions().map_err(text)?;
         let stub = compiler.module.get_finalized_function(stub) as usize;
         executable
@@ -105,39 +106,36 @@ impl Compiler {
         Ok(declared)
     }
 
-    fn translate(&mut self, target: &Target, unit: Unit) {
+    fn translate(&mut self, target: &Target, unit: Unit, hints: Hints) {
         self.module.clear_context(&mut self.context);
         let linkage = translate::Linkage {
             module: &mut self.module,
             compiled: &self.compiled,
             gate: &self.gate,
+            hints,
         };
         translate::unit(unit, target, linkage, &mut self.context.func, &mut self.builder);
     }
 
     /// Returns the size of the code.
-    fn define(&mut self, target: &Target, unit: Unit, id: FuncId) -> Result<usize, String> {
-        self.translate(target, unit);
+    fn define(
+        &mut self,
+        target: &Target,
+        unit: Unit,
+        id: FuncId,
+        hints: Hints,
+    ) -> Result<usize, String> {
+        self.translate(target, unit, hints);
         self.module.define_function(id, &mut self.context).map_err(|error| format!("{error:?}"))?;
         let code = self.context.compiled_code().ok_or("no code")?;
-        if code
-            .buffer
-            .frame_layout()
-            .is_some_and(|frame| frame.frame_to_fp_offset > MAX_NATIVE_FRAME)
-        {
-            return Err("a native frame is too large".into());
-        }
+        self.gate.allow_for_frame(
+            code.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset as usize),
+        );
         Ok(code.code_buffer().len())
     }
 
     /// Compiles a place, with the wanted functions that it reaches by direct calls.
-    pub fn compile(
-        &mut self,
-        target: &Target,
-        pc: Pc,
-        is_wanted: &dyn Fn(Pc) -> bool,
-        stats: &mut Stats,
-    ) -> bool {
+    pub fn compile(&mut self, target: &Target, pc: Pc, hints: Hints, stats: &mut Stats) -> bool {
         let executable = target.image.executable;
         let function = executable.site(pc).function;
         let unit =
@@ -151,7 +149,7 @@ impl Compiler {
         if self.has_failed || !is_compilable(target, function) {
             return false;
         }
-        let outcome = self.compile_batch(target, unit, is_wanted, stats);
+        let outcome = self.compile_batch(target, unit, hints, stats);
         debug_assert!(
             !outcome.as_ref().is_err_and(|error| error.contains("Verifier")),
             "{outcome:?}"
@@ -164,7 +162,7 @@ impl Compiler {
         &mut self,
         target: &Target,
         first: Unit,
-        is_wanted: &dyn Fn(Pc) -> bool,
+        hints: Hints,
         stats: &mut Stats,
     ) -> Result<(), String> {
         let executable = target.image.executable;
@@ -173,12 +171,20 @@ impl Compiler {
         while let Some(&(unit, _)) = batch.get(next) {
             next += 1;
             let pc = unit.pc(target);
-            for instr in &executable.function_at(pc).code[executable.offset(pc)..] {
-                if let &Instr::Call { function, .. } | &Instr::TailCall { function, .. } = instr
+            for (pc, instr) in
+                (pc.0..).map(Pc).zip(&executable.function_at(pc).code[executable.offset(pc)..])
+            {
+                let callee = match *instr {
+                    Instr::Call { function, .. } | Instr::TailCall { function, .. } => {
+                        Some(function)
+                    }
+                    _ => hints.usual_callee(executable, pc),
+                };
+                if let Some(function) = callee
                     && length < BATCH_LENGTH
                     && !self.compiled.contains_key(&function)
                     && is_compilable(target, function)
-                    && is_wanted(executable.start(function))
+                    && hints.is_warm(executable.start(function))
                 {
                     length += executable.function(function).code.len();
                     batch.push((
@@ -188,8 +194,9 @@ impl Compiler {
                 }
             }
         }
+        self.stagger(stats.code_bytes)?;
         for &(unit, id) in &batch {
-            stats.code_bytes += self.define(target, unit, id)?;
+            stats.code_bytes += self.define(target, unit, id, hints)?;
         }
         self.module.finalize_definitions().map_err(text)?;
         for (unit, id) in batch {
@@ -201,6 +208,17 @@ impl Compiler {
             } += 1;
         }
         Ok(())
+    }
+
+    /// Each batch begins a page, so without padding all would compete for the same lines of cache.
+    fn stagger(&mut self, bytes_so_far: usize) -> Result<(), String> {
+        const SPREAD: usize = 3072;
+        const TRAP: u8 = 0xcc;
+        let signature = self.module.make_signature();
+        let padding = self.module.declare_anonymous_function(&signature).map_err(text)?;
+        self.module
+            .define_function_bytes(padding, 1, &vec![TRAP; 1 + bytes_so_far % SPREAD], &[])
+            .map_err(text)
     }
 
     pub fn listing(mut self, target: &Target, listing: Listing) -> Result<String, String> {
@@ -215,7 +233,7 @@ impl Compiler {
                 shown.push_str("; is left to the interpreter, for its size\n\n");
                 continue;
             }
-            self.translate(target, Unit::Function(id));
+            self.translate(target, Unit::Function(id), Hints(None));
             let code = if listing == Listing::Clif {
                 self.context.func.display().to_string()
             } else {

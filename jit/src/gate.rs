@@ -9,13 +9,13 @@
 
 use ltry_vm::Executable;
 use ltry_vm::bytecode::Pc;
-use ltry_vm::machine::{Exit, Machine, Registers};
+use ltry_vm::machine::{Exit, Machine, NATIVE_FRAMES_BYTES, Registers};
 use std::cell::Cell;
 
 /// How far the machine's stack may grow, in bytes, before the native one is dropped.
-pub(crate) const STACK_WINDOW: usize = 32 << 10;
-/// The largest native frame, so that two windows of the smallest frames fit the native stack.
-pub(crate) const MAX_NATIVE_FRAME: u32 = 2048;
+const WIDEST_WINDOW: usize = 256 << 10;
+/// What a native call takes besides its frame: a return address, a frame pointer, and [`detour`].
+const CALL_BYTES: usize = 48;
 /// How many of a function's inputs arrive in machine registers. The rest are in its frame.
 pub(crate) const REGISTER_INPUTS: usize = 5;
 pub(crate) const ADAPTER_ROW: usize = 16;
@@ -28,6 +28,7 @@ pub(crate) struct Gate {
     /// Returning below this goes through the driver, which moves the window down.
     floor: Cell<usize>,
     entries_address: *const Cell<usize>,
+    window: Cell<usize>,
     /// The machine code for each [`Pc`], or zero. Every function's start has some, if only a stub.
     pub entries: Box<[Cell<usize>]>,
     /// The start of each adapter, by the arguments given and then those taken.
@@ -45,10 +46,22 @@ impl Gate {
             machine: Cell::new(0),
             native_sp: Cell::new(0),
             floor: Cell::new(0),
+            window: Cell::new(WIDEST_WINDOW),
             entries_address: entries.as_ptr(),
             entries,
             adapters: std::array::from_fn(|given| std::array::from_fn(|taken| start(given, taken))),
         })
+    }
+
+    pub fn stack_window(&self) -> usize {
+        self.window.get()
+    }
+
+    /// Narrows the window until the native stack can hold two of them, if each word in them stands
+    /// for a native frame of this size.
+    pub fn allow_for_frame(&self, bytes: usize) {
+        let frames = NATIVE_FRAMES_BYTES / (bytes + CALL_BYTES);
+        self.window.update(|window| window.min(frames / 2 * size_of::<u64>()));
     }
 
     pub fn entry(&self, pc: Pc) -> &Cell<usize> {
@@ -70,7 +83,7 @@ impl Gate {
         // SAFETY: the registers are those of a running machine.
         let registers = unsafe { &*registers };
         self.machine.set(machine as usize);
-        self.floor.set((registers.fp.get() as usize).saturating_sub(STACK_WINDOW));
+        self.floor.set((registers.fp.get() as usize).saturating_sub(self.window.get()));
         let function =
             if exit == Exit::Enter { self.entry(registers.at.get().pc()).get() } else { 0 };
         // SAFETY: the place is compiled, and the state is as its code expects.
@@ -86,6 +99,12 @@ pub(crate) fn leave_address() -> usize {
 /// `land(gate, value, at, frame)` drops the native stack and resumes at `at`.
 pub(crate) fn land_address() -> usize {
     assembly::land as *const () as usize
+}
+
+/// `detour(frame, thunk, code, gate)` calls a thunk's code and goes on at the frame's resume point,
+/// so that the function which jumps to it need not make a call.
+pub(crate) fn detour_address() -> usize {
+    assembly::detour as *const () as usize
 }
 
 #[cfg(all(target_arch = "x86_64", unix))]
@@ -162,6 +181,26 @@ mod assembly {
     }
 
     #[unsafe(naked)]
+    pub(super) unsafe extern "sysv64" fn detour() {
+        naked_asm!(
+            "push rcx",
+            "call rdx",
+            "pop rdi; mov rsi, rax; mov edx, [rcx - 8]",
+            "mov rax, [rdi + {entries}]",
+            "mov r8d, edx",
+            "shr r8d, {to_entry}",
+            "mov rax, [rax + r8]",
+            "test rax, rax",
+            "jz {land}",
+            "mov rdi, rcx",
+            "jmp rax",
+            entries = const offset_of!(Gate, entries_address),
+            to_entry = const (ResumePoint::SCALE as usize / size_of::<usize>()).ilog2(),
+            land = sym land,
+        )
+    }
+
+    #[unsafe(naked)]
     pub(super) unsafe extern "sysv64" fn leave() {
         naked_asm!(
             "mov rax, [rdi + {registers}]",
@@ -189,6 +228,8 @@ mod assembly {
     }
 
     pub(super) fn land() {}
+
+    pub(super) fn detour() {}
 
     pub(super) fn leave() {}
 }

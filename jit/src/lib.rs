@@ -6,19 +6,18 @@
 
 mod compiler;
 mod gate;
+mod hints;
 mod translate;
 
 use compiler::Compiler;
+use hints::{HOT, Hints};
 use ltry_vm::bytecode::Pc;
-use ltry_vm::machine::{Exit, Machine, Registers, Target, with_target};
+use ltry_vm::machine::{Exit, Machine, Profile, Registers, Target, with_target};
 use ltry_vm::{Executable, Tier};
 use std::time::{Duration, Instant};
 
 /// Whether this platform has the few lines of assembly that enter and leave machine code.
 pub const SUPPORTED: bool = cfg!(all(target_arch = "x86_64", unix));
-
-/// Compiling an instruction takes about as long as interpreting it this many times.
-const HOT: u32 = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {
@@ -83,21 +82,21 @@ unsafe impl Tier for Jit {
         }
     }
 
-    fn compile(&mut self, target: &Target, pc: Pc, is_warm: &dyn Fn(Pc) -> bool) -> bool {
+    fn compile(&mut self, target: &Target, pc: Pc, profile: &Profile) -> bool {
         let started = Instant::now();
         if let State::Idle = self.state {
             self.state = Compiler::new(target)
                 .map_or(State::Unavailable, |compiler| State::Active(Box::new(compiler)));
         }
         let State::Active(compiler) = &mut self.state else { return false };
-        let is_wanted = |start| self.policy == Policy::Everything || is_warm(start);
-        let compiled = compiler.compile(target, pc, &is_wanted, &mut self.stats);
+        let hints = Hints((self.policy == Policy::WhenHot).then_some(profile));
+        let compiled = compiler.compile(target, pc, hints, &mut self.stats);
         self.stats.time += started.elapsed();
         compiled
     }
 
     fn stack_window(&self) -> usize {
-        gate::STACK_WINDOW
+        if let State::Active(compiler) = &self.state { compiler.gate().stack_window() } else { 0 }
     }
 
     unsafe fn run(

@@ -12,8 +12,8 @@ use ltry_frontend::term::{INT_RANGE, TermId, Terms};
 use ltry_frontend::unit::{Mode, Parameter};
 use std::io;
 
-/// Machine code keeps a bounded part of the stack on the native one, which must have this much.
-const NATIVE_STACK: usize = 24 << 20;
+/// Machine code's frames, and room above them for the run-time system and the host.
+const NATIVE_STACK: usize = crate::machine::NATIVE_FRAMES_BYTES + (4 << 20);
 
 /// The world outside a run.
 pub trait Host {
@@ -142,7 +142,7 @@ fn answer(
         Mode::Term => Depth::Weak,
         Mode::Program | Mode::Dynamic => Depth::Value,
     };
-    let (start, form, note) = match machine.call(module.entry, &arguments) {
+    let (start, form, note) = match call_main(machine, &arguments) {
         Ok(value) => match machine.escaped {
             Some(escaped) => (
                 Start::Value(value),
@@ -163,6 +163,17 @@ fn answer(
     Ok(Answer { terms, root, form, note })
 }
 
+fn call_main(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
+    let executable = machine.executable();
+    let (required, optional) = arguments.split_at(executable.module().required_parameters());
+    optional.iter().rev().for_each(|&argument| machine.roots.push(argument));
+    let result = machine.call(executable.module().entry, required)?;
+    optional.iter().try_fold(result, |function, _| {
+        let argument = machine.roots.pop();
+        machine.call(executable.applier(), &[function, argument])
+    })
+}
+
 fn allocate_arguments(machine: &mut Machine, arguments: &[Argument]) -> Result<Vec<Value>, Stop> {
     let parameters = &machine.executable().module().parameters;
     let fits = |pair: (&Parameter, &Argument)| match pair {
@@ -171,7 +182,10 @@ fn allocate_arguments(machine: &mut Machine, arguments: &[Argument]) -> Result<V
             *parameter == Parameter::String && matches!(argument, Argument::String(_))
         }
     };
-    if parameters.len() != arguments.len() || !parameters.iter().zip(arguments).all(fits) {
+    let required = machine.executable().module().required_parameters();
+    if !(required..=parameters.len()).contains(&arguments.len())
+        || !parameters.iter().zip(arguments).all(fits)
+    {
         let diagnostic = Diagnostic::error("the arguments do not fit the parameters of `main`");
         return Err(Stop::Failed(Box::new(Failure { cause: Cause::WrongValue, diagnostic })));
     }

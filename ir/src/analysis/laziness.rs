@@ -38,7 +38,9 @@ impl Laziness {
                 _ if program.shared_definition(atom).is_some() => Claim::ALWAYS,
                 _ => Claim::NEVER,
             };
-            for &param in graph.supplied_unseen(program, id) {
+            // The command line's arguments are values.
+            for &param in graph.supplied_unseen(program, id).iter().filter(|_| id != program.entry)
+            {
                 rules.imply(unknown_argument, at(param));
             }
             let mut targets = FxHashMap::default();

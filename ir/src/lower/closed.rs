@@ -51,7 +51,7 @@ impl Lowering<'_> {
                     Field::Lazy => self.delay(field, self.sharing()),
                 };
                 let fields = fields.iter().zip(kinds).map(lower).collect();
-                self.construct(constructor, fields, span)
+                construct(constructor, fields, span)
             }
             Term::Binary(operator, left, right, name) => {
                 let left = self.value(left);
@@ -68,15 +68,12 @@ impl Lowering<'_> {
             }
         }
     }
+}
 
-    pub(super) fn construct(&mut self, constructor: ConId, fields: Vec<Atom>, span: Span) -> Expr {
-        if self.program.constructors[constructor].fields.contains(&Field::Lazy) {
-            self.runtime.lazy_fields_exist = true;
-        }
-        if fields.is_empty() {
-            Expr::atom(Atom::nullary(constructor))
-        } else {
-            Expr::new(Op::Construct(constructor), fields, span)
-        }
+pub(super) fn construct(constructor: ConId, fields: Vec<Atom>, span: Span) -> Expr {
+    if fields.is_empty() {
+        Expr::atom(Atom::nullary(constructor))
+    } else {
+        Expr::new(Op::Construct(constructor), fields, span)
     }
 }

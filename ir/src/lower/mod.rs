@@ -103,7 +103,7 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
         pending: Vec::new(),
         owner: "term".into(),
         statics: FxHashMap::default(),
-        runtime: runtime::Runtime::default(),
+        runtime: runtime::Runtime::for_terms(&unit.terms),
         mentions: Vec::new(),
         depths: FxHashMap::default(),
         lazy_binders: FxHashSet::default(),
@@ -113,7 +113,6 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
     while let Some((definition, function)) = lowering.pending.pop() {
         lowering.define(definition, function);
     }
-    lowering.define_runtime();
     lowering.budget.check()?;
     let mut program = lowering.program;
     program.functions.values_mut().iter_mut().for_each(Function::renumber);
@@ -124,7 +123,7 @@ impl<'a> Lowering<'a> {
     fn entry(&mut self) {
         let root = self.unit.root;
         let entry = self.declare("start".into(), self.span(root));
-        let params = self.fresh_vars(self.unit.parameters.len());
+        let params = self.fresh_vars(self.unit.required_parameters);
         self.program.functions[entry].body = self.block(params.clone(), |this| {
             if params.is_empty() {
                 return this.tail(root);

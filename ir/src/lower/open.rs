@@ -271,7 +271,7 @@ impl Lowering<'_> {
                     &Shape::Construct(constructor),
                     &mut fields,
                     span,
-                    &mut |this, fields| this.construct(constructor, fields, span),
+                    &mut |_, fields| super::closed::construct(constructor, fields, span),
                 )
             }
             Term::Binary(Operator::Then, left, right, _) => {

@@ -64,6 +64,7 @@ impl Lowering<'_> {
                     },
                 )
             }
+            Operator::Append if self.is_typed() => self.append(operands, span),
             Operator::Append => {
                 let list = self.emit(Expr::new(Op::Primitive(Primitive::Append), operands, span));
                 self.unless_blocked(list, operator, operands, Expr::atom(list))

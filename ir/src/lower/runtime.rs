@@ -1,21 +1,34 @@
-//! Comparing and showing values that have `~` fields.
+//! The parts of the run-time system that are compiled with the program.
 //!
-//! A primitive cannot force a thunk, so it gives up on one, and these functions take over. They
-//! are ordinary compiled code, and recurse on the machine's own stack.
+//! A primitive cannot force a thunk, so comparing and showing give up on one, and these functions
+//! take over; they recurse on the machine's own stack. `++` is here for the optimiser to see.
 
 use super::operators::EQUAL;
 use super::{Lowering, atoms};
 use crate::tree::*;
+use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::source::Span;
-use ltry_frontend::term::Arithmetic;
+use ltry_frontend::term::{Arithmetic, Term, Terms};
 
-#[derive(Default)]
 pub(super) struct Runtime {
-    pub lazy_fields_exist: bool,
+    lazy_fields_exist: bool,
     /// `a, b`: the order of two values.
     compare: Option<FunId>,
     /// `value, index`: the value with every field from the index on forced throughout.
     force_fields: Option<FunId>,
+    append: Option<FunId>,
+}
+
+impl Runtime {
+    pub fn for_terms(terms: &Terms) -> Runtime {
+        let is_lazy = |term: &Term| matches!(*term, Term::Construct(id, _) if terms.constructors[id].fields.contains(&Field::Lazy));
+        Runtime {
+            lazy_fields_exist: terms.nodes.values().iter().any(is_lazy),
+            compare: None,
+            force_fields: None,
+            append: None,
+        }
+    }
 }
 
 fn primitive(primitive: Primitive, operands: impl Into<Vec<Atom>>) -> Expr {
@@ -29,43 +42,47 @@ fn call(function: FunId, operands: impl Into<Vec<Atom>>) -> Expr {
 impl Lowering<'_> {
     /// Gives -1, 0 or 1, or `()` if it meets a free variable.
     pub(super) fn compare(&mut self, operands: [Atom; 2], span: Span) -> Atom {
-        let slow =
-            self.runtime.compare.unwrap_or_else(|| self.declare("compare".into(), Span::NOWHERE));
-        self.runtime.compare = Some(slow);
         let order = self.emit(Expr::new(Op::Primitive(Primitive::Compare), operands, span));
+        if !self.runtime.lazy_fields_exist {
+            return order;
+        }
+        let slow = self.runtime.compare.unwrap_or_else(|| self.define_compare());
+        self.runtime.compare = Some(slow);
         let retry = |_: &mut Self| Expr::new(Op::Call(slow), operands, span);
         let settled = self.fork(EQUAL, [order, Atom::UNIT], retry, |_| Expr::atom(order));
         self.emit(settled)
     }
 
     pub(super) fn show(&mut self, value: Atom, span: Span) -> Expr {
-        let force = self
-            .runtime
-            .force_fields
-            .unwrap_or_else(|| self.declare("forceFields".into(), Span::NOWHERE));
-        self.runtime.force_fields = Some(force);
         let show = |value| Expr::new(Op::Primitive(Primitive::Show), [value], span);
+        if !self.runtime.lazy_fields_exist {
+            return show(value);
+        }
+        let force = self.runtime.force_fields.unwrap_or_else(|| self.define_force_fields());
+        self.runtime.force_fields = Some(force);
         let text = self.emit(show(value));
         let retry = |this: &mut Self| show(this.emit(call(force, [value, Atom::int(0)])));
         self.fork(EQUAL, [text, Atom::UNIT], retry, |_| Expr::atom(text))
     }
 
-    pub(super) fn define_runtime(&mut self) {
-        let needed = self.runtime.lazy_fields_exist;
-        if let Some(compare) = self.runtime.compare {
-            if needed {
-                self.define_compare(compare);
-            } else {
-                self.define_as(compare, 2, |_, _| Expr::atom(Atom::UNIT));
-            }
-        }
-        if let Some(force) = self.runtime.force_fields {
-            if needed {
-                self.define_force_fields(force);
-            } else {
-                self.define_as(force, 2, |_, params| Expr::atom(params[0]));
-            }
-        }
+    pub(super) fn append(&mut self, operands: [Atom; 2], span: Span) -> Expr {
+        let append = self.runtime.append.unwrap_or_else(|| self.define_append());
+        self.runtime.append = Some(append);
+        Expr::new(Op::Call(append), operands, span)
+    }
+
+    fn define_append(&mut self) -> FunId {
+        let append = self.declare("append".into(), Span::NOWHERE);
+        self.define_as(append, 2, |this, lists| {
+            let (first, rest) = (this.fresh(), this.fresh());
+            let longer = this.block([first, rest], |this| {
+                let joined = this.emit(call(append, [rest.into(), lists[1]]));
+                Expr::new(Op::Construct(ConId::CONS), [first.into(), joined], Span::NOWHERE)
+            });
+            Expr::new(Op::Match([ConId::CONS, ConId::NIL].into()), [lists[0]], Span::NOWHERE)
+                .with([longer, Block::of(Expr::atom(lists[1]))])
+        });
+        append
     }
 
     fn define_as(
@@ -88,7 +105,8 @@ impl Lowering<'_> {
         self.emit(Expr::new(Op::Arithmetic(Arithmetic::Add), [index, Atom::int(1)], Span::NOWHERE))
     }
 
-    fn define_compare(&mut self, compare: FunId) {
+    fn define_compare(&mut self) -> FunId {
+        let compare = self.declare("compare".into(), Span::NOWHERE);
         let zero = Atom::int(0);
         let fields = self.declare("compareFields".into(), Span::NOWHERE);
         let if_equal = |this: &mut Self, order: Expr, then: Expr| {
@@ -124,9 +142,11 @@ impl Lowering<'_> {
                 },
             )
         });
+        compare
     }
 
-    fn define_force_fields(&mut self, force: FunId) {
+    fn define_force_fields(&mut self) -> FunId {
+        let force = self.declare("forceFields".into(), Span::NOWHERE);
         self.define_as(force, 2, |this, params| {
             let (value, index) = (params[0], params[1]);
             let count = this.emit(primitive(Primitive::FieldCount, [value]));
@@ -142,5 +162,6 @@ impl Lowering<'_> {
                 },
             )
         });
+        force
     }
 }

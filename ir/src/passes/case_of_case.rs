@@ -6,62 +6,41 @@
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 
-/// How many branches are searched for the arms that return, so that nesting costs linear time.
-const SEARCH_LIMIT: usize = 48;
 /// The most arms that a match may have, if it must be copied.
 const COPIED_ARMS: usize = 4;
 
 pub fn run(function: &mut Function, uses: &super::prune::UseCounts) {
     let var_count = &mut function.var_count;
     function.body.rewrite_blocks(&mut |block| {
-        for index in (0..block.lets.len()).rev() {
-            if !block.lets[index].value.op.branches() {
-                continue;
-            }
-            let var = block.lets[index].var;
-            let is_consumed = index + 1 == block.lets.len()
-                && uses.get(var) == Some(&1)
-                && block.tail.operands.first() == Some(&var.into());
-            let (done, later) = block.lets.split_at_mut(index + 1);
-            let Some(mut exits) = returning_blocks(&mut done[index].value) else { continue };
-            if let [exit] = &mut exits[..] {
-                let value = std::mem::replace(&mut exit.tail, block.tail.take());
-                exit.lets.push(Let { var, value });
-                exit.lets.extend(
-                    later.iter_mut().map(|step| Let { var: step.var, value: step.value.take() }),
-                );
-                block.tail = block.lets[index].value.take();
-                block.lets.truncate(index);
-            } else if is_consumed && block.tail.op == Op::Apply {
-                exits.into_iter().for_each(|exit| consume(exit, block.tail.clone(), var_count));
-                block.tail = block.lets.remove(index).value;
-            } else if is_consumed && is_worth_matching_early(&block.tail, &exits) {
-                let labels: Vec<Var> = block.tail.blocks.iter().map(|_| fresh(var_count)).collect();
-                exits.into_iter().for_each(|exit| dispatch(exit, &block.tail, &labels, var_count));
-                let branch = block.lets.remove(index).value;
-                block.tail.blocks.insert(0, Block::new(labels, Vec::new(), branch));
-                (block.tail.op, block.tail.operands) = (Op::Join, Vec::new());
+        // Backwards, so that each step moves at most once.
+        let mut later: Vec<Let> = Vec::new();
+        while let Some(Let { var, mut value }) = block.lets.pop() {
+            let next = later.last_mut().map_or(&mut block.tail, |step| &mut step.value);
+            let is_consumed =
+                uses.get(var) == Some(&1) && next.operands.first() == Some(&var.into());
+            match value.op.branches().then(|| value.exits()).flatten().as_deref_mut() {
+                Some([exit]) => {
+                    let result = std::mem::replace(&mut exit.tail, block.tail.take());
+                    exit.lets.push(Let { var, value: result });
+                    exit.lets.extend(later.drain(..).rev());
+                    block.tail = value;
+                }
+                Some(exits) if is_consumed && next.op == Op::Apply => {
+                    exits.iter_mut().for_each(|exit| consume(exit, next.clone(), var_count));
+                    *next = value;
+                }
+                Some(exits) if is_consumed && is_worth_matching_early(next, exits) => {
+                    let labels: Vec<Var> = next.blocks.iter().map(|_| fresh(var_count)).collect();
+                    exits.iter_mut().for_each(|exit| dispatch(exit, next, &labels, var_count));
+                    next.blocks.insert(0, Block::new(labels, Vec::new(), value));
+                    (next.op, next.operands) = (Op::Join, Vec::new());
+                }
+                _ => later.push(Let { var, value }),
             }
         }
+        later.reverse();
+        block.lets = later;
     });
-}
-
-/// The blocks whose tails give a branching expression its value.
-fn returning_blocks(expr: &mut Expr) -> Option<Vec<&mut Block>> {
-    let (mut exits, mut searched) = (Vec::new(), 0);
-    let mut blocks: Vec<&mut Block> = expr.blocks.iter_mut().collect();
-    while let Some(block) = blocks.pop() {
-        if block.tail.op.branches() {
-            searched += 1;
-            if searched > SEARCH_LIMIT {
-                return None;
-            }
-            blocks.extend(&mut block.tail.blocks);
-        } else if !block.tail.op.leaves() {
-            exits.push(block);
-        }
-    }
-    Some(exits)
 }
 
 fn constructor_of(expr: &Expr) -> Option<ConId> {
@@ -81,9 +60,8 @@ fn is_worth_matching_early(consumer: &Expr, exits: &[&mut Block]) -> bool {
 
 /// Gives a block's result to `consumer`, as its first operand.
 fn consume(exit: &mut Block, mut consumer: Expr, var_count: &mut u32) {
-    let var = fresh(var_count);
-    consumer.operands[0] = var.into();
-    exit.lets.push(Let { var, value: std::mem::replace(&mut exit.tail, consumer) });
+    consumer.operands[0] = exit.name_result(var_count).into();
+    exit.tail = consumer;
 }
 
 /// Makes a block jump to the arm of `matching` that its result picks.

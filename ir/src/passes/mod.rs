@@ -6,15 +6,19 @@
 pub mod case_of_case;
 pub mod escape_checks;
 pub mod evaluated;
+pub mod fuse;
 pub mod hoist_statics;
 pub mod lift_thunks;
 pub mod local_try;
 pub mod parameters;
 pub mod prune;
+pub mod raise_arity;
 pub mod simplify;
 pub mod sink;
 pub mod speculate;
+pub mod strict_application;
 pub mod strictness;
+pub mod tail_construct;
 
 use crate::analysis::call_graph::CallGraph;
 use crate::limits::TooLarge;
@@ -24,33 +28,55 @@ use simplify::{Growth, Recursion};
 
 /// Each round finds what the one before made visible: a known closure, a forced argument.
 const ROUNDS: usize = 3;
+/// The most times that a pass is repeated while it finds more to do.
+const REPEATS: usize = 4;
 
 pub fn optimise(program: &mut Program) {
-    let mode = program.mode;
+    let (mode, strategy) = (program.mode, program.strategy);
     let growth = &mut Growth::for_program(program);
-    let reshape = |function: &mut Function| {
-        local_try::run(function);
-        let uses = prune::run(function, mode);
-        case_of_case::run(function, &uses);
+    let tidy = |program: &mut Program, growth: &mut Growth| {
+        each_function(program, |function| {
+            local_try::run(function);
+            let uses = prune::run(function, mode);
+            case_of_case::run(function, &uses);
+        });
+        simplify::run(program, growth, Recursion::Keep);
     };
+
+    simplify::run(program, growth, Recursion::Keep);
+    tidy(program, growth);
+    let copies = &mut raise_arity::Copies::default();
+    for _ in 0..REPEATS {
+        if !raise_arity::run(program, copies, growth) {
+            break;
+        }
+        tidy(program, growth);
+        tidy(program, growth);
+    }
     for _ in 0..ROUNDS {
-        simplify::run(program, growth, Recursion::Keep);
         evaluated::run(program);
-        each_function(program, reshape);
-        simplify::run(program, growth, Recursion::Keep);
         each_function(program, sink::run);
         strictness::run(program);
         simplify::run(program, growth, Recursion::Keep);
         evaluated::run(program);
         parameters::run(program);
+        tidy(program, growth);
+    }
+    for _ in 0..REPEATS {
+        if !fuse::run(program, growth) {
+            break;
+        }
+        tidy(program, growth);
     }
     escape_checks::run(program);
-    each_function(program, reshape);
-    simplify::run(program, growth, Recursion::Keep);
+    tidy(program, growth);
+    tail_construct::run(program);
     simplify::run(program, growth, Recursion::Unroll);
     each_function(program, |function| {
         sink::run(function);
         speculate::run(function, mode);
+        let uses = prune::run(function, mode);
+        strict_application::run(function, &uses, strategy);
         case_of_case::run(function, &Table::default());
     });
 }

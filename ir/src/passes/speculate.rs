@@ -6,7 +6,6 @@
 use crate::tree::*;
 use ltry_frontend::term::Arithmetic::{Add, Multiply, Subtract};
 use ltry_frontend::unit::Mode;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 const MAX_STEPS: usize = 12;
 
@@ -43,15 +42,7 @@ fn is_worth_trying(body: &Block, mode: Mode, steps_left: &mut usize) -> bool {
 
 /// A copy of the body that jumps to its one parameter, a label, instead of forcing or failing.
 fn attempt(body: &Block, mode: Mode, var_count: &mut u32) -> Block {
-    let free: FxHashSet<Var> = body.free_vars().into_iter().collect();
-    let (mut copy, mut copies) = (body.clone(), FxHashMap::default());
-    copy.rename(&mut |var| {
-        if free.contains(&var) {
-            var
-        } else {
-            *copies.entry(var).or_insert_with(|| fresh(var_count))
-        }
-    });
+    let mut copy = body.duplicate(var_count);
     let give_up = fresh(var_count);
     copy.params = vec![give_up];
     copy.rewrite(&mut |expr| {

@@ -3,8 +3,11 @@
 use super::Translator;
 use super::state::Bounds;
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use ltry_vm::bytecode::{Arithmetic, Comparison, Dst, Label, Primitive, Reg, Src};
+use ltry_vm::bytecode::{
+    Arithmetic, Comparison, Constant, Dst, Instr, Label, Pc, Primitive, Reg, Src,
+};
 use ltry_vm::heap::value::IMMEDIATE_SHIFT;
 use ltry_vm::machine::Exit;
 
@@ -60,11 +63,7 @@ impl Translator<'_> {
 
     fn overflow_if(&mut self, condition: Value, otherwise: Option<Label>) {
         match otherwise {
-            Some(label) => {
-                let edge = self.edge(label);
-                self.builder.set_cold_block(edge);
-                self.branch(condition, edge);
-            }
+            Some(label) => self.rarely_jump_if(condition, label),
             None => self.rarely(condition, |this| {
                 let at = this.here();
                 this.leave_at(at, Exit::Overflow);
@@ -95,6 +94,9 @@ impl Translator<'_> {
                     self.overflow_if(overflows, otherwise);
                     (product, bounds)
                 }
+            }
+            Arithmetic::Remainder if let Some(mask) = self.divisibility_mask(dst, right) => {
+                (self.masked(left.value, mask), Bounds::ANY)
             }
             Arithmetic::Divide | Arithmetic::Remainder => self.division(op, left, right, otherwise),
         };
@@ -136,6 +138,29 @@ impl Translator<'_> {
             self.overflow_if(overflows, otherwise);
         }
         (result, bounds)
+    }
+
+    /// A remainder by a power of two that is only tested for zero needs no sign.
+    fn divisibility_mask(&self, Dst(remainder): Dst, divisor: Operand) -> Option<u64> {
+        let (executable, next) = (self.target.image.executable, self.pc.next());
+        let &Instr::JumpIf {
+            comparison: Comparison::Equal | Comparison::NotEqual,
+            left,
+            right: Src::Constant(Constant::Int(0)),
+            target,
+        } = executable.instr(next)
+        else {
+            return None;
+        };
+        let is_dead = |pc: Pc| !executable.site(pc).live.contains(remainder);
+        let is_only_tested = left == remainder
+            && is_dead(next.next())
+            && is_dead(Pc(executable.start(self.id).0 + target.0));
+        divisor
+            .constant()
+            .map(|word| word as u64)
+            .filter(|word| is_only_tested && word.is_power_of_two())
+            .map(|word| word - 1)
     }
 
     /// Both operands are doubled, so the remainder comes out tagged and the quotient does not.
@@ -202,12 +227,31 @@ impl Translator<'_> {
     }
 
     pub fn primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {
-        if primitive != Primitive::Ord || self.is_checked() {
-            return self.step();
+        match primitive {
+            Primitive::Ord if !self.is_checked() => {
+                let character = self.read(arguments[0]);
+                let code = self.shifted_right(character, IMMEDIATE_SHIFT);
+                let code = self.shifted_left(code, 1);
+                self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
+            }
+            Primitive::Compare => {
+                let mut inputs = self.read_all(arguments);
+                inputs.push(self.constant(self.target.image.executable.trust() as i64));
+                let call = self.call_native(
+                    ltry_vm::heap::compare_quickly as *const () as usize,
+                    &inputs,
+                    &[I64],
+                );
+                let order = self.builder.inst_results(call)[0];
+                let is_undecided = self.masked(order, 1);
+                let next = self.next_label();
+                self.rarely(is_undecided, |this| {
+                    this.step();
+                    this.jump(next);
+                });
+                self.write_known(dst, order, Bounds { low: -2, high: 2 }, true);
+            }
+            _ => self.step(),
         }
-        let character = self.read(arguments[0]);
-        let code = self.shifted_right(character, IMMEDIATE_SHIFT);
-        let code = self.shifted_left(code, 1);
-        self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
     }
 }

@@ -3,10 +3,10 @@
 use super::frame::slot;
 use super::objects::field;
 use super::{Translator, signature};
-use crate::gate::REGISTER_INPUTS;
+use crate::gate::{self, REGISTER_INPUTS};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{BlockArg, FuncRef, InstBuilder, Value};
+use cranelift_codegen::ir::{BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Dst, FunId, Reg};
 use ltry_vm::heap::value::*;
@@ -36,16 +36,37 @@ impl Translator<'_> {
         }
     }
 
+    /// The callee's frame: this one for a tail call, and otherwise one that returns here.
+    fn callee_frame(&mut self, returns: bool) -> Value {
+        let (site, fp) = (self.site(), self.fp());
+        if !returns {
+            return fp;
+        }
+        self.spill(site.kept);
+        let frame = self.plus(fp, slot(Reg(site.frame)).into());
+        let resume = self.constant(ResumePoint::of(self.pc.next()).0.into());
+        self.store(resume, frame, -(WORD as i32));
+        frame
+    }
+
+    fn code_of(&mut self, start: Value) -> Value {
+        // If the code is the stub, this tells it which function is meant.
+        let at = self.shifted_left(start, ResumePoint::SCALE.ilog2());
+        self.store_at(at);
+        let (entries, offset) =
+            (self.address(&*self.linkage.gate.entries), self.shifted_left(start, WORD.ilog2()));
+        let entry = self.builder.ins().iadd(entries, offset);
+        self.load(entry, 0)
+    }
+
+    fn signature_for(&mut self, inputs: usize) -> SigRef {
+        *self.signatures[inputs]
+            .get_or_insert_with(|| self.builder.import_signature(signature(inputs)))
+    }
+
     /// Passes control, and for a call that comes back, returns its result.
     fn transfer(&mut self, returns: bool, callee: Callee, inputs: &[Value]) -> Option<Value> {
-        let site = self.site();
-        let mut frame = self.fp();
-        if returns {
-            self.spill(site.kept);
-            frame = self.plus(frame, slot(Reg(site.frame)).into());
-            let resume = self.constant(ResumePoint::of(self.pc.next()).0.into());
-            self.store(resume, frame, -(WORD as i32));
-        }
+        let (site, frame) = (self.site(), self.callee_frame(returns));
         for (index, &input) in inputs.iter().enumerate().skip(REGISTER_INPUTS) {
             self.store(input, frame, slot(Reg(index as u32)));
         }
@@ -55,17 +76,7 @@ impl Translator<'_> {
             Callee::Compiled(function) if returns => self.builder.ins().call(function, &arguments),
             Callee::Compiled(function) => self.builder.ins().return_call(function, &arguments),
             Callee::Start(start) => {
-                // If the code is the stub, this tells it which function is meant.
-                let at = self.shifted_left(start, ResumePoint::SCALE.ilog2());
-                self.store_at(at);
-                let (entries, offset) = (
-                    self.address(&*self.linkage.gate.entries),
-                    self.shifted_left(start, WORD.ilog2()),
-                );
-                let entry = self.builder.ins().iadd(entries, offset);
-                let code = self.load(entry, 0);
-                let signature = *self.signatures[in_registers]
-                    .get_or_insert_with(|| self.builder.import_signature(signature(in_registers)));
+                let (code, signature) = (self.code_of(start), self.signature_for(in_registers));
                 let ins = self.builder.ins();
                 if returns {
                     ins.call_indirect(signature, code, &arguments)
@@ -108,10 +119,34 @@ impl Translator<'_> {
             self.bail_if(is_no_object);
         }
         let header = self.load(closure, field(OBJECT_TAG, -1));
+        inputs.push(closure);
+        let executable = self.target.image.executable;
+        let usual = self
+            .linkage
+            .hints
+            .usual_callee(executable, self.pc)
+            .filter(|id| self.linkage.compiled.contains_key(id));
+        let Some(usual) = usual else { return self.apply_any(dst, header, &inputs) };
+        // All of the header but what the escape check remembers.
+        let found = self.shifted_left(header, u64::BITS - Header::MEMO_SHIFT);
+        let expected =
+            self.target.image.code_header(usual).bits() << (u64::BITS - Header::MEMO_SHIFT);
+        let (is_other, next) = (self.test(IntCC::NotEqual, found, expected), self.next_label());
+        self.rarely(is_other, |this| {
+            this.apply_any(dst, header, &inputs);
+            dst.into_iter().for_each(|_| this.jump(next));
+        });
+        inputs.truncate(executable.function(usual).inputs() as usize);
+        let usual = self.callee(usual);
+        self.call_with(dst, usual, &inputs);
+    }
+
+    /// The last input is the closure, whose header is given.
+    fn apply_any(&mut self, dst: Option<Dst>, header: Value, inputs: &[Value]) {
+        let given = inputs.len() - 1;
         let (chosen, id) = (self.builder.create_block(), self.header_id(header));
         let start = self.builder.append_block_param(chosen, I64);
-        let needs_adapter =
-            self.low_byte_is(IntCC::NotEqual, header, Header::closure_byte(arguments.len()));
+        let needs_adapter = self.low_byte_is(IntCC::NotEqual, header, Header::closure_byte(given));
         self.rarely(needs_adapter, |this| {
             if this.is_checked() {
                 let is_other = this.lacks_kind(header, ObjectKind::Closure);
@@ -119,7 +154,7 @@ impl Translator<'_> {
             }
             let arity = this.masked(header, 0xff & !Header::KIND_MASK);
             let offset = this.shifted_right(arity, Header::ARITY_SHIFT - size_of::<u32>().ilog2());
-            let row = this.address(&this.linkage.gate.adapters[arguments.len()]);
+            let row = this.address(&this.linkage.gate.adapters[given]);
             let entry = this.builder.ins().iadd(row, offset);
             let adapter = this.load_as(I32, entry, 0);
             let adapter = this.builder.ins().uextend(I64, adapter);
@@ -127,8 +162,7 @@ impl Translator<'_> {
         });
         self.builder.ins().jump(chosen, &[BlockArg::from(id)]);
         self.enter_block(chosen);
-        inputs.push(closure);
-        self.call_with(dst, Callee::Start(start), &inputs);
+        self.call_with(dst, Callee::Start(start), inputs);
     }
 
     pub fn force(&mut self, dst: Option<Dst>, src: Reg) {
@@ -148,12 +182,27 @@ impl Translator<'_> {
         let remembered = self.load(value, field(THUNK_TAG, 0));
         self.builder.ins().jump(done, &[BlockArg::from(remembered)]);
 
+        let takes_detour = dst.is_some() && self.linkage.hints.seldom_calls(self.pc);
+        self.state.is_cold |= takes_detour;
         self.enter_block(unfinished);
         let is_running = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::Thunk as u8);
         self.bail_if(is_running);
         self.check_stack();
         let start = self.header_id(header);
-        if let Some(computed) = self.transfer(dst.is_some(), Callee::Start(start), &[value]) {
+        if takes_detour {
+            let arguments = [
+                self.callee_frame(true),
+                value,
+                self.code_of(start),
+                self.address(self.linkage.gate),
+            ];
+            let (signature, detour) = (
+                self.signature_for(arguments.len() - 1),
+                self.constant(gate::detour_address() as i64),
+            );
+            self.builder.ins().return_call_indirect(signature, detour, &arguments);
+        } else if let Some(computed) = self.transfer(dst.is_some(), Callee::Start(start), &[value])
+        {
             before
                 .in_variable
                 .intersection(self.site().kept)
@@ -162,10 +211,12 @@ impl Translator<'_> {
             self.builder.ins().jump(done, &[BlockArg::from(computed)]);
         }
 
+        self.state = before;
         self.enter_block(done);
         let kept = self.site().kept;
-        self.state = before;
-        self.state.heap_room = 0;
+        if !takes_detour {
+            self.state.heap_room = 0;
+        }
         self.state.in_variable = self.state.in_variable.intersection(kept);
         self.state.in_frame = self.state.in_frame.intersection(kept);
         match dst {

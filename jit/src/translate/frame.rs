@@ -163,7 +163,7 @@ impl Translator<'_> {
         self.builder.ins().jump(self.way_out, &arguments);
     }
 
-    fn call_native(&mut self, address: usize, arguments: &[Value], results: &[Type]) -> Inst {
+    pub fn call_native(&mut self, address: usize, arguments: &[Value], results: &[Type]) -> Inst {
         let signature = self.builder.import_signature(Signature {
             params: vec![AbiParam::new(I64); arguments.len()],
             returns: results.iter().map(|&result| AbiParam::new(result)).collect(),

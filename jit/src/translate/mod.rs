@@ -17,7 +17,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
-use ltry_vm::bytecode::{Dst, Flow, FunId, Function, Instr, Label, Pc, Reg, RegSet, Site, Trust};
+use ltry_vm::bytecode::{Dst, FunId, Function, Instr, Label, Pc, Reg, RegSet, Site, Trust};
 use ltry_vm::machine::{Exit, Target};
 use rustc_hash::FxHashMap;
 use state::{Bounds, State};
@@ -64,6 +64,7 @@ pub(crate) struct Linkage<'a> {
     pub module: &'a mut JITModule,
     pub compiled: &'a FxHashMap<FunId, FuncId>,
     pub gate: &'a Gate,
+    pub hints: crate::hints::Hints<'a>,
 }
 
 struct Translator<'a> {
@@ -137,6 +138,10 @@ impl Translator<'_> {
         *self.target.image.executable.site(self.pc)
     }
 
+    fn next_label(&self) -> Label {
+        Label(self.target.image.executable.offset(self.pc) as u32 + 1)
+    }
+
     fn is_checked(&self) -> bool {
         self.target.image.executable.trust() == Trust::Checked
     }
@@ -180,11 +185,6 @@ impl Translator<'_> {
         let mut falls_in = true;
         for (index, instr) in self.function.code.iter().enumerate().skip(first) {
             if self.arrive(index, falls_in) {
-                if let (Flow::Fails, Some(block)) =
-                    (instr.flow(), self.builder.current_block().filter(|_| !falls_in))
-                {
-                    self.builder.set_cold_block(block);
-                }
                 self.instr(instr);
                 falls_in = instr.falls_through()
                     && !matches!(instr, Instr::Capture { .. } | Instr::Resume { .. });
@@ -205,8 +205,8 @@ impl Translator<'_> {
         if arrivals.len() == 1
             && let Some((block, state)) = arrivals.pop()
         {
-            self.enter_block(block);
             self.state = state;
+            self.enter_block(block);
             return true;
         }
         let (live, meeting) = (self.site().live, self.builder.create_block());
@@ -214,17 +214,20 @@ impl Translator<'_> {
             .iter()
             .fold(arrivals[0].1.clone(), |joined, (_, state)| joined.join(state, live));
         for (block, state) in arrivals {
-            self.enter_block(block);
             self.state = state;
+            self.enter_block(block);
             joined.in_variable.iter().for_each(|reg| self.fetch(reg));
             self.builder.ins().jump(meeting, &[]);
         }
-        self.enter_block(meeting);
         self.state = joined;
+        self.enter_block(meeting);
         true
     }
 
     fn enter_block(&mut self, block: Block) {
+        if self.state.is_cold {
+            self.builder.set_cold_block(block);
+        }
         self.builder.seal_block(block);
         self.builder.switch_to_block(block);
     }
@@ -253,16 +256,23 @@ impl Translator<'_> {
         self.branch(condition, edge);
     }
 
+    fn rarely_jump_if(&mut self, condition: ir::Value, label: Label) {
+        let was_cold = std::mem::replace(&mut self.state.is_cold, true);
+        let edge = self.edge(label);
+        self.state.is_cold = was_cold;
+        self.branch(condition, edge);
+    }
+
     /// Ends the path with a few instructions of its own if the condition is not zero.
     fn rarely(&mut self, condition: ir::Value, rare: impl FnOnce(&mut Self)) {
         let (cold, next, state) =
             (self.builder.create_block(), self.builder.create_block(), self.state.clone());
-        self.builder.set_cold_block(cold);
+        self.state.is_cold = true;
         self.builder.ins().brif(condition, cold, &[], next, &[]);
         self.enter_block(cold);
         rare(self);
-        self.enter_block(next);
         self.state = state;
+        self.enter_block(next);
     }
 
     /// Leaves the instruction to the interpreter if the condition is not zero.
@@ -313,6 +323,8 @@ impl Translator<'_> {
             | Instr::Recursive { .. } => {
                 self.allocate(instr);
             }
+
+            Instr::Fill { constructor, cell, src } => self.fill(constructor, cell, src),
 
             Instr::Enter { this, ref captures } => self.enter(this, captures),
             Instr::Call { dst, function, ref arguments } => {

@@ -143,7 +143,7 @@ impl Translator<'_> {
 
     pub fn switch(&mut self, src: Reg, first: ConId, targets: &[Label]) {
         let value = self.read(src);
-        let next = Label(self.target.image.executable.offset(self.pc) as u32 + 1);
+        let next = self.next_label();
         let (nullary, dispatch) = (self.builder.create_block(), self.builder.create_block());
         let constructor = self.builder.append_block_param(dispatch, I64);
         let is_no_object = if self.is_checked() {
@@ -198,17 +198,24 @@ impl Translator<'_> {
             }
             Class::Evaluated => {
                 let is_thunk = self.has_tag(value, THUNK_TAG);
-                self.jump_if(is_thunk, target);
+                self.rarely_jump_if(is_thunk, target);
+            }
+            Class::Strict => {
+                if self.is_checked() {
+                    let is_no_object = self.lacks_tag(value, OBJECT_TAG);
+                    self.jump_if(is_no_object, target);
+                }
+                let header = self.load(value, field(OBJECT_TAG, -1));
+                let mark = self.masked(header, Header::STRICT);
+                let is_lazy = self.test(IntCC::Equal, mark, 0);
+                self.jump_if(is_lazy, target);
             }
             Class::Function => self.jump_unless_kind(value, ObjectKind::Closure, target),
             Class::Waiting => self.jump_unless_kind(value, ObjectKind::Residual, target),
             Class::Open => {
                 let is_variable =
                     self.low_byte_is(IntCC::Equal, value, Immediate::FreeVariable as u8);
-                self.jump_if(
-                    is_variable,
-                    Label(self.target.image.executable.offset(self.pc) as u32 + 1),
-                );
+                self.jump_if(is_variable, self.next_label());
                 self.jump_unless_kind(value, ObjectKind::Residual, target);
             }
         }
@@ -227,6 +234,23 @@ impl Translator<'_> {
         self.test(IntCC::NotEqual, found, kind as u64)
     }
 
+    fn is_old(&mut self, object: Value) -> Value {
+        let (start, bytes) =
+            (self.get(register!(nursery_start)), self.get(register!(nursery_bytes)));
+        let offset = self.builder.ins().isub(object, start);
+        self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes)
+    }
+
+    pub fn fill(&mut self, constructor: ConId, cell: Reg, src: Reg) {
+        let fields =
+            self.target.image.executable.module().terms.constructors[constructor].fields.len();
+        self.unpack(constructor, cell, &vec![None; fields], None);
+        let (cell, value) = (self.read(cell), self.read(src));
+        let is_old = self.is_old(cell);
+        self.bail_if(is_old);
+        self.store(value, cell, field(OBJECT_TAG, fields as isize - 1));
+    }
+
     pub fn finish(&mut self, thunk: Reg, src: Reg) {
         let (thunk, value) = (self.read(thunk), self.read(src));
         if self.is_checked() {
@@ -241,10 +265,7 @@ impl Translator<'_> {
             this.store(value, thunk, field(THUNK_TAG, 0));
             this.give_back(value);
         };
-        let (start, bytes) =
-            (self.get(register!(nursery_start)), self.get(register!(nursery_bytes)));
-        let offset = self.builder.ins().isub(thunk, start);
-        let is_old = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, bytes);
+        let is_old = self.is_old(thunk);
         self.rarely(is_old, |this| {
             let (top, end) =
                 (this.get(register!(remembered_top)), this.get(register!(remembered_end)));

@@ -56,6 +56,8 @@ pub(super) struct State {
     pub heap_room: usize,
     /// Whether the stack limit has been looked at since the function, or its loop, started.
     pub stack_checked: bool,
+    /// Whether this path is seldom taken, and so is laid out after the others.
+    pub is_cold: bool,
 }
 
 impl State {
@@ -98,6 +100,7 @@ impl State {
         }
         self.heap_room = self.heap_room.min(other.heap_room);
         self.stack_checked &= other.stack_checked;
+        self.is_cold &= other.is_cold;
         self
     }
 }

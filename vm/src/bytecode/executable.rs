@@ -39,6 +39,7 @@ pub struct Site {
 
 /// Whether machine code must test the kinds of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Trust {
     Checked,
     /// This process compiled the module from a well-typed program.

@@ -83,6 +83,8 @@ instructions! {
 
     /// `dst ← constructor(fields)`
     Next Construct { dst: Dst, constructor: ConId, fields: Regs }
+    /// `last field of cell ← src`, where `cell` was made by `constructor` and is not static
+    Next Fill { constructor: ConId, cell: Reg, src: Reg }
     /// `dst ← closure(function, captures)`
     Next Closure { dst: Dst, function: FunId, captures: Regs }
     /// `dst ← thunk(function, captures)`

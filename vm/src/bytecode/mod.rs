@@ -75,6 +75,17 @@ impl Function {
         self.params + u32::from(self.kind != Kind::Plain)
     }
 
+    /// Whether it takes one argument, and forces that before it does anything else.
+    pub fn is_strict(&self) -> bool {
+        let first = self.code.iter().find(|instr| !matches!(instr, Instr::Enter { .. }));
+        self.params == 1
+            && matches!(first, Some(Instr::Force { src: Reg(0), .. } | Instr::TailForce { src: Reg(0) }) if !self.captures_into_first())
+    }
+
+    fn captures_into_first(&self) -> bool {
+        matches!(&self.code[0], Instr::Enter { captures, .. } if captures.contains(&Some(Dst(Reg(0)))))
+    }
+
     pub fn captures(&self) -> usize {
         match self.kind {
             Kind::Plain => 0,
@@ -110,4 +121,11 @@ pub struct Module {
     /// Every throw, and every mention of something that throws.
     pub mentions: Vec<NameSite>,
     pub prelude: Span,
+}
+
+impl Module {
+    /// How many of the parameters need an argument.
+    pub fn required_parameters(&self) -> usize {
+        self.functions[self.entry].params as usize
+    }
 }

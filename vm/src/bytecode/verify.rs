@@ -67,7 +67,8 @@ impl Module {
             self.parameters.len() <= NARROW_REGISTERS as usize,
             "`main` passes the limit of 128 parameters",
         )?;
-        self.verify_call(self.entry, self.parameters.len())?;
+        let required = exists(&self.functions, self.entry)?.params as usize;
+        self.verify_call(self.entry, required.min(self.parameters.len()))?;
         for site in self.tries.iter().chain(&self.mentions) {
             exists(&self.terms.names, site.name)?;
         }
@@ -231,6 +232,9 @@ impl Module {
                 this.0 == function.params && captures.len() == function.captures(),
                 "`Enter` does not fit its function",
             ),
+            Instr::Fill { constructor, .. } => {
+                self.verify_fields(*constructor, self.terms.constructors[*constructor].fields.len())
+            }
             Instr::Loop {} => require(!enters, "a closure or thunk loops"),
             Instr::Primitive { primitive, arguments, .. } => require(
                 primitive.arity() == arguments.len(),

@@ -191,6 +191,18 @@ impl Emitter<'_, '_> {
             Op::Construct(constructor) => {
                 Instr::Construct { dst, constructor, fields: self.regs(operands) }
             }
+            Op::Cell(constructor) => {
+                // Any value will do for now, and one that is at hand costs no instruction.
+                let filler = operands.first().copied().unwrap_or(Atom::UNIT);
+                Instr::Construct {
+                    dst,
+                    constructor,
+                    fields: self.regs(&[operands, &[filler]].concat()),
+                }
+            }
+            Op::Fill(constructor) => {
+                Instr::Fill { constructor, cell: self.reg(operands[0]), src: self.reg(operands[1]) }
+            }
             Op::Residual(shape) => Instr::Residual { dst, shape, parts: self.regs(operands) },
             Op::Closure(id) => {
                 let function = self.linker.function(id, Entry::Closure(operands.len()));
@@ -222,7 +234,7 @@ impl Emitter<'_, '_> {
             _ => unreachable!("{:?} has blocks or leaves", expr.op),
         };
         self.push(instr, span);
-        Src::Reg(dst.0)
+        if let Op::Fill(_) = expr.op { self.src(Atom::UNIT) } else { Src::Reg(dst.0) }
     }
 
     fn arithmetic(

@@ -4,6 +4,7 @@ mod emit;
 mod matching;
 mod moves;
 mod registers;
+mod threading;
 
 use crate::bytecode::*;
 use ltry_frontend::index::{Id, Table};

@@ -190,7 +190,8 @@ impl Renaming for Colouring<'_> {
     }
 }
 
-struct Placement(Table<Label, Label>);
+/// Where each label has ended up.
+pub(super) struct Placement(pub Table<Label, Label>);
 
 impl Renaming for Placement {
     fn register(&mut self, reg: Reg) -> Reg {
@@ -257,5 +258,5 @@ fn lay_out(
     }
     let mut placement = Placement(places);
     code.iter_mut().for_each(|(instr, _)| instr.rename(&mut placement));
-    (function.code, function.spans) = code.into_iter().unzip();
+    (function.code, function.spans) = super::threading::thread(code).into_iter().unzip();
 }

@@ -4,11 +4,13 @@
 mod collect;
 mod escape;
 mod object;
+mod order;
 mod region;
 pub mod value;
 
 pub(crate) use collect::{Collector, Scope};
 pub(crate) use object::{Room, View, string_fields};
+pub use order::compare_quickly;
 pub(crate) use region::{Refused, Region};
 
 use crate::machine::Registers;
@@ -54,7 +56,7 @@ pub(crate) struct Heap {
     statics_top: *mut u64,
     /// The static thunks, which hold their values for the whole run.
     definitions: Vec<Value>,
-    /// Thunks outside the nursery that have finished since the last collection. The engines fill
+    /// Objects outside the nursery that have changed since the last collection. The engines fill
     /// the buffer, and it spills into the list.
     remembered: Vec<Value>,
     remembered_buffer: Region,
@@ -133,9 +135,12 @@ impl Heap {
         object
     }
 
-    fn remember(&mut self, thunk: Value) {
-        self.spill_remembered();
-        self.remembered.push(thunk);
+    /// The write barrier.
+    fn remember(&mut self, changed: Value) {
+        if !self.nursery.contains(changed.bits()) {
+            self.spill_remembered();
+            self.remembered.push(changed);
+        }
     }
 
     /// A running thunk lets go of its captures, or it would keep the head of a stream alive.

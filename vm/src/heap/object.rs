@@ -62,6 +62,20 @@ pub(super) unsafe fn place(top: &mut *mut u64, header: Header, fields: usize) ->
     }
 }
 
+/// # Safety
+/// `string` is one, and no collection happens while the text is in use.
+#[inline]
+unsafe fn text<'h>(string: Value) -> &'h str {
+    // SAFETY: `Room::joined` wrote a length, and that many bytes of a `str` after it.
+    unsafe {
+        let length = *string.address().add(1) as usize >> 1;
+        std::str::from_utf8_unchecked(std::slice::from_raw_parts(
+            string.address().add(2).cast(),
+            length,
+        ))
+    }
+}
+
 pub(crate) fn string_fields(text: &str) -> usize {
     1 + text.len().div_ceil(WORD)
 }
@@ -120,6 +134,7 @@ impl Room<'_> {
         let address = self.claim(header, count);
         // SAFETY: the fields have room for the length and then the bytes.
         unsafe {
+            *address.add(count) = 0;
             *address.add(1) = Value::int(length as i64).bits();
             let mut next = address.add(2).cast::<u8>();
             for text in texts {
@@ -181,16 +196,8 @@ impl Heap {
             ObjectKind::Running | ObjectKind::Indirection => View::Running,
             ObjectKind::Residual => View::Residual(ShapeId(id), body),
             ObjectKind::Continuation => View::Continuation(body),
-            ObjectKind::String => {
-                // SAFETY: `Room::joined` wrote this many bytes of a `str` after the length.
-                View::String(unsafe {
-                    let bytes = std::slice::from_raw_parts(
-                        body.as_ptr().add(1).cast(),
-                        body[0].bits() as usize >> 1,
-                    );
-                    std::str::from_utf8_unchecked(bytes)
-                })
-            }
+            // SAFETY: it is a string, and `self` is borrowed for as long as the text.
+            ObjectKind::String => View::String(unsafe { text(value) }),
         }
     }
 
@@ -209,6 +216,18 @@ impl Heap {
         }
     }
 
+    /// Replaces the last field of some data. Answers whether it is data that can be changed.
+    pub(crate) fn fill(&mut self, cell: Value, value: Value) -> bool {
+        let View::Data(_, fields @ [_, ..]) = self.view(cell) else { return false };
+        if !cell.is_object() || self.statics.contains(cell.bits()) {
+            return false;
+        }
+        // SAFETY: the object has this many fields after its header.
+        unsafe { *cell.address().add(fields.len()) = value.bits() };
+        self.remember(cell);
+        true
+    }
+
     /// Gives a thunk its value. Answers whether it is a thunk, and the value is none.
     pub(crate) fn finish_thunk(&mut self, thunk: Value, value: Value) -> bool {
         if !thunk.is_thunk() || value.is_thunk() {
@@ -218,9 +237,7 @@ impl Heap {
         unsafe {
             thunk.address().cast::<[u64; 2]>().write([Header::INDIRECTION.bits(), value.bits()])
         };
-        if !self.nursery.contains(thunk.bits()) {
-            self.remember(thunk);
-        }
+        self.remember(thunk);
         true
     }
 }

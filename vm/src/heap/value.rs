@@ -142,13 +142,13 @@ pub enum ObjectKind {
     Running = 6,
     /// A finished thunk, whose first field is its value.
     Indirection = 8,
-    /// Its length in bytes as an integer, then its UTF-8.
+    /// Its length in bytes as an integer, then its UTF-8, padded with zeros.
     String = 10,
     Residual = 12,
     Continuation = 14,
 }
 
-/// From the low end: kind (4 bits), arity (4), fields (5), id (24), escape memo (27).
+/// From the low end: kind (4 bits), arity (4), fields (5), id (24), strict (1), escape memo (26).
 ///
 /// The id is a constructor, a shape, or the first instruction of a function. An object with
 /// [`Header::LARGE`] fields or more keeps their number in the word before its header, made odd.
@@ -163,7 +163,9 @@ impl Header {
     pub const LARGE: usize = 31;
     pub const ID_SHIFT: u32 = 13;
     pub const ID_MASK: u64 = 0xff_ffff;
-    pub(crate) const MEMO_SHIFT: u32 = 37;
+    /// Marks a closure that begins by forcing its one argument.
+    pub const STRICT: u64 = 1 << 37;
+    pub const MEMO_SHIFT: u32 = 38;
     pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, 0, 1);
 
     pub const fn new(kind: ObjectKind, id: u32, fields: usize) -> Header {

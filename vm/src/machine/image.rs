@@ -72,12 +72,15 @@ impl<'a> Image<'a> {
     }
 
     /// The header of a closure or thunk of a function.
-    fn code_header(&self, id: FunId) -> Header {
+    pub fn code_header(&self, id: FunId) -> Header {
         let (function, start) = (self.executable.function(id), self.executable.start(id).0);
         match function.kind {
             Kind::Thunk { .. } => Header::new(ObjectKind::Thunk, start, function.captures().max(1)),
-            _ => Header::new(ObjectKind::Closure, start, function.captures())
-                .with_arity(function.params as usize),
+            _ => {
+                let header = Header::new(ObjectKind::Closure, start, function.captures())
+                    .with_arity(function.params as usize);
+                Header(header.bits() | if function.is_strict() { Header::STRICT } else { 0 })
+            }
         }
     }
 

@@ -5,6 +5,7 @@
 //! before it follows it. One that cannot finish changes nothing, and leaves through [`Exit::Step`].
 
 use super::op::{Back, Code, List, Offset, Op, R};
+use super::profile::Record;
 use super::stack::NEXT_NAME;
 use super::{Exit, Handler, Registers, ResumePoint};
 use crate::bytecode::Executable;
@@ -23,7 +24,7 @@ pub(super) mod duty {
 
 pub(super) struct Meters {
     /// For each instruction.
-    pub heat: Vec<i32>,
+    pub records: Vec<Record>,
     pub instructions: u64,
     pub pause_at: u64,
 }
@@ -44,7 +45,7 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
     // for a callee's arguments, and the nursery above its limit for any object that `New` makes.
     let (exit, op) = unsafe {
         let mut op = ops.byte_add(registers.at.get().0 as usize);
-        let heat = meters.heat.as_mut_ptr();
+        let records = meters.records.as_mut_ptr();
         let list =
             |List { start, len }| code.pool.get_unchecked(start as usize..(start + len) as usize);
 
@@ -99,8 +100,8 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
             macro_rules! is_hot {
                 () => {
                     DUTY >= duty::HEAT && {
-                        let heat = heat.add(op.offset_from_unsigned(ops));
-                        *heat = (*heat).saturating_sub(1);
+                        let heat = &mut (*records.add(op.offset_from_unsigned(ops))).heat;
+                        *heat = heat.saturating_sub(1);
                         *heat < 0
                     }
                 };
@@ -218,6 +219,9 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                         slow!()
                     }
                     let header = header!(closure, OBJECT_TAG);
+                    if DUTY >= duty::HEAT && header.is(ObjectKind::Closure) {
+                        (*records.add(op.offset_from_unsigned(ops))).vote(header);
+                    }
                     let start = if header.bits() as u8 == Header::closure_byte(given) {
                         header.id()
                     } else if header.is(ObjectKind::Closure) {
@@ -317,6 +321,11 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                 Op::IfGreaterOrEqualWord { left, right, to } => jump_if!(int!(left) >= right, to),
                 Op::IfThunk { src, to } => jump_if!(Value(reg!(src)).is_thunk(), to),
                 Op::IfNotInt { src, to } => jump_if!(!Value(reg!(src)).is_int(), to),
+                Op::IfNotStrict { src, to } => jump_if!(
+                    !Value(reg!(src)).is_object()
+                        || header!(reg!(src), OBJECT_TAG).bits() & Header::STRICT == 0,
+                    to
+                ),
                 Op::IfNotWaiting { src, to } => jump_if!(!is_waiting(reg!(src)), to),
                 Op::IfNotOpen { src, to } => jump_if!(
                     !is_waiting(reg!(src)) && reg!(src) as u8 != Immediate::FreeVariable as u8,
@@ -371,6 +380,25 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                     }
                 }
 
+                Op::Fill { cell, src, header, fields } => {
+                    let cell = Value(reg!(cell));
+                    if !cell.is_object()
+                        || header!(cell.bits(), OBJECT_TAG).bits() as u32 != header
+                        || !registers.is_young(cell)
+                    {
+                        slow!()
+                    }
+                    *cell.address().add(fields as usize) = reg!(src);
+                }
+                Op::Compare { dst, left, right, trust } => {
+                    let order =
+                        crate::heap::compare_quickly(Value(reg!(left)), Value(reg!(right)), trust);
+                    if order == Value::UNIT {
+                        slow!()
+                    }
+                    reg!(dst) = order.bits();
+                }
+
                 Op::Enter1 { kind, this, ref captures } => open!(kind, this, captures),
                 Op::Enter2 { kind, this, ref captures } => open!(kind, this, captures),
                 Op::Enter3 { kind, this, ref captures } => open!(kind, this, captures),
@@ -403,9 +431,7 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                     if !thunk.is_thunk() || value.is_thunk() {
                         slow!()
                     }
-                    if (thunk.bits() as usize).wrapping_sub(registers.nursery_start.get() as usize)
-                        >= registers.nursery_bytes.get()
-                    {
+                    if !registers.is_young(thunk) {
                         let top = registers.remembered_top.get();
                         if top == registers.remembered_end.get() {
                             slow!()

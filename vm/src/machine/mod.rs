@@ -8,6 +8,7 @@ mod image;
 mod interpret;
 mod op;
 mod primitive;
+mod profile;
 mod quicken;
 mod registers;
 mod stack;
@@ -15,9 +16,10 @@ mod step;
 mod tier;
 
 pub use image::{Allocation, Image};
+pub use profile::Profile;
 pub use registers::{Handler, Interrupt, Registers, ResumePoint};
 pub use stack::NEXT_NAME;
-pub use tier::{Exit, Target, Tier, with_target};
+pub use tier::{Exit, NATIVE_FRAMES_BYTES, Target, Tier, with_target};
 
 pub(crate) use explain::Escaped;
 
@@ -29,14 +31,11 @@ use crate::run::{Host, Observe, Options};
 use interpret::{Meters, duty, interpret};
 use ltry_frontend::index::Id;
 use ltry_frontend::term::Terms;
+use profile::{COLD, COMPILED};
 use quicken::Fusion;
 use stack::{Frame, Stack};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-
-/// A place's heat when it has machine code, or will never have any.
-const COMPILED: i32 = i32::MIN;
-const COLD: i32 = i32::MAX;
 
 /// Values that are kept alive, and up to date, between runs of the machine.
 #[derive(Default)]
@@ -104,17 +103,8 @@ impl<'a> Machine<'a> {
         )?;
         let image = Image::load(executable, &mut heap);
         let mut tier = tier.filter(|_| options.observe == Observe::Nothing);
-        let mut heat = vec![COLD; executable.extent()];
-        if let Some(tier) = &mut tier {
-            tier.begin_run();
-            for (id, function) in executable.module().functions.iter() {
-                let patience =
-                    |is_start| tier.patience(function.code.len(), is_start).min(COLD as u32) as i32;
-                let heat = &mut heat[executable.start(id).index()..][..function.code.len()];
-                heat.fill(patience(false));
-                heat[0] = patience(true);
-            }
-        }
+        tier.iter_mut().for_each(|tier| tier.begin_run());
+        let records = profile::records(executable, tier.as_deref());
         Ok(Machine {
             code: quicken::quicken(
                 &image,
@@ -126,7 +116,7 @@ impl<'a> Machine<'a> {
             stack: Stack::new(registers.clone(), options.max_stack)?,
             registers,
             meters: Meters {
-                heat,
+                records,
                 instructions: 0,
                 pause_at: if options.observe == Observe::Trace { 0 } else { u64::MAX },
             },
@@ -237,7 +227,7 @@ impl<'a> Machine<'a> {
     /// Goes on in machine code, if the place is hot and can be compiled.
     fn run_compiled(&mut self, exit: Exit) -> Result<Option<Exit>, Stop> {
         let pc = self.pc();
-        let heat = &mut self.meters.heat[pc.index()];
+        let heat = &mut self.meters.records[pc.index()].heat;
         *heat = heat.saturating_sub(1);
         if *heat >= 0 || *heat != COMPILED && !self.compile(pc) {
             return Ok(None);
@@ -257,15 +247,14 @@ impl<'a> Machine<'a> {
     }
 
     fn compile(&mut self, pc: Pc) -> bool {
-        let (executable, heat) = (self.executable(), &self.meters.heat);
         let target =
             Target { image: &self.image, registers: &self.registers, metered: self.metered };
-        let compiled = self.tier.as_mut().is_some_and(|tier| {
-            let patience = tier.patience(0, true) as i32;
-            let is_warm = |start: Pc| heat[start.index()] < patience - patience / 8;
-            !executable.function_at(pc).is_wide() && tier.compile(&target, pc, &is_warm)
-        });
-        self.meters.heat[pc.index()] = if compiled { COMPILED } else { COLD };
+        let compiled = !self.image.executable.function_at(pc).is_wide()
+            && self
+                .tier
+                .as_mut()
+                .is_some_and(|tier| tier.compile(&target, pc, &Profile(&self.meters.records)));
+        self.meters.records[pc.index()].heat = if compiled { COMPILED } else { COLD };
         compiled
     }
 

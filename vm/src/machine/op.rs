@@ -5,6 +5,7 @@
 //! A fused operation also does the work of the next, and skips it.
 
 use super::ResumePoint;
+use crate::bytecode::Trust;
 
 /// A register's index.
 pub(super) type R = u32;
@@ -155,6 +156,10 @@ pub(super) enum Op {
         src: R,
         to: Offset,
     },
+    IfNotStrict {
+        src: R,
+        to: Offset,
+    },
     IfNotWaiting {
         src: R,
         to: Offset,
@@ -228,6 +233,19 @@ pub(super) enum Op {
         dst: R,
         header: u64,
         fields: List,
+    },
+
+    Fill {
+        cell: R,
+        src: R,
+        header: u32,
+        fields: u32,
+    },
+    Compare {
+        dst: R,
+        left: R,
+        right: R,
+        trust: Trust,
     },
 
     /// `kind` is the low byte of the header from then on.

@@ -40,6 +40,9 @@ impl Machine<'_> {
                 self.prompts += 1;
                 Ok(Value::immediate(Immediate::Prompt, self.prompts))
             }
+            Primitive::Show if let Some(number) = first.as_int() => {
+                self.string(itoa::Buffer::new().format(number))
+            }
             Primitive::Show => match self.show(first)? {
                 Some(text) => self.string(&text),
                 None => Ok(Value::UNIT),
@@ -144,9 +147,6 @@ impl Machine<'_> {
     }
 
     fn show(&mut self, value: Value) -> Result<Option<String>, Stop> {
-        if let Some(number) = value.as_int() {
-            return Ok(Some(number.to_string()));
-        }
         let mut terms = self
             .scratch
             .take()

@@ -91,6 +91,7 @@ impl Quickener<'_> {
                     Class::Int => Op::IfNotInt { src, to },
                     Class::Waiting => Op::IfNotWaiting { src, to },
                     Class::Open => Op::IfNotOpen { src, to },
+                    Class::Strict => Op::IfNotStrict { src, to },
                     Class::Function => Op::Step,
                 }
             }
@@ -167,6 +168,22 @@ impl Quickener<'_> {
                 [a] => Op::TailApply1 { callee, arguments: [a] },
                 [a, b] => Op::TailApply2 { callee, arguments: [a, b] },
                 ref arguments => Op::TailApply { callee, arguments: self.list(arguments) },
+            },
+            Instr::Fill { constructor, cell, src } => {
+                let fields =
+                    self.image.executable.module().terms.constructors[constructor].fields.len();
+                Op::Fill {
+                    cell: cell.0,
+                    src: src.0,
+                    header: Header::data(constructor, fields).bits() as u32,
+                    fields: fields as u32,
+                }
+            }
+            Instr::Primitive { primitive: Primitive::Compare, dst, ref arguments } => Op::Compare {
+                dst: dst.0.0,
+                left: arguments[0].0,
+                right: arguments[1].0,
+                trust: self.image.executable.trust(),
             },
             Instr::Loop {} => Op::Loop { to: self.distance(self.start) },
             Instr::Force { dst, src } => Op::Force { back: self.back(dst), src: src.0 },

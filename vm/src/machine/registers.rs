@@ -67,6 +67,12 @@ unsafe impl Sync for Registers {}
 unsafe impl Send for Registers {}
 
 impl Registers {
+    #[inline]
+    pub(super) fn is_young(&self, object: Value) -> bool {
+        (object.bits() as usize).wrapping_sub(self.nursery_start.get() as usize)
+            < self.nursery_bytes.get()
+    }
+
     pub(super) fn new() -> Registers {
         Registers {
             stack_limit: AtomicUsize::new(0),

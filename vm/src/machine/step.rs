@@ -68,6 +68,16 @@ impl Machine<'_> {
             | Instr::Residual { .. }
             | Instr::Recursive { .. } => self.allocate(instr),
 
+            Instr::Fill { constructor, cell, src } => {
+                let fits = self.data(cell).is_some_and(|(found, _)| found == constructor);
+                let (cell, value) = (self.stack.get(cell), self.stack.get(src));
+                if fits && self.heap.fill(cell, value) {
+                    self.jump(None)
+                } else {
+                    Err(self.mismatch("an unfinished cell", cell))
+                }
+            }
+
             Instr::Reserve {} => {
                 let function = executable.function_at(self.pc());
                 self.stack.reserve(2 * function.registers as usize)?;
@@ -176,6 +186,9 @@ impl Machine<'_> {
         match class {
             Class::Int => value.is_int(),
             Class::Function => has_kind(ObjectKind::Closure),
+            Class::Strict => {
+                self.heap.header(value).is_some_and(|header| header.bits() & Header::STRICT != 0)
+            }
             Class::Evaluated => !value.is_thunk(),
             Class::Waiting => has_kind(ObjectKind::Residual),
             Class::Open => {

@@ -1,10 +1,13 @@
 //! All that the machine knows of the JIT.
 
-use super::{Image, Machine, Registers};
+use super::{Image, Machine, Profile, Registers};
 use crate::bytecode::{Executable, Pc};
 use crate::failure::Limit;
 use crate::heap::{Collection, Heap};
 use std::sync::Arc;
+
+/// How much of the native stack machine code may use for its own frames.
+pub const NATIVE_FRAMES_BYTES: usize = 8 << 20;
 
 /// Why an engine has stopped. The registers say where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,9 +46,8 @@ pub unsafe trait Tier {
     /// [`Tier::compile`] is asked for it.
     fn patience(&self, function_length: usize, is_start: bool) -> u32;
 
-    /// Whether there is now machine code for the place. `is_warm` says which other functions have
-    /// been running, by their starts.
-    fn compile(&mut self, target: &Target, pc: Pc, is_warm: &dyn Fn(Pc) -> bool) -> bool;
+    /// Whether there is now machine code for the place.
+    fn compile(&mut self, target: &Target, pc: Pc, profile: &Profile) -> bool;
 
     /// How far above where it is entered machine code may take the stack, in bytes.
     fn stack_window(&self) -> usize;

@@ -4,6 +4,7 @@ use super::Recursion;
 use super::facts::Fact;
 use super::rebuild::{Destination, Image, Rebuilder, ScopeId};
 use crate::tree::*;
+use ltry_frontend::descend;
 use ltry_frontend::source::Span;
 
 /// Sizes, in steps, up to which a function is inlined: always, however much has been already…
@@ -54,7 +55,7 @@ impl<'a> Rebuilder<'a> {
             return result;
         }
         let result = self.emit(result);
-        self.apply(result, later, span, scope)
+        descend(|| self.apply(result, later, span, scope))
     }
 
     pub fn call(
@@ -83,7 +84,11 @@ impl<'a> Rebuilder<'a> {
         if function == self.function {
             let unroll =
                 self.recursion == Recursion::Unroll && self.destination != Destination::CALLER;
-            return unroll && depth == 0 && size <= UNROLLED && self.growth.spend(size);
+            return unroll
+                && depth == 0
+                && size <= UNROLLED
+                && self.only_calls_itself()
+                && self.growth.spend(size);
         }
         let is_known = |image: &Image| match *image {
             Image::Atom(atom) => {
@@ -102,6 +107,16 @@ impl<'a> Rebuilder<'a> {
             && depth < MAX_DEPTH
             && size <= limit
             && (self.growth.spend(size) || size <= TINY && depth == 0)
+    }
+
+    /// Otherwise the other calls cost more than unrolling saves.
+    fn only_calls_itself(&self) -> bool {
+        let mut calls_others = false;
+        self.program.functions[self.function].body.visit(&mut |expr| {
+            calls_others |= expr.op == Op::Apply
+                || matches!(expr.op, Op::Call(callee) if callee != self.function);
+        });
+        !calls_others
     }
 
     /// Whether a shared definition only builds a little data, which is as good built at each mention.

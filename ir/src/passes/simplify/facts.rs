@@ -100,7 +100,7 @@ impl Facts {
 
     pub fn is(&self, class: Class, atom: Atom) -> Option<bool> {
         match (class, self.of(atom)) {
-            (_, Fact::Unknown) => None,
+            (_, Fact::Unknown) | (Class::Strict, _) => None,
             (Class::Evaluated, _)
             | (Class::Int, Fact::Int)
             | (Class::Function, Fact::Closure(..)) => Some(true),

@@ -30,7 +30,7 @@ impl Growth {
         Growth { steps_left: 50_000 + 2 * size, generations: Table::default() }
     }
 
-    fn spend(&mut self, steps: usize) -> bool {
+    pub(super) fn spend(&mut self, steps: usize) -> bool {
         self.steps_left.checked_sub(steps).map(|left| self.steps_left = left).is_some()
     }
 }

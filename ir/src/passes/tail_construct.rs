@@ -1,0 +1,112 @@
+//! Recursion under a constructor, as in `x :: f rest`, becomes a loop.
+//!
+//! The loop makes each cell before its last field is known, and fills that in on the next turn.
+//! Nothing can see a cell until it is whole. A continuation could resume twice into one, so only
+//! programs, which have none, are transformed.
+
+use super::prune;
+use crate::analysis::call_graph::CallGraph;
+use crate::tree::*;
+use ltry_frontend::constructor::ConId;
+use ltry_frontend::index::Id;
+use ltry_frontend::unit::Mode;
+
+/// The loop is a second copy of the function.
+const MAX_SIZE: usize = 400;
+
+pub fn run(program: &mut Program) {
+    if program.mode != Mode::Program {
+        return;
+    }
+    let graph = CallGraph::of(program);
+    for id in graph.bottom_up.into_iter().filter(|&id| graph.uses[id].breaks_loop) {
+        let looping = FunId::from_index(program.functions.len());
+        let function = &mut program.functions[id];
+        let uses = prune::run(function, Mode::Program);
+        let finder = Finder { function: id, uses: &uses };
+        let (size, exits) = (function.body.size(), function.body.exits().unwrap_or_default());
+        let Some((_, constructor)) = exits.iter().find_map(|exit| finder.find(exit)) else {
+            continue;
+        };
+        // An endless recursion is best reported as one, by the stack's limit.
+        if size > MAX_SIZE || exits.iter().all(|exit| finder.find(exit).is_some()) {
+            continue;
+        }
+        let mut copy =
+            Function { name: format!("{}.loop", function.name).into(), ..function.clone() };
+        let recursion = |exit: &Block| {
+            finder.find(exit).filter(|&(_, found)| found == constructor).map(|(at, _)| at)
+        };
+
+        for exit in function.body.exits().unwrap_or_default() {
+            if let Some(at) = recursion(exit) {
+                let (whole, rest) = open(exit, at, looping, &mut function.var_count);
+                exit.lets.push(Let { var: fresh(&mut function.var_count), value: rest });
+                exit.tail = Expr::atom(whole);
+            }
+        }
+
+        let unfilled = fresh(&mut copy.var_count);
+        copy.body.params.push(unfilled);
+        for exit in copy.body.exits().unwrap_or_default() {
+            if exit.tail.op == Op::Call(id) {
+                exit.tail.op = Op::Call(looping);
+                exit.tail.operands.push(unfilled.into());
+                continue;
+            }
+            let (value, rest) = match recursion(exit) {
+                Some(at) => open(exit, at, looping, &mut copy.var_count),
+                None => (exit.name_result(&mut copy.var_count), Expr::atom(Atom::UNIT)),
+            };
+            let fill = Expr::new(Op::Fill(constructor), [unfilled.into(), value.into()], copy.span);
+            exit.lets.push(Let { var: fresh(&mut copy.var_count), value: fill });
+            exit.tail = rest;
+        }
+        program.functions.push(copy);
+    }
+}
+
+struct Finder<'a> {
+    function: FunId,
+    uses: &'a prune::UseCounts,
+}
+
+impl Finder<'_> {
+    /// The index of a recursive call that only allocation follows, and the constructor whose last
+    /// field alone uses its result.
+    fn find(&self, exit: &Block) -> Option<(usize, ConId)> {
+        let at = exit.lets.iter().rposition(|step| !step.value.is_total(Mode::Program))?;
+        let Let { var, value } = &exit.lets[at];
+        let is_candidate = value.op == Op::Call(self.function)
+            && self.uses[*var] == 1
+            && matches!(exit.tail.op, Op::Construct(_));
+        let user = exit
+            .exprs()
+            .skip(at + 1)
+            .find(|expr| is_candidate && expr.operands.last() == Some(&(*var).into()))?;
+        // Any other user of the cell could be simplified to look inside it.
+        let is_plain = exit.exprs().skip(at + 1).all(|expr| expr.blocks.is_empty());
+        if let (&Op::Construct(constructor), true) = (&user.op, is_plain) {
+            Some((at, constructor))
+        } else {
+            None
+        }
+    }
+}
+
+/// Takes the call out of a block, leaving its cell unfilled. Returns the block's value, and the call
+/// of the loop that fills the cell.
+fn open(exit: &mut Block, at: usize, looping: FunId, var_count: &mut u32) -> (Var, Expr) {
+    let whole = exit.name_result(var_count);
+    let Let { var: result, value: mut call } = exit.lets.remove(at);
+    for Let { var: cell, value } in &mut exit.lets[at..] {
+        if let Op::Construct(constructor) = value.op
+            && value.operands.pop_if(|last| *last == result.into()).is_some()
+        {
+            value.op = Op::Cell(constructor);
+            call.op = Op::Call(looping);
+            call.operands.push((*cell).into());
+        }
+    }
+    (whole, call)
+}
