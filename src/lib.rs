@@ -1,1 +1,64 @@
-//! Compile and run λ^try.
+//! Compile and run λ^try, the λ-calculus with named exception handlers.
+//!
+//! ```
+//! let program = ltry::compile("def main n = try 100 / n; catch divByZero(_) = 0")?;
+//! assert_eq!(program.runner().argument(4).run()?.value().as_int(), Some(25));
+//! assert_eq!(program.runner().argument(0).run()?.value().as_int(), Some(0));
+//! # Ok::<(), ltry::Error>(())
+//! ```
+//!
+//! A [`Compiler`] makes a [`Program`], which can be saved as bytecode and shared between threads.
+//! A [`Runner`] sets up one run of it, and gives an [`Answer`] or an [`Error`]. A run touches
+//! nothing that the host has not handed to it: no file, no input and no output.
+//!
+//! Later releases add to what is documented here, and break none of it.
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod arguments;
+mod checked;
+mod compiler;
+mod diagnostic;
+mod engine;
+mod error;
+mod files;
+mod host;
+mod program;
+mod recipe;
+mod runner;
+mod value;
+
+pub use arguments::Argument;
+pub use compiler::{Calculus, Compiler, Strategy};
+pub use diagnostic::{Diagnostic, Label, Position, Severity};
+pub use engine::Engine;
+pub use error::{Error, ErrorKind};
+pub use files::Files;
+pub use program::{Parameter, Program};
+pub use runner::{Answer, Ending, Interrupt, Runner, Stats};
+pub use value::{Items, Value, View};
+
+/// What the command line needs beyond the stable API. It may change in any release, as may every
+/// method that is hidden from the documentation.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::arguments::Signature;
+    pub use crate::checked::{Checked, Phases, Purpose};
+    pub use crate::engine::{Listing, listing};
+    pub use crate::files::{read_source, read_source_from};
+}
+
+/// Compiles a program or a term with the defaults of [`Compiler`].
+///
+/// ```
+/// let term = ltry::compile("try (throw n(z)) y; catch n(x) = x")?;
+/// assert_eq!(term.runner().run()?.value().to_string(), "z");
+/// # Ok::<(), ltry::Error>(())
+/// ```
+pub fn compile(text: &str) -> Result<Program, Error> {
+    Compiler::new().compile("<text>", text)
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingGuide;

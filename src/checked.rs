@@ -1,0 +1,146 @@
+//! The pipeline: a source that has passed the front end, and its way to bytecode.
+
+use crate::diagnostic::Diagnostic;
+use crate::error::{Error, ErrorKind};
+use crate::files::Files;
+use crate::program::Program;
+use crate::recipe::{Recipe, Settings};
+use ltry_frontend::diagnostic as frontend;
+use ltry_frontend::source::{FileId, Sources};
+use ltry_frontend::unit::Unit;
+use ltry_frontend::{Analysis, Options, Session};
+use ltry_ir::{Optimisation, tree};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// What a source is analysed for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// It must have something to run.
+    Run,
+    /// It may be a library.
+    Inspect,
+}
+
+/// The time that it took to make a program. A phase that did not run has none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Phases {
+    /// Decoding and verifying a bytecode file.
+    pub loading: Duration,
+    /// Parsing, scopes and types.
+    pub front_end: Duration,
+    /// HM+, lowering and the optimiser.
+    pub optimiser: Duration,
+    /// Generating and verifying bytecode.
+    pub bytecode: Duration,
+}
+
+/// A source without errors.
+pub struct Checked {
+    recipe: Recipe,
+    /// What the front end found.
+    pub analysis: Analysis,
+    time: Duration,
+}
+
+impl Checked {
+    pub(crate) fn analyse(
+        mut recipe: Recipe,
+        purpose: Purpose,
+        imports: &Files,
+    ) -> Result<Checked, Error> {
+        let started = Instant::now();
+        let Settings { strategy, calculus, .. } = recipe.settings;
+        let analyse = match purpose {
+            Purpose::Run => ltry_frontend::analyse,
+            Purpose::Inspect => ltry_frontend::inspect,
+        };
+        let (sources, options) =
+            (Arc::make_mut(&mut recipe.sources), Options { strategy, calculus });
+        let analysis = analyse(sources, recipe.root, &options, &mut imports.loader());
+        Checked::accept(recipe, analysis, started)
+    }
+
+    /// Analyses the next entry of an interactive session, which may import any file.
+    pub fn entry(
+        session: Session,
+        mut sources: Sources,
+        name: &str,
+        text: &str,
+        optimisation: Optimisation,
+    ) -> Result<Checked, Error> {
+        let started = Instant::now();
+        let root =
+            sources.add(name, text).map_err(|error| Error::sourceless(ErrorKind::Source, error))?;
+        let analysis = session.analyse(&mut sources, root, &mut Files::all().loader());
+        let settings = Settings { strategy: session.strategy, optimisation, ..Settings::default() };
+        Checked::accept(Recipe { sources: sources.into(), root, settings }, analysis, started)
+    }
+
+    fn accept(recipe: Recipe, analysis: Analysis, started: Instant) -> Result<Checked, Error> {
+        let checked = Checked { recipe, analysis, time: started.elapsed() };
+        if checked.analysis.has_errors() {
+            return Err(Error::new(ErrorKind::Source, checked.warnings()));
+        }
+        Ok(checked)
+    }
+
+    /// Every file that was read.
+    pub fn sources(&self) -> &Sources {
+        &self.recipe.sources
+    }
+
+    /// The file that was analysed.
+    pub fn root(&self) -> FileId {
+        self.recipe.root
+    }
+
+    /// The warnings that every command gives.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.analysis.diagnostics.iter().map(|it| self.locate(it.clone())).collect()
+    }
+
+    /// Ties a diagnostic to these sources.
+    pub fn locate(&self, diagnostic: frontend::Diagnostic) -> Diagnostic {
+        Diagnostic::new(diagnostic, &self.recipe.sources)
+    }
+
+    /// The error of a later stage that refuses these sources.
+    pub fn refusal(&self, diagnostic: frontend::Diagnostic) -> Error {
+        Error::new(ErrorKind::Source, vec![self.locate(diagnostic)])
+    }
+
+    /// What there is to run, as it was written.
+    pub fn unit(&self) -> Result<&Unit, Error> {
+        self.analysis.unit.as_ref().ok_or_else(nothing_to_run)
+    }
+
+    /// Takes out what there is to run, in the forms that the back end knows.
+    pub fn take_core(&mut self) -> Result<Unit, Error> {
+        self.analysis.unit.take().map(ltry_frontend::desugar).ok_or_else(nothing_to_run)
+    }
+
+    /// The optimised tree of what [`Checked::take_core`] gave.
+    pub fn lower(&self, core: &Unit) -> Result<tree::Program, Error> {
+        ltry_ir::compile(core, self.sources().prelude(), self.recipe.settings.optimisation)
+            .map_err(|error| self.refusal(error))
+    }
+
+    /// Runs the rest of the pipeline.
+    pub fn compile(mut self) -> Result<Program, Error> {
+        let started = Instant::now();
+        let core = self.take_core()?;
+        let tree = self.lower(&core)?;
+        let optimiser = started.elapsed();
+        let executable = ltry_vm::compile(&core, &tree).map_err(|error| self.refusal(error))?;
+        let bytecode = started.elapsed() - optimiser;
+        let phases = Phases { front_end: self.time, optimiser, bytecode, ..Phases::default() };
+        let warnings = self.warnings();
+        Ok(Program::new(self.recipe, executable, warnings, phases))
+    }
+}
+
+fn nothing_to_run() -> Error {
+    let error = frontend::Diagnostic::error("there is no term and no `main` to run");
+    Error::sourceless(ErrorKind::Source, error)
+}

@@ -1,0 +1,72 @@
+//! The command line: one module for each subcommand, and a few that they share.
+
+mod check;
+mod church;
+mod compile;
+mod completions;
+pub mod exit;
+mod options;
+mod report;
+mod run;
+mod save;
+mod size;
+mod stats;
+mod stdout;
+mod trace;
+
+use clap::{Parser, Subcommand};
+use exit::Status;
+use report::{ColourChoice, Format, Report};
+
+const EXAMPLES: &str = "\
+Examples:
+  ltry run program.ltry 10                         run a program, with an argument for `main`
+  ltry run -e 'try throw n(z); catch n(x) = x'     reduce a term to its normal form
+  ltry trace -e '(\\x. x x) (\\y. y)'                see each step
+  ltry repl                                        try things out
+
+Exit status: 0 a result, 1 the run failed, 2 the input was refused, 3 a limit stopped the run.";
+
+/// A compiler, interpreter and JIT for λ^try, the λ-calculus with named exception handlers
+#[derive(Parser)]
+#[command(name = "ltry", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// When to use colour; `auto` follows the terminal and NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    #[arg(display_order = 100)]
+    color: ColourChoice,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Compile(compile::Compile),
+    Check(check::Check),
+    Trace(trace::Trace),
+    Completions(completions::Completions),
+}
+
+pub fn main() -> Status {
+    exit::catch_refused_stacks();
+    let Cli { command, color } = Cli::parse();
+    let wants_json = match &command {
+        Command::Run(command) => command.format.json,
+        Command::Compile(command) => command.format.json,
+        Command::Check(command) => command.format.json,
+        Command::Trace(command) => command.format.json,
+        Command::Completions(_) => false,
+    };
+    let mut report = Report::new(if wants_json { Format::Json } else { Format::Text }, color);
+    exit::watch_for_ctrl_c();
+    let outcome = match command {
+        Command::Run(command) => command.execute(&mut report),
+        Command::Compile(command) => command.execute(&mut report),
+        Command::Check(command) => command.execute(&mut report),
+        Command::Trace(command) => command.execute(&mut report),
+        Command::Completions(command) => command.execute(),
+    };
+    report.finish(outcome)
+}

@@ -1,0 +1,103 @@
+//! How the process ends: its status, Ctrl-C, and memory that the system refuses.
+
+use super::stdout;
+use ltry::{ErrorKind, Interrupt};
+use std::io::{self, Write};
+use std::process::{self, ExitCode};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use std::{panic, thread};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    Failed = 1,
+    Refused = 2,
+    Limit = 3,
+    /// What shells report for a process that Ctrl-C ended.
+    Interrupted = 130,
+}
+
+impl From<ErrorKind> for Status {
+    fn from(kind: ErrorKind) -> Status {
+        match kind {
+            ErrorKind::Interrupted => Status::Interrupted,
+            _ if kind.is_refusal() => Status::Refused,
+            _ if kind.is_limit() => Status::Limit,
+            _ => Status::Failed,
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// How long Ctrl-C waits for output that its reader is not taking.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// What Ctrl-C raises in place of ending the process.
+static DIVERSION: Mutex<Option<Interrupt>> = Mutex::new(None);
+
+fn diversion() -> MutexGuard<'static, Option<Interrupt>> {
+    DIVERSION.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process from another thread, so it does not matter what the main one is doing.
+pub fn watch_for_ctrl_c() {
+    let end = || process::exit(Status::Interrupted as i32);
+    let installed = ctrlc::set_handler(move || {
+        if let Some(interrupt) = &*diversion() {
+            return interrupt.raise();
+        }
+        _ = thread::Builder::new().spawn(move || {
+            thread::sleep(PATIENCE);
+            end()
+        });
+        let mut output = stdout::lock();
+        _ = output.flush();
+        end()
+    });
+    if let Err(cause) = installed {
+        _ = writeln!(io::stderr(), "warning: Ctrl-C may not stop this run: {cause}");
+    }
+}
+
+/// Does some work during which Ctrl-C only raises the interrupt that the work is given.
+pub fn diverting_ctrl_c<T>(work: impl FnOnce(&Interrupt) -> T) -> T {
+    let interrupt = Interrupt::new();
+    *diversion() = Some(interrupt.clone());
+    let result = work(&interrupt);
+    *diversion() = None;
+    result
+}
+
+/// Called by the allocator, so it allocates nothing.
+pub fn out_of_memory() -> ! {
+    stdout::try_flush();
+    _ = io::stderr().write_all(
+        b"error: the system refused more memory\n  |\n  = help: `--max-heap` has not been reached; allow the process more memory\n",
+    );
+    process::exit(Status::Limit as i32)
+}
+
+/// Deep sources are compiled on stacks that are mapped as they are needed, by a library that can
+/// only panic when the system refuses one.
+pub fn catch_refused_stacks() {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        let message = info.payload_as_str().unwrap_or_default();
+        if message.contains("failed to allocate stack") || message.contains("mprotect") {
+            out_of_memory();
+        }
+        stdout::try_flush();
+        usual(info);
+    }));
+}
+
+/// Leaves a large structure to the operating system, which frees it at no cost.
+pub fn abandon<T>(structure: T) {
+    std::mem::forget(structure);
+}

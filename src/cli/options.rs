@@ -1,0 +1,264 @@
+//! The groups of options that several subcommands take.
+
+use super::size::{parse_count, parse_size};
+use anyhow::{Context, Result, anyhow, bail};
+use clap::{Args, ValueEnum, ValueHint};
+use ltry::internal::{Checked, Purpose, read_source, read_source_from};
+use ltry::{Argument, Calculus, Compiler, Engine, Files, Program, Runner, Strategy};
+use ltry_vm::Collection;
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+
+/// A source, read but not yet looked at.
+pub struct Input {
+    pub name: String,
+    bytes: Vec<u8>,
+}
+
+impl Input {
+    pub fn read(path: &OsStr) -> Result<Input> {
+        if path == "-" {
+            let bytes = read_source_from(std::io::stdin().lock());
+            return Ok(Input {
+                name: "<stdin>".into(),
+                bytes: bytes.context("standard input cannot be read")?,
+            });
+        }
+        Ok(Input { name: path.to_string_lossy().into(), bytes: read_source(Path::new(path))? })
+    }
+
+    pub fn of_text(text: &OsStr) -> Input {
+        Input { name: "<expr>".into(), bytes: text.as_encoded_bytes().into() }
+    }
+
+    pub fn compile(&self, compiler: &Compiler) -> Result<Program> {
+        Ok(compiler.compile(&self.name, &self.bytes)?)
+    }
+
+    pub fn check(&self, compiler: &Compiler, purpose: Purpose) -> Result<Checked> {
+        Ok(compiler.check(&self.name, &self.bytes, purpose)?)
+    }
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A source or .ltbc file, or - for standard input
+    #[arg(value_name = "SOURCE", required_unless_present = "text", allow_negative_numbers = true)]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub path: Option<OsString>,
+
+    /// Take this text as the source, in place of SOURCE
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<OsString>,
+}
+
+impl Source {
+    /// For a subcommand that takes no arguments for `main`.
+    pub fn read(&self) -> Result<Input> {
+        match (&self.text, &self.path) {
+            (Some(_), Some(path)) => bail!("give either `-e` or `{}`, not both", path.display()),
+            (Some(text), None) => Ok(Input::of_text(text)),
+            (None, path) => Input::read(path.as_deref().context("give a SOURCE, or `-e TEXT`")?),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Invocation {
+    #[command(flatten)]
+    source: Source,
+
+    /// Arguments for `main`, each read as an Int or a String, as its type asks
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    words: Vec<OsString>,
+}
+
+impl Invocation {
+    pub fn read(&self) -> Result<(Input, Vec<Argument>)> {
+        match &self.source.text {
+            // Without a SOURCE, the first word is an argument too.
+            Some(text) => {
+                Ok((Input::of_text(text), arguments(self.source.path.iter().chain(&self.words))?))
+            }
+            None => Ok((self.source.read()?, arguments(&self.words)?)),
+        }
+    }
+}
+
+pub fn arguments<'a>(words: impl IntoIterator<Item = &'a OsString>) -> Result<Vec<Argument>> {
+    let argument = |word: &OsString| {
+        let not_text = || anyhow!("the argument `{}` is not valid UTF-8", word.display());
+        word.to_str().map(Argument::word).ok_or_else(not_text)
+    };
+    words.into_iter().map(argument).collect()
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StrategyName {
+    Name,
+    Need,
+    Value,
+}
+
+impl From<StrategyName> for Strategy {
+    fn from(name: StrategyName) -> Strategy {
+        match name {
+            StrategyName::Name => Strategy::Name,
+            StrategyName::Need => Strategy::Need,
+            StrategyName::Value => Strategy::Value,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CalculusName {
+    #[value(alias = "ltry")]
+    Try,
+    Lmu,
+    Cdc,
+    Iswim,
+    Modal,
+}
+
+#[derive(Args)]
+pub struct Language {
+    /// Override the strategy; a term's default is `name`, and a program's `need`
+    #[arg(long)]
+    pub strategy: Option<StrategyName>,
+
+    /// Override the calculus that the file's extension stands for
+    #[arg(long)]
+    pub calculus: Option<CalculusName>,
+}
+
+impl Language {
+    pub fn compiler(&self) -> Compiler {
+        let mut compiler = Compiler::new().imports(Files::all());
+        if let Some(strategy) = self.strategy {
+            compiler = compiler.strategy(strategy.into());
+        }
+        if let Some(calculus) = self.calculus {
+            compiler = compiler.calculus(match calculus {
+                CalculusName::Try => Calculus::Try,
+                CalculusName::Lmu => Calculus::LambdaMu,
+                CalculusName::Cdc => Calculus::Cdc,
+                CalculusName::Iswim => Calculus::Iswim,
+                CalculusName::Modal => Calculus::Modal,
+            });
+        }
+        compiler
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Level {
+    #[value(name = "0")]
+    Off,
+    #[value(name = "1", aliases = ["2", "3"])]
+    On,
+}
+
+#[derive(Args)]
+pub struct Optimiser {
+    /// -O0 turns the optimiser off
+    #[arg(short = 'O', value_name = "LEVEL")]
+    pub level: Option<Level>,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    language: Language,
+    #[command(flatten)]
+    optimiser: Optimiser,
+}
+
+impl Build {
+    pub fn compiler(&self) -> Compiler {
+        let compiler = self.language.compiler();
+        match self.optimiser.level {
+            Some(level) => compiler.optimise(level == Level::On),
+            None => compiler,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EngineName {
+    Vm,
+    Jit,
+    Auto,
+}
+
+#[derive(Args)]
+pub struct EngineChoice {
+    /// Interpret only, compile everything, or compile what gets hot
+    #[arg(long, default_value = "auto")]
+    engine: EngineName,
+}
+
+impl EngineChoice {
+    pub fn available(&self) -> Result<Engine> {
+        let engine = match self.engine {
+            EngineName::Vm => Engine::Vm,
+            EngineName::Jit => Engine::Jit,
+            EngineName::Auto => Engine::Auto,
+        };
+        engine.require()?;
+        Ok(engine)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Stress {
+    Frequent,
+    Always,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Stop after N calls, turns of a loop and delayed evaluations [default: no limit]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    fuel: Option<u64>,
+
+    /// The most live data, such as 512M [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_heap: Option<usize>,
+
+    /// The most stack [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_stack: Option<usize>,
+
+    /// Collect garbage needlessly, to test the collector
+    #[arg(long, hide = true)]
+    collect: Option<Stress>,
+}
+
+impl Limits {
+    /// A run within these limits, which may read any file.
+    pub fn runner<'a>(&self, program: &Program, arguments: &[Argument]) -> Runner<'a> {
+        let mut runner = arguments.iter().cloned().fold(program.runner(), Runner::argument);
+        if let Some(units) = self.fuel {
+            runner = runner.fuel(units);
+        }
+        if let Some(bytes) = self.max_heap {
+            runner = runner.max_heap(bytes);
+        }
+        if let Some(bytes) = self.max_stack {
+            runner = runner.max_stack(bytes);
+        }
+        runner.files(Files::all()).collection(match self.collect {
+            None => Collection::Normal,
+            Some(Stress::Frequent) => Collection::Frequent,
+            Some(Stress::Always) => Collection::EveryAllocation,
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct JsonFlag {
+    /// Write one JSON object to standard output, diagnostics included
+    #[arg(long)]
+    pub json: bool,
+}

@@ -1,0 +1,171 @@
+//! `ltry run`
+
+use super::church::{self, Encoding};
+use super::exit::{Status, abandon};
+use super::options::{Build, EngineChoice, Invocation, JsonFlag, Limits};
+use super::report::{JsonString, Report, keyword};
+use super::stats;
+use super::stdout::{self, Stdout};
+use anyhow::{Result, ensure};
+use ltry::{Answer, Items, Program, Value, View};
+use ltry_frontend::diagnostic::Severity;
+use serde_json::json;
+use std::io::{self, Write};
+
+const EXAMPLES: &str = "\
+Examples:
+  ltry run program.ltry 10 -3                      arguments go to `main`
+  ltry run program.ltry -- --flag                  one that looks like an option follows --
+  ltry run -e 'def main = sum (range 1 100)'       a program: typed, with the prelude
+  ltry run -e 'try throw n(z); catch n(x) = x'     a term: untyped, and perhaps open
+  ltry run --as nat -e '(\\n. n n) (\\f x. f (f x))'
+  ltry run --fuel 1e6 --max-heap 64M untrusted.ltbc";
+
+/// Run a program, or reduce a term to its normal form
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    #[command(flatten)]
+    invocation: Invocation,
+    #[command(flatten)]
+    build: Build,
+    #[command(flatten)]
+    engine: EngineChoice,
+
+    /// For a term, go on to normalise each part of the normal form, under λ too
+    #[arg(long, alias = "normalise")]
+    normalize: bool,
+
+    /// Normalise a term and decode its Church encoding; `list,nat` decodes the elements too
+    #[arg(long = "as", value_name = "ENCODING", value_delimiter = ',')]
+    encodings: Vec<Encoding>,
+
+    /// Show each bytecode instruction, with the handler stack, on standard error
+    #[arg(long)]
+    trace: bool,
+
+    /// Show the time of each phase and the use of memory, on standard error
+    #[arg(long)]
+    stats: bool,
+
+    #[command(flatten)]
+    pub format: JsonFlag,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Run {
+    pub fn execute(self, report: &mut Report) -> Result<Status> {
+        let engine = self.engine.available()?;
+        let (input, arguments) = self.invocation.read()?;
+        let program = input.compile(&self.build.compiler())?;
+        report.diagnostics(program.warnings());
+        self.check_options(&program, report)?;
+
+        let mut runner = self
+            .limits
+            .runner(&program, &arguments)
+            .engine(engine)
+            .normalize(self.normalize || !self.encodings.is_empty())
+            .input(io::stdin());
+        if self.trace {
+            runner = runner.trace(AfterStdout);
+        }
+        let (result, stats) = if report.is_json() {
+            report.key("output")?;
+            write!(Stdout, "\"")?;
+            let outcome = runner.output(JsonString).run_with_stats();
+            write!(Stdout, "\"")?;
+            outcome
+        } else {
+            runner.output(Stdout).run_with_stats()
+        };
+        let shown = result.map_err(Into::into).and_then(|it| self.show(&program, it, report));
+        if self.stats {
+            stats::show(report, program.phases(), Some(stats))?;
+        }
+        abandon(program);
+        shown.map(|()| Status::Success)
+    }
+
+    fn check_options(&self, program: &Program, report: &mut Report) -> Result<()> {
+        if let Some((_, outer)) = self.encodings.split_last() {
+            ensure!(
+                outer.iter().all(|&encoding| encoding == Encoding::List),
+                "in `--as`, only `list` can be followed by another encoding"
+            );
+            ensure!(
+                program.is_term(),
+                "`--as` needs a λ^try term, or declarations under `pragma untyped`"
+            );
+        }
+        if self.normalize && !program.is_term() {
+            report.say(Severity::Warning, "`--normalize` has no effect but on a λ^try term");
+        }
+        Ok(())
+    }
+
+    fn show(&self, program: &Program, answer: Answer, report: &mut Report) -> Result<()> {
+        let value = answer.value();
+        report.diagnostics(answer.note());
+        if !self.encodings.is_empty() {
+            let (terms, root) = value.term();
+            let decoded = church::decode(terms, root, &self.encodings)?;
+            report.result("result", &decoded.to_string())?;
+            if report.is_json() {
+                report.field("value", decoded)?;
+            }
+        } else if report.is_json() {
+            report.field("result", value.to_string())?;
+            report.field("value", structured(value, STRUCTURED_DEPTH))?;
+        } else {
+            match value.view() {
+                View::Unit if !program.is_term() => {}
+                View::String(text) if !program.is_term() => writeln!(Stdout, "{text}")?,
+                _ => stdout::write_lines(&value.to_string())?,
+            }
+        }
+        if report.is_json() {
+            report.field("ending", keyword(answer.ending()))?;
+        }
+        abandon(answer);
+        Ok(())
+    }
+}
+
+/// A constructor takes two levels of JSON, and common parsers stop at about 128.
+const STRUCTURED_DEPTH: usize = 50;
+
+/// The value as JSON, if it is data throughout and no deeper than `depth`.
+fn structured(value: &Value, depth: usize) -> Option<serde_json::Value> {
+    let all = |items: Items| -> Option<Vec<_>> {
+        items.map(|item| structured(&item, depth.checked_sub(1)?)).collect()
+    };
+    Some(match value.view() {
+        View::Int(number) => json!(number),
+        View::Bool(truth) => json!(truth),
+        View::Char(character) => json!(character),
+        View::String(text) => json!(text),
+        View::Unit => json!([]),
+        View::List(items) | View::Tuple(items) => all(items)?.into(),
+        View::Data(name, fields) => {
+            let fields = [("constructor", name.into()), ("fields", all(fields)?.into())];
+            serde_json::Value::from_iter::<[(_, serde_json::Value); 2]>(fields)
+        }
+        _ => return None,
+    })
+}
+
+/// Standard error, kept in step with what the program prints.
+struct AfterStdout;
+
+impl Write for AfterStdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Stdout.flush()?;
+        io::stderr().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stderr().flush()
+    }
+}

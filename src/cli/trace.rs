@@ -1,0 +1,145 @@
+//! `ltry trace`
+
+use super::exit::Status;
+use super::options::{CalculusName, Invocation, JsonFlag, Language, StrategyName};
+use super::report::Report;
+use super::size::parse_count;
+use super::stdout::Stdout;
+use anyhow::Result;
+use clap::ValueEnum;
+use ltry::internal::{Purpose, Signature};
+use ltry_calculi::{Ending, Evaluator, Format, Limits, Options, write_trace};
+use ltry_frontend::diagnostic::Severity;
+use ltry_frontend::term::Literal;
+use ltry_frontend::unit::{Mode, Unit};
+use ltry_vm::Argument;
+use std::io::Write;
+
+const EXAMPLES: &str = "\
+Examples:
+  ltry trace -e 'try (throw n(z)) y; catch n(x) = x'
+  ltry trace --calculus hm+ -e 'try (throw n(z)) y; catch n(x) = x'
+  ltry trace --strategy value --latex term.ltry
+  ltry trace --steps 5 -e '(\\x. x x) (\\x. x x)'";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Rules {
+    #[value(alias = "ltry")]
+    Try,
+    #[value(name = "hm+")]
+    HmPlus,
+    Either,
+    Lmu,
+    Cdc,
+    Iswim,
+    Modal,
+}
+
+/// Show a reduction step by step, by the rules of its calculus
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Trace {
+    #[command(flatten)]
+    invocation: Invocation,
+
+    /// Override the strategy; `need` is traced by name
+    #[arg(long)]
+    strategy: Option<StrategyName>,
+
+    /// The calculus of the source; `hm+` and `either` are two more ways to evaluate λ^try
+    #[arg(long)]
+    calculus: Option<Rules>,
+
+    /// For a term, go on to normalise each part of the normal form, under λ too
+    #[arg(long, alias = "normalise")]
+    normalize: bool,
+
+    /// Stop after N steps
+    #[arg(long, value_name = "N", value_parser = parse_count, aliases = ["max-steps", "fuel"])]
+    #[arg(default_value_t = Limits::default().steps)]
+    steps: u64,
+
+    /// Stop at a term of more than N nodes
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    #[arg(default_value_t = Limits::default().size)]
+    max_size: u64,
+
+    /// Write an align* environment
+    #[arg(long, conflicts_with = "json")]
+    latex: bool,
+
+    #[command(flatten)]
+    pub format: JsonFlag,
+}
+
+impl Trace {
+    pub fn execute(self, report: &mut Report) -> Result<Status> {
+        let (calculus, evaluator) = self.calculus.map(Rules::meaning).unzip();
+        let compiler = Language { strategy: self.strategy, calculus }.compiler();
+        let (input, arguments) = self.invocation.read()?;
+        let checked = input.check(&compiler, Purpose::Run)?;
+        report.diagnostics(&checked.warnings());
+        let unit = checked.unit()?;
+        let literal = |argument| match argument {
+            Argument::Int(number) => Literal::Int(number),
+            Argument::String(text) => Literal::String(text.into()),
+        };
+        let options = Options {
+            evaluator: evaluator.unwrap_or_default(),
+            normalize: self.normalize,
+            limits: Limits { steps: self.steps, size: self.max_size },
+            arguments: Signature::of(unit).fit(&arguments)?.into_iter().map(literal).collect(),
+        };
+        let format = if report.is_json() {
+            report.key("trace")?;
+            Format::Json
+        } else if self.latex {
+            Format::Latex
+        } else {
+            text_format(report)
+        };
+        let ending = show(unit, &options, format, &mut Stdout, report)?;
+        Ok(match ending {
+            Ending::StepLimit(_) | Ending::SizeLimit(_) => {
+                let is_steps = matches!(ending, Ending::StepLimit(_));
+                let flag = if is_steps { "--steps" } else { "--max-size" };
+                report.say(Severity::Note, &format!("raise the limit with `{flag}`"));
+                Status::Limit
+            }
+            Ending::Failed(_) => Status::Failed,
+            Ending::Thrown | Ending::Stuck if unit.mode != Mode::Term => Status::Failed,
+            _ => Status::Success,
+        })
+    }
+}
+
+impl Rules {
+    fn meaning(self) -> (CalculusName, Evaluator) {
+        match self {
+            Rules::Try => (CalculusName::Try, Evaluator::Rules),
+            Rules::HmPlus => (CalculusName::Try, Evaluator::HmPlus),
+            Rules::Either => (CalculusName::Try, Evaluator::Either),
+            Rules::Lmu => (CalculusName::Lmu, Evaluator::Rules),
+            Rules::Cdc => (CalculusName::Cdc, Evaluator::Rules),
+            Rules::Iswim => (CalculusName::Iswim, Evaluator::Rules),
+            Rules::Modal => (CalculusName::Modal, Evaluator::Rules),
+        }
+    }
+}
+
+pub fn text_format(report: &Report) -> Format {
+    if report.colours_stdout() { Format::Colour } else { Format::Text }
+}
+
+pub fn show(
+    unit: &Unit,
+    options: &Options,
+    format: Format,
+    out: &mut dyn Write,
+    report: &mut Report,
+) -> Result<Ending> {
+    for note in options.notes(unit) {
+        report.say(Severity::Note, note);
+    }
+    Ok(write_trace(unit, options, format, out)?.ending)
+}

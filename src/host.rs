@@ -1,0 +1,45 @@
+//! The world as one run sees it.
+
+use crate::files::{Files, read_at_most};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+pub(crate) struct Host<'a> {
+    pub input: Box<dyn Read + 'a>,
+    pub output: Box<dyn Write + 'a>,
+    pub trace: Box<dyn Write + 'a>,
+    pub files: Files,
+}
+
+impl Default for Host<'_> {
+    fn default() -> Self {
+        Host {
+            input: Box::new(io::empty()),
+            output: Box::new(io::sink()),
+            trace: Box::new(io::sink()),
+            files: Files::none(),
+        }
+    }
+}
+
+impl ltry_vm::Host for Host<'_> {
+    fn print(&mut self, line: &str) -> io::Result<()> {
+        self.output.write_all(line.as_bytes())?;
+        self.output.write_all(b"\n")
+    }
+
+    fn read_stdin(&mut self, limit: usize) -> io::Result<Vec<u8>> {
+        // A question must be seen before it can be answered. A broken output is not a fault of
+        // the input, and shows at the next write.
+        _ = self.output.flush();
+        read_at_most(&mut self.input, limit)
+    }
+
+    fn read_file(&mut self, path: &str, limit: usize) -> io::Result<Vec<u8>> {
+        self.files.read(Path::new(path), limit)
+    }
+
+    fn trace(&mut self, line: &str) -> io::Result<()> {
+        self.trace.write_all(format!("{line}\n").as_bytes())
+    }
+}
