@@ -43,6 +43,10 @@ pub(crate) fn operate(
         }
         Operator::Append => {
             let front = elements(arena, left, LEFT)?;
+            if !matches!(arena[right], Term::Construct(ConId::NIL | ConId::CONS, _) | Term::Var(_))
+            {
+                return Err(misuse(arena, right, "a list"));
+            }
             list(arena, front, right)
         }
         Operator::Concat => {

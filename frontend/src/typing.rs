@@ -6,6 +6,7 @@
 
 mod derivation;
 mod rules;
+mod typer;
 
 use crate::diagnostic::Diagnostic;
 use crate::ids;
@@ -52,7 +53,7 @@ pub struct PrincipalTyping<'u> {
 /// Types the root of `unit`, or says where it has no type.
 pub fn principal(unit: &Unit) -> Result<PrincipalTyping<'_>, Diagnostic> {
     match unit.calculus {
-        Calculus::Try | Calculus::LambdaMu => rules::derive(unit),
+        Calculus::Try | Calculus::LambdaMu => typer::derive(unit),
         _ => Err(Diagnostic::error("only λ^try and λμ have principal typings")),
     }
 }

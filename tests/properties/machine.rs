@@ -61,8 +61,7 @@ impl Setup {
     }
 }
 
-/// The interpreter's run, once each other engine has repeated it from a saved file, and each has
-/// repeated it while collecting as often as it can.
+/// The interpreter's run, once every engine has repeated it from a saved file with a busy collector.
 pub fn everywhere(source: &str, setup: Setup) -> Result<Run, TestCaseError> {
     let compiled = compile(source, setup);
     let mut options =
@@ -74,13 +73,24 @@ pub fn everywhere(source: &str, setup: Setup) -> Result<Run, TestCaseError> {
     let bytes = file::write(compiled.module(), &[]);
     let loaded = file::open(&bytes).expect("the file is sound").executable.expect("it is current");
     options.fuel = Some(2 * FUEL);
-    options.collection =
+    let most_often =
         if fuel_used < SHORT_RUN { Collection::EveryAllocation } else { Collection::Frequent };
-    prop_assert_eq!(
-        &run(&loaded, &options, None).0,
-        &expected,
-        "interpreted from a file, collecting often"
-    );
+    options.collection = most_often;
+    prop_assert_eq!(&run(&loaded, &options, None).0, &expected, "interpreted from a file");
+    #[cfg(feature = "jit")]
+    for policy in [ltry_jit::Policy::Everything, ltry_jit::Policy::WhenHot] {
+        // Compiling is slow, so each source gets one of the three modes, by its length.
+        options.collection =
+            [Collection::Normal, Collection::Frequent, most_often][source.len() % 3];
+        let found = run(&loaded, &options, Some(&mut ltry_jit::Jit::new(policy))).0;
+        prop_assert_eq!(
+            &found,
+            &expected,
+            "compiling {:?}, collecting {:?}",
+            policy,
+            options.collection
+        );
+    }
     Ok(expected.0)
 }
 

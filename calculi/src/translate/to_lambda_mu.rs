@@ -5,8 +5,8 @@ use ltry_frontend::constructor::{ConId, Notation};
 use ltry_frontend::descend;
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::term::{
-    Builtin, Comparison, Control, DefId, Demand, Handler, Literal, NameId, Operator, Pattern, Term,
-    TermId, VarId,
+    Comparison, Control, DefId, Demand, Handler, Literal, NameId, Operator, Pattern, Term, TermId,
+    VarId,
 };
 use ltry_frontend::unit::Strategy;
 use rustc_hash::FxHashMap;
@@ -86,13 +86,12 @@ impl Translator<'_, '_> {
             {
                 "a pattern with a declared constructor"
             }
-            Term::Builtin(Builtin::Print | Builtin::Show, _) => return Ok(()),
-            Term::Builtin(..) => "this built-in function",
+            Term::Builtin(_, names) if !names.is_empty() => "a built-in function that throws",
             _ => return Ok(()),
         };
         Err(Diagnostic::error(format!("{lacking} has no image in λμ"))
             .label(source.spans[id], "needed here")
-            .hint("the other calculi have only literals, lists, tuples, `print` and `show`"))
+            .hint("the other calculi have no declarations, and no built-in function that throws"))
     }
 
     fn term(&mut self, id: TermId) -> TermId {

@@ -78,6 +78,7 @@ fn operands_run_from_left_to_right_until_one_waits() {
         ("f a + (1 + 2)", "f a + (1 + 2)"),
         ("[x, 1 + 2, f a, 1 + 2]", "[x, 3, f a, 1 + 2]"),
         ("x >> b", "b"),
+        ("True + x", "True + x"),
         ("False || x && 1 + 2", "x && 1 + 2"),
         ("((1, x) < (2, y), (1, x) < (1, y))", "(True, (1, x) < (1, y))"),
         ("[1] ++ x", "1 :: x"),
@@ -95,6 +96,7 @@ fn misuse_is_a_failure() {
         ("True + 1", "fails: `True` is not an Int"),
         ("if 1 then a else b", "fails: `1` is not a Bool"),
         ("case 1 of 0 -> a end", "fails: no case matches `1`"),
+        ("[] ++ 2", "fails: `2` is not a list"),
         ("1 == True", "fails: `1` and `True` cannot be compared"),
         (
             "4611686018427387903 + 1",
@@ -121,6 +123,7 @@ fn recursion_and_definitions_unfold() {
             r#"def main = print (show (map (λx. x * 2) [1, 2], id)) >> ord (head (chars "a"))"#,
             "([2, 4], <function>)\n97",
         ),
+        ("data L a = L ~a def main = L (1 + 1)", "L 2"),
         (r#"def main = try parseInt "x"; catch notANumber(s) = parseInt "-12""#, "-12"),
     ]);
 }

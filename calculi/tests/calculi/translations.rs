@@ -57,6 +57,6 @@ fn nested_handlers_do_not_multiply() {
 #[test]
 fn what_has_no_image_is_refused() {
     assert!(image(Calculus::Try, "def main = Just 1", Target::Cdc).contains("constructor"));
-    assert!(image(Calculus::Try, "def main = ord 'a'", Target::Cdc).contains("built-in"));
+    assert!(image(Calculus::Try, "def main = parseInt (show 1)", Target::Cdc).contains("built-in"));
     assert!(image(Calculus::Cdc, "1", Target::LambdaMu).contains("no such translation"));
 }

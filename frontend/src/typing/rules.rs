@@ -1,67 +1,18 @@
 //! Van Bakel's and Parigot's rules, with the usual ones for `let`, data and operators.
 
-use super::{Assumption, AssumptionId, Inference, PrincipalTyping};
+use super::Inference;
+use super::typer::{Typed, Typer};
 use crate::constructor::{ConId, Notation};
 use crate::diagnostic::Diagnostic;
-use crate::index::Table;
-use crate::limits::{self, Limit};
 use crate::print::Symbol;
 use crate::source::Span;
 use crate::term::*;
-use crate::types::{Clash, Head, Level, Type, TypeId, TypeWriter, Types};
-use crate::unit::{Calculus, Unit};
+use crate::types::{Head, TypeId};
+use crate::unit::Calculus;
 use crate::{descend, graph};
-use rustc_hash::FxHashMap;
-
-type Typed<T = TypeId> = Result<T, Diagnostic>;
-
-pub(super) fn derive(unit: &Unit) -> Typed<PrincipalTyping<'_>> {
-    let mut types = Types::default();
-    types.allow_steps(unit.terms.nodes.len() * limits::TYPE_STEPS_PER_TERM);
-    let mut typer = Typer {
-        typing: PrincipalTyping {
-            terms: &unit.terms,
-            types,
-            assumptions: Table::default(),
-            free: Vec::new(),
-            inferences: Vec::new(),
-        },
-        terms: &unit.terms,
-        calculus: unit.calculus,
-        assumed: FxHashMap::default(),
-        defs: FxHashMap::default(),
-        innermost: None,
-        level: Level(0),
-        depth: 0,
-    };
-    typer.definitions()?;
-    typer.typing.inferences.clear();
-    let ty = typer.infer(unit.root)?;
-    // Writing a type ignores sharing, so each must be of a size that can be written.
-    let PrincipalTyping { types, assumptions, free, .. } = &mut typer.typing;
-    let written: Vec<_> = free.iter().map(|&id| assumptions[id].ty).chain([ty]).collect();
-    let all = types.apply(Head::Tuple, &written);
-    types
-        .walk(all, |_, _| Ok(()))
-        .map_err(|limit: Limit| limit.exceeded(unit.terms.spans[unit.root]))?;
-    Ok(typer.typing)
-}
-
-struct Typer<'u> {
-    typing: PrincipalTyping<'u>,
-    terms: &'u Terms,
-    calculus: Calculus,
-    /// Every binder has an id of its own, so nothing needs to leave this map.
-    assumed: FxHashMap<Symbol, AssumptionId>,
-    /// A tuple of each definition's type and those of its names.
-    defs: FxHashMap<DefId, TypeId>,
-    innermost: Option<AssumptionId>,
-    level: Level,
-    depth: usize,
-}
 
 impl Typer<'_> {
-    fn infer(&mut self, term: TermId) -> Typed {
+    pub(super) fn infer(&mut self, term: TermId) -> Typed {
         let (index, innermost, depth) = (self.typing.inferences.len(), self.innermost, self.depth);
         let rule = rule_name(&self.terms[term]);
         self.typing.inferences.push(Inference { rule, term, ty: TypeId::UNIT, innermost, depth });
@@ -159,14 +110,10 @@ impl Typer<'_> {
             Term::Binary(operator, left, right, name) => {
                 self.binary(operator, [left, right], name, span)
             }
-            Term::Builtin(Builtin::Print, _) => {
-                Ok(self.typing.types.function(TypeId::STRING, TypeId::UNIT))
+            Term::Builtin(builtin, ref names) => self.builtin(builtin, names, span),
+            Term::Control(_) => {
+                Err(Diagnostic::error("this form has no principal typing").label(span, "here"))
             }
-            Term::Builtin(Builtin::Show, _) => {
-                let shown = self.unknown();
-                Ok(self.typing.types.function(shown, TypeId::STRING))
-            }
-            Term::Builtin(..) | Term::Control(_) => Err(needs_program("this", span)),
         }
     }
 
@@ -206,7 +153,7 @@ impl Typer<'_> {
     }
 
     /// Types each group of definitions as a `let rec` whose names are generalised with it.
-    fn definitions(&mut self) -> Typed<()> {
+    pub(super) fn definitions(&mut self) -> Typed<()> {
         let terms = self.terms;
         let mentioned = |id| if let Term::Def(def, _) = terms[id] { Some(def) } else { None };
         let uses = terms
@@ -279,6 +226,28 @@ impl Typer<'_> {
         Ok(if matches!(operator, Operator::Compare(_)) { TypeId::BOOL } else { operand })
     }
 
+    fn builtin(&mut self, builtin: Builtin, names: &[NameId], span: Span) -> Typed {
+        for &name in names {
+            let carried = self.payload(name, span)?;
+            self.unify(TypeId::STRING, carried, span, "the name that it throws to carries")?;
+        }
+        let (any, characters) = (self.unknown(), self.typing.types.list(TypeId::CHAR));
+        let (from, to) = match builtin {
+            Builtin::Print => (TypeId::STRING, TypeId::UNIT),
+            Builtin::Show => (any, TypeId::STRING),
+            Builtin::Error => (TypeId::STRING, any),
+            Builtin::Chars => (TypeId::STRING, characters),
+            Builtin::FromChars => (characters, TypeId::STRING),
+            Builtin::Ord => (TypeId::CHAR, TypeId::INT),
+            Builtin::Chr => (TypeId::INT, TypeId::CHAR),
+            Builtin::ParseInt => (TypeId::STRING, TypeId::INT),
+            Builtin::ReadStdin => (TypeId::UNIT, TypeId::STRING),
+            Builtin::ReadFile => (TypeId::STRING, TypeId::STRING),
+            Builtin::IsFunction => (any, TypeId::BOOL),
+        };
+        Ok(self.typing.types.function(from, to))
+    }
+
     fn pattern(&mut self, pattern: PatternId, span: Span) -> Typed {
         match &self.terms.patterns[pattern] {
             Pattern::Wildcard => Ok(self.unknown()),
@@ -301,7 +270,7 @@ impl Typer<'_> {
         let mut fields: Vec<_> = constructor.fields.iter().map(|_| self.unknown()).collect();
         let ty = match &constructor.notation {
             Notation::Named(_) if constructor.first == ConId::FALSE => TypeId::BOOL,
-            Notation::Named(spelling) => return Err(needs_program(&format!("`{spelling}`"), span)),
+            Notation::Named(spelling) => return Err(needs_program(spelling, span)),
             Notation::Tuple => self.typing.types.apply(Head::Tuple, &fields),
             Notation::Nil | Notation::Cons => {
                 let element = self.unknown();
@@ -311,100 +280,10 @@ impl Typer<'_> {
         };
         Ok((fields, ty))
     }
-
-    fn unknown(&mut self) -> TypeId {
-        self.typing.types.unknown(self.level)
-    }
-
-    /// Types what is about to be generalised.
-    fn deeper<T>(&mut self, infer: impl FnOnce(&mut Self) -> T) -> T {
-        self.level.0 += 1;
-        let inferred = infer(self);
-        self.level.0 -= 1;
-        inferred
-    }
-
-    fn assume(&mut self, subject: Symbol, ty: TypeId) -> AssumptionId {
-        let assumption = Assumption { subject, ty, quantified: Vec::new(), outer: self.innermost };
-        let id = self.typing.assumptions.push(assumption);
-        self.assumed.insert(subject, id);
-        *self.innermost.insert(id)
-    }
-
-    fn assume_unknown(&mut self, subject: Symbol) -> TypeId {
-        let ty = self.unknown();
-        self.assume(subject, ty);
-        ty
-    }
-
-    fn assume_generalised(&mut self, x: VarId, ty: TypeId, span: Span) -> Typed<()> {
-        let (types, mut quantified) = (&mut self.typing.types, Vec::new());
-        let note_generic = |id, part: &mut Type| {
-            quantified.extend(matches!(part, Type::Generic(_)).then_some(id));
-            Ok(())
-        };
-        (types.generalise(ty, self.level).and_then(|_| types.walk(ty, note_generic)))
-            .map_err(|limit| limit.exceeded(span))?;
-        quantified.sort();
-        quantified.dedup();
-        let id = self.assume(Symbol::Var(x), ty);
-        self.typing.assumptions[id].quantified = quantified;
-        Ok(())
-    }
-
-    /// What is assumed of a variable or name. The first mention of a free one adds it at the root.
-    fn assumption(&mut self, subject: Symbol) -> TypeId {
-        let PrincipalTyping { types, assumptions, free, .. } = &mut self.typing;
-        let id = *self.assumed.entry(subject).or_insert_with(|| {
-            let ty = types.unknown(Level(0));
-            free.push(assumptions.push(Assumption {
-                subject,
-                ty,
-                quantified: Vec::new(),
-                outer: None,
-            }));
-            free[free.len() - 1]
-        });
-        assumptions[id].ty
-    }
-
-    fn payload(&mut self, name: NameId, span: Span) -> Typed {
-        let handling = self.assumption(Symbol::Name(name));
-        Ok(self.arrow(handling, span)?.0)
-    }
-
-    fn instantiate(&mut self, scheme: TypeId, span: Span) -> Typed {
-        let types = &mut self.typing.types;
-        types.instantiate(scheme, types.instance(self.level)).map_err(|limit| limit.exceeded(span))
-    }
-
-    fn arrow(&mut self, ty: TypeId, span: Span) -> Typed<(TypeId, TypeId)> {
-        if let Some(known) = self.typing.types.as_function(ty) {
-            return Ok(known);
-        }
-        let (from, to) = (self.unknown(), self.unknown());
-        let function = self.typing.types.function(from, to);
-        self.unify(ty, function, span, "it is applied, so it must be")?;
-        Ok((from, to))
-    }
-
-    fn unify(&mut self, found: TypeId, expected: TypeId, span: Span, role: &str) -> Typed {
-        let hint = match self.typing.types.unify(found, expected) {
-            Ok(()) => return Ok(found),
-            Err(Clash::Limit(limit)) => return Err(limit.exceeded(span)),
-            Err(Clash::Infinite) => "no type contains itself; the term can be run all the same",
-            Err(Clash::Different) => "a term needs no type to be run",
-        };
-        let mut writer = TypeWriter::brief(&self.typing.types, &[]);
-        let (found, expected) = (writer.show(found), writer.show(expected));
-        Err(Diagnostic::error("this term has no type")
-            .label(span, format!("this is `{found}`, but {role} `{expected}`"))
-            .hint(hint))
-    }
 }
 
-fn needs_program(subject: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("{subject} has a type only in a program"))
+fn needs_program(constructor: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("`{constructor}` has a type only in a program"))
         .label(span, "used here")
         .hint("without `pragma untyped`, each definition gets its type")
 }
