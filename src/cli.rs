@@ -1,11 +1,13 @@
 //! The command line: one module for each subcommand, and a few that they share.
 
+mod bench;
 mod check;
 mod church;
 mod compile;
 mod completions;
 pub mod exit;
 mod options;
+mod repl;
 mod report;
 mod run;
 mod save;
@@ -44,8 +46,10 @@ struct Cli {
 enum Command {
     Run(run::Run),
     Compile(compile::Compile),
+    Bench(bench::Benchmark),
     Check(check::Check),
     Trace(trace::Trace),
+    Repl(repl::Repl),
     Completions(completions::Completions),
 }
 
@@ -55,17 +59,20 @@ pub fn main() -> Status {
     let wants_json = match &command {
         Command::Run(command) => command.format.json,
         Command::Compile(command) => command.format.json,
+        Command::Bench(command) => command.format.json,
         Command::Check(command) => command.format.json,
         Command::Trace(command) => command.format.json,
-        Command::Completions(_) => false,
+        Command::Repl(_) | Command::Completions(_) => false,
     };
     let mut report = Report::new(if wants_json { Format::Json } else { Format::Text }, color);
     exit::watch_for_ctrl_c();
     let outcome = match command {
         Command::Run(command) => command.execute(&mut report),
         Command::Compile(command) => command.execute(&mut report),
+        Command::Bench(command) => command.execute(&mut report),
         Command::Check(command) => command.execute(&mut report),
         Command::Trace(command) => command.execute(&mut report),
+        Command::Repl(command) => command.execute(&mut report),
         Command::Completions(command) => command.execute(),
     };
     report.finish(outcome)

@@ -1,5 +1,6 @@
 //! A compiled program, and its bytecode file.
 
+use crate::arguments::Signature;
 use crate::checked::{Checked, Phases, Purpose};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, ErrorKind};
@@ -89,6 +90,11 @@ impl Program {
     /// What the compiler found doubtful. A program that was loaded from bytecode has none.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.warnings
+    }
+
+    #[doc(hidden)]
+    pub fn signature(&self) -> Signature<'_> {
+        Signature::of_module(self.0.executable.module())
     }
 
     #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! One run of a program: how it is set up, and what it gives.
 
-use crate::arguments::{Argument, Signature};
+use crate::arguments::Argument;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Engine, JitWork};
 use crate::error::{Error, ErrorKind};
@@ -139,7 +139,7 @@ impl<'a> Runner<'a> {
     /// Runs the program, and also tells what that took, whether or not it failed.
     pub fn run_with_stats(self) -> (Result<Answer, Error>, Stats) {
         let Runner { program, engine, options, arguments, mut host } = self;
-        let signature = Signature::of_module(program.executable().module());
+        let signature = program.signature();
         let arguments = match engine.require().and_then(|()| signature.fit(&arguments)) {
             Ok(arguments) => arguments,
             Err(error) => return (Err(error), Stats::default()),

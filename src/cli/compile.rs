@@ -3,7 +3,7 @@
 use super::exit::{Status, abandon};
 use super::options::{Build, Input, JsonFlag, Source};
 use super::report::Report;
-use super::save::save;
+use super::save::{files_of, save};
 use super::stats;
 use super::stdout::Stdout;
 use anyhow::{Context, Result, ensure};
@@ -118,11 +118,6 @@ impl Compile {
         }
         Ok(())
     }
-}
-
-/// The paths of a source and of all that it imports.
-pub fn files_of(sources: &Sources) -> impl Iterator<Item = &Path> {
-    sources.files().map(|file| Path::new(sources.name(file)))
 }
 
 fn compile(input: &Input, compiler: &Compiler, report: &mut Report) -> Result<Program> {

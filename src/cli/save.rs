@@ -4,9 +4,15 @@ use super::exit::diverting_ctrl_c;
 use anyhow::{Context, Result, bail};
 use ltry::ErrorKind;
 use ltry_frontend::diagnostic::Diagnostic;
+use ltry_frontend::source::Sources;
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
+
+/// The paths of a source and of all that it imports.
+pub fn files_of(sources: &Sources) -> impl Iterator<Item = &Path> {
+    sources.files().map(|file| Path::new(sources.name(file)))
+}
 
 pub fn save<'a>(path: &Path, bytes: &[u8], sources: impl Iterator<Item = &'a Path>) -> Result<()> {
     // Through a symbolic link, it is the file at its end that is replaced.

@@ -1,5 +1,6 @@
 //! Standard output, through one buffer that Ctrl-C and a lack of memory can still flush.
 
+use ltry::Interrupt;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
@@ -56,4 +57,17 @@ impl Write for Stdout {
 pub fn write_lines(text: &str) -> io::Result<()> {
     Stdout.write_all(text.as_bytes())?;
     Stdout.write_all(if text.ends_with('\n') { b"" } else { b"\n" })
+}
+
+/// [`Stdout`] until an interrupt is raised, when it fails.
+pub struct Until<'a>(pub &'a Interrupt);
+
+impl Write for Until<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.is_raised() { Err(io::Error::other("interrupted")) } else { Stdout.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Stdout.flush()
+    }
 }

@@ -1,0 +1,230 @@
+//! `ltry repl`
+
+mod commands;
+mod completion;
+mod reader;
+mod scope;
+
+use super::check;
+use super::exit::{Status, diverting_ctrl_c};
+use super::options::{EngineChoice, Level, Limits, Optimiser, StrategyName};
+use super::report::{Problem, Report, remark};
+use super::size::{bytes, time};
+use super::stdout::{self, Stdout, failure_of};
+
+use anyhow::{Result, bail};
+use clap::{ValueEnum, ValueHint};
+use ltry::internal::Checked;
+use ltry::{Engine, ErrorKind, Interrupt, View};
+use ltry_frontend::Entry;
+use ltry_frontend::diagnostic::Severity;
+use ltry_frontend::unit::Mode;
+use ltry_ir::Optimisation;
+use reader::Reader;
+use scope::{Item, Scope};
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  ltry repl                                        then type :help
+  ltry repl program.ltry                           with its definitions loaded
+  ltry repl --untyped --strategy value             for terms from the literature
+  echo 'map (\\x. x * x) (range 1 5)' | ltry repl";
+
+/// Define and evaluate things interactively
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Repl {
+    /// Files to load first
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+
+    /// Start without types or prelude, and with free variables allowed
+    #[arg(long)]
+    untyped: bool,
+
+    /// The strategy to start with; the default is `need` with types, and `name` without
+    #[arg(long)]
+    strategy: Option<StrategyName>,
+
+    #[command(flatten)]
+    optimiser: Optimiser,
+    #[command(flatten)]
+    engine: EngineChoice,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Repl {
+    pub fn execute(self, report: &mut Report) -> Result<Status> {
+        let mode = if self.untyped { Mode::Term } else { Mode::Program };
+        let is_optimised = self.optimiser.level != Some(Level::Off);
+        let optimisation = if is_optimised { Optimisation::On } else { Optimisation::Off };
+        let mut session = Session {
+            scope: Scope::new(mode, self.strategy, optimisation),
+            loaded: Vec::new(),
+            engine: self.engine.available()?,
+            limits: self.limits,
+            times_every_run: false,
+            normalizes: false,
+            interrupt: Interrupt::new(),
+            report,
+        };
+        let mut reader = Reader::new()?;
+        for file in &self.files {
+            _ = session.attempt(|session| session.load(file).map(ControlFlow::Continue))?;
+        }
+        while let Some(text) = reader.next_entry(&session.scope)? {
+            if session.attempt(|session| session.enter(&text))?.is_break() {
+                break;
+            }
+        }
+        Ok(Status::Success)
+    }
+}
+
+struct Session<'a> {
+    scope: Scope,
+    /// Every file that `:load` could read, with or without errors, for `:reload`.
+    loaded: Vec<PathBuf>,
+    engine: Engine,
+    limits: Limits,
+    times_every_run: bool,
+    normalizes: bool,
+    /// What Ctrl-C raises during the current entry.
+    interrupt: Interrupt,
+    report: &'a mut Report,
+}
+
+impl Session<'_> {
+    /// Shows any error of `work` and goes on, unless nothing can be shown any more.
+    fn attempt(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        let outcome = diverting_ctrl_c(|interrupt| {
+            self.interrupt = interrupt.clone();
+            work(self)
+        });
+        if self.interrupt.is_raised() && io::stderr().is_terminal() {
+            // The terminal has echoed `^C`.
+            remark("");
+        }
+        let flow = match outcome {
+            Ok(flow) => flow,
+            Err(error) if failure_of(&error).is_some() => return Err(error),
+            Err(error) => match self.report.error(&error) {
+                Problem::ClosedPipe | Problem::Kind(ErrorKind::Output(_)) => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            },
+        };
+        Stdout.flush()?;
+        Ok(flow)
+    }
+
+    fn enter(&mut self, text: &str) -> Result<ControlFlow<()>> {
+        if let Some(command) = commands::after_colon(text) {
+            return commands::execute(self, command);
+        }
+        self.follow_pragmas(text)?;
+        match Entry::classify(text) {
+            Entry::Blank => {}
+            Entry::Term => self.evaluate(self.term(text)?, self.times_every_run)?,
+            Entry::Declarations | Entry::Incomplete => {
+                let checked = self.scope.enter(text)?;
+                self.announce(&checked)?;
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn term(&self, text: &str) -> Result<Checked> {
+        if let Entry::Blank | Entry::Declarations = Entry::classify(text) {
+            bail!("this command needs a term after it");
+        }
+        Ok(self.scope.analyse(&Item::typed(text))?)
+    }
+
+    fn announce(&mut self, checked: &Checked) -> Result<()> {
+        self.report.diagnostics(&checked.warnings());
+        match &checked.analysis.typing {
+            Some(typing) => check::show_definitions(typing, self.report),
+            None => Ok(()),
+        }
+    }
+
+    fn evaluate(&mut self, checked: Checked, is_timed: bool) -> Result<()> {
+        let program = checked.compile()?;
+        self.report.diagnostics(program.warnings());
+        let runner = self.limits.runner(&program, &[]).engine(self.engine).output(Stdout);
+        let (answer, stats) =
+            runner.normalize(self.normalizes).interrupt(&self.interrupt).run_with_stats();
+        let answer = answer?;
+        self.report.diagnostics(answer.note());
+        if program.is_term() || !matches!(answer.value().view(), View::Unit) {
+            self.write(&answer.value().to_string())?;
+        }
+        if is_timed {
+            writeln!(Stdout, "({}, {} allocated)", time(stats.time), bytes(stats.bytes_allocated))?;
+        }
+        Ok(())
+    }
+
+    /// Writes a text that may be long enough for the user to give up on it.
+    fn write(&self, text: &str) -> Result<()> {
+        Ok(writeln!(stdout::Until(&self.interrupt), "{}", text.trim_end())?)
+    }
+
+    fn load(&mut self, path: &Path) -> Result<()> {
+        let item = Item::read(path)?;
+        if !self.loaded.iter().any(|known| known == path) {
+            self.loaded.push(path.into());
+        }
+        self.follow_pragmas(&item.text)?;
+        if Entry::classify(&item.text) == Entry::Term {
+            return self.evaluate(self.scope.analyse(&item)?, self.times_every_run);
+        }
+        let (checked, set_aside) = self.scope.replace(item)?;
+        self.announce(&checked)?;
+        self.mention(&set_aside);
+        Ok(())
+    }
+
+    /// A pragma does what the command of its name does.
+    fn follow_pragmas(&mut self, text: &str) -> Result<()> {
+        for line in text.lines().filter(|line| line.trim_start().starts_with("pragma")) {
+            let code = line.split("--").next().unwrap_or(line);
+            for pragma in code.split("pragma").map(|it| Vec::from_iter(it.split_whitespace())) {
+                match pragma[..] {
+                    ["untyped", ..] if self.scope.mode() != Mode::Term => {
+                        self.set_mode(Mode::Term)?
+                    }
+                    ["strategy", word, ..] => {
+                        let strategy = StrategyName::from_str(word, false).ok();
+                        self.scope.strategy = strategy.or(self.scope.strategy);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn set_mode(&mut self, mode: Mode) -> Result<()> {
+        let set_aside = self.scope.set_mode(mode);
+        self.mention(&set_aside);
+        let description = match mode {
+            Mode::Term => "untyped: no prelude, and free variables are allowed",
+            _ => "typed, with the prelude",
+        };
+        Ok(writeln!(Stdout, "{description}")?)
+    }
+
+    fn mention(&mut self, set_aside: &[String]) {
+        for entry in set_aside {
+            self.report.say(Severity::Note, &format!("set aside until it fits again: {entry}"));
+        }
+    }
+}

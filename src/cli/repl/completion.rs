@@ -1,0 +1,83 @@
+//! What Tab offers.
+
+use super::commands::{self, COMMANDS, Operand};
+use super::scope::Scope;
+use ltry_frontend::keywords;
+use ltry_frontend::unit::Calculus;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::highlight::Highlighter;
+use rustyline::hint::Hinter;
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
+
+pub struct Completion(pub Scope);
+
+impl Completer for Completion {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let before = &line[..cursor];
+        let is_part = |it: char| (it.is_alphanumeric() || it == '_' || it == '\'') && it != 'λ';
+        let start = before.trim_end_matches(is_part).len();
+        let command = commands::after_colon(before).and_then(|it| commands::parse(it).ok());
+        let mut words: Vec<String> = match command.map(|(command, _)| command.operand) {
+            _ if before[..start].trim_start() == ":" => COMMANDS.map(|it| it.name.into()).into(),
+            Some(Operand::File) => return FilenameCompleter::new().complete_path(line, cursor),
+            Some(Operand::Strategy) => {
+                ["name", "need", "value", "default"].map(String::from).into()
+            }
+            _ if before.trim_start().starts_with("import \"") => {
+                return FilenameCompleter::new().complete_path(line, cursor);
+            }
+            // Tab indents a line that has nothing on it yet.
+            _ if before.trim().is_empty() => vec!["  ".into()],
+            _ => keywords(Calculus::Try).map(String::from).chain(self.0.identifiers()).collect(),
+        };
+        words.retain(|word| word.starts_with(&before[start..]));
+        words.sort_unstable();
+        words.dedup();
+        let pair = |word: String| Pair { display: word.clone(), replacement: word };
+        Ok((start, words.into_iter().map(pair).collect()))
+    }
+}
+
+impl Hinter for Completion {
+    type Hint = String;
+}
+
+impl Highlighter for Completion {}
+
+impl Validator for Completion {}
+
+impl Helper for Completion {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ltry_frontend::unit::Mode;
+    use rustyline::history::DefaultHistory;
+
+    #[test]
+    fn offers_what_fits_the_place() {
+        let mut scope = Scope::new(Mode::Program, None, Default::default());
+        scope.enter("data Shape = Circle Int  def foldShape s = 1").unwrap();
+        let (completion, history) = (Completion(scope), DefaultHistory::new());
+        let offers = |line: &str| {
+            let (start, pairs) =
+                completion.complete(line, line.len(), &Context::new(&history)).unwrap();
+            let words: Vec<_> = pairs.into_iter().map(|pair| pair.replacement).collect();
+            format!("{}|{}", &line[..start], words.join(" "))
+        };
+        assert_eq!(offers("λx. fold"), "λx. |foldShape foldl foldr");
+        assert_eq!(offers(":t (Cir"), ":t (|Circle");
+        assert_eq!(offers("try 1; catc"), "try 1; |catch");
+        assert_eq!(offers(":ty"), ":|type typed");
+        assert_eq!(offers(":strategy n"), ":strategy |name need");
+        assert_eq!(offers(":load Cargo.t"), ":load |Cargo.toml");
+    }
+}
