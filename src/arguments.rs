@@ -100,7 +100,7 @@ impl<'a> Signature<'a> {
 
     pub(crate) fn of_module(module: &'a Module) -> Self {
         let Module { mode, parameters, .. } = module;
-        Signature { mode: *mode, parameters, required: parameters.len() }
+        Signature { mode: *mode, parameters, required: module.required_parameters() }
     }
 
     /// Checks arguments against the parameters.

@@ -16,6 +16,7 @@ mod stats;
 mod stdout;
 mod trace;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 use exit::Status;
 use report::{ColourChoice, Format, Report};
@@ -55,7 +56,7 @@ enum Command {
 
 pub fn main() -> Status {
     exit::catch_refused_stacks();
-    let Cli { command, color } = Cli::parse();
+    let Cli { command, color } = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     let wants_json = match &command {
         Command::Run(command) => command.format.json,
         Command::Compile(command) => command.format.json,
@@ -76,4 +77,15 @@ pub fn main() -> Status {
         Command::Completions(command) => command.execute(),
     };
     report.finish(outcome)
+}
+
+/// Suggests `run` to someone who wrote `ltry program.ltry`.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && options::looks_like_source(word.as_ref())
+    {
+        let tip = format!("to run it, write 'ltry run {word}'");
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }

@@ -5,13 +5,13 @@ mod measure;
 mod summary;
 
 use super::exit::Status;
-use super::options::{Build, Input, JsonFlag, Limits, Source, arguments};
+use super::options::{Build, Input, JsonFlag, Limits, Source, arguments, looks_like_source};
 use super::report::Report;
 use super::save::{files_of, save};
 use anyhow::Result;
 use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use ltry::{Argument, Calculus, Engine};
+use ltry::{Argument, Engine};
 use ltry_frontend::diagnostic::Severity;
 use measure::{Bench, Replay};
 use std::ffi::OsString;
@@ -120,10 +120,6 @@ impl Benchmark {
             arguments(words.iter().copied().chain(&self.last_words))?,
         ))
     }
-}
-
-fn looks_like_source(path: &Path) -> bool {
-    Calculus::of_path(path).is_some() || path.extension().is_some_and(|it| it == "ltbc")
 }
 
 fn name_culprit(inputs: &[Input], culprit: &Input, report: &mut Report) {

@@ -40,6 +40,10 @@ impl Input {
     }
 }
 
+pub fn looks_like_source(path: &Path) -> bool {
+    Calculus::of_path(path).is_some() || path.extension().is_some_and(|it| it == "ltbc")
+}
+
 #[derive(Args)]
 pub struct Source {
     /// A source or .ltbc file, or - for standard input

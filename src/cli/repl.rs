@@ -8,9 +8,9 @@ mod scope;
 use super::check;
 use super::exit::{Status, diverting_ctrl_c};
 use super::options::{EngineChoice, Level, Limits, Optimiser, StrategyName};
-use super::report::{Problem, Report, remark};
+use super::report::{Report, kind_of, remark};
 use super::size::{bytes, time};
-use super::stdout::{self, Stdout, failure_of};
+use super::stdout::{self, Stdout};
 
 use anyhow::{Result, bail};
 use clap::{ValueEnum, ValueHint};
@@ -114,11 +114,13 @@ impl Session<'_> {
         }
         let flow = match outcome {
             Ok(flow) => flow,
-            Err(error) if failure_of(&error).is_some() => return Err(error),
-            Err(error) => match self.report.error(&error) {
-                Problem::ClosedPipe | Problem::Kind(ErrorKind::Output(_)) => ControlFlow::Break(()),
-                _ => ControlFlow::Continue(()),
-            },
+            Err(error) if matches!(kind_of(&error), Some(ErrorKind::Output(_))) => {
+                return Err(error);
+            }
+            Err(error) => {
+                self.report.error(&error);
+                ControlFlow::Continue(())
+            }
         };
         Stdout.flush()?;
         Ok(flow)

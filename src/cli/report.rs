@@ -10,6 +10,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use std::io::{self, IsTerminal, Write};
 
+/// Whoever reads the output has had enough, which is no fault.
+const CLOSED_PIPE: ErrorKind = ErrorKind::Output(io::ErrorKind::BrokenPipe);
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Text,
@@ -93,43 +96,45 @@ impl Report {
         }
     }
 
-    /// Shows an error, and tells what it is.
-    pub fn error(&mut self, error: &anyhow::Error) -> Problem {
-        let library_error = error.downcast_ref::<ltry::Error>();
-        let output_failure = stdout::failure_of(error);
-        let kind = match output_failure {
-            Some(cause) => Some(ErrorKind::Output(cause.kind())),
-            None => library_error.map(ltry::Error::kind),
-        };
-        match (kind, library_error, output_failure) {
-            (Some(ErrorKind::Output(io::ErrorKind::BrokenPipe)), ..) => return Problem::ClosedPipe,
-            (_, Some(error), _) => self.diagnostics(error.diagnostics()),
-            (_, _, Some(cause)) => {
-                self.say(Severity::Error, &format!("the output cannot be written: {cause}"));
+    pub fn error(&mut self, error: &anyhow::Error) {
+        match (kind_of(error), error.downcast_ref::<ltry::Error>()) {
+            (Some(CLOSED_PIPE), _) => {}
+            (_, Some(error)) => self.diagnostics(error.diagnostics()),
+            (Some(_), None) => {
+                self.say(Severity::Error, &format!("the output cannot be written: {error}"));
             }
-            _ => self.say(Severity::Error, &format!("{error:#}")),
+            (None, None) => self.say(Severity::Error, &format!("{error:#}")),
         }
-        kind.map_or(Problem::Usage, Problem::Kind)
     }
 
     /// Shows how the command ended, and flushes all output.
     pub fn finish(mut self, outcome: anyhow::Result<Status>) -> Status {
-        let problem = outcome.as_ref().err().map(|error| self.error(error));
-        let status = problem.map_or(outcome.unwrap_or(Status::Success), Problem::status);
-        match self.close(status, problem) {
-            Err(cause) if status == Status::Success => {
-                self.format = Format::Text;
-                self.error(&cause.into()).status()
+        let (status, failure) = match outcome {
+            Ok(status) => (status, None),
+            Err(error) => {
+                let kind = kind_of(&error);
+                if let Some(ErrorKind::Output(_)) = kind {
+                    self.format = Format::Text;
+                }
+                self.error(&error);
+                match kind {
+                    Some(CLOSED_PIPE) => return Status::Success,
+                    Some(kind) => (kind.into(), Some(keyword(kind))),
+                    None => (Status::Refused, Some("usage".into())),
+                }
             }
+        };
+        match self.close(status, failure) {
+            Err(cause) if status == Status::Success => self.finish(Err(cause.into())),
             _ => status,
         }
     }
 
-    fn close(&mut self, status: Status, problem: Option<Problem>) -> io::Result<()> {
+    fn close(&mut self, status: Status, failure: Option<String>) -> io::Result<()> {
         if self.is_json() {
             let diagnostics = std::mem::take(&mut self.diagnostics);
             self.field("diagnostics", diagnostics)?;
-            self.field("error", problem.map(Problem::keyword))?;
+            self.field("error", failure)?;
             self.field("exit", status as u8)?;
             writeln!(Stdout, "}}")?;
         }
@@ -137,31 +142,10 @@ impl Report {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Problem {
-    Kind(ErrorKind),
-    /// The command itself refused what it was asked.
-    Usage,
-    /// Whoever reads the output has had enough, which is no fault.
-    ClosedPipe,
-}
-
-impl Problem {
-    fn status(self) -> Status {
-        match self {
-            Problem::Kind(kind) => kind.into(),
-            Problem::Usage => Status::Refused,
-            Problem::ClosedPipe => Status::Success,
-        }
-    }
-
-    fn keyword(self) -> String {
-        match self {
-            Problem::Kind(ErrorKind::Output(_)) | Problem::ClosedPipe => "output".into(),
-            Problem::Kind(kind) => keyword(kind),
-            Problem::Usage => "usage".into(),
-        }
-    }
+/// Absent for an error of the command's own.
+pub fn kind_of(error: &anyhow::Error) -> Option<ErrorKind> {
+    let of_stdout = stdout::failure_of(error).map(|cause| ErrorKind::Output(cause.kind()));
+    of_stdout.or_else(|| error.downcast_ref().map(ltry::Error::kind))
 }
 
 /// The name of a public enum's variant as JSON spells it: `NoMatch` is `no-match`.

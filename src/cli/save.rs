@@ -17,7 +17,8 @@ pub fn files_of(sources: &Sources) -> impl Iterator<Item = &Path> {
 pub fn save<'a>(path: &Path, bytes: &[u8], sources: impl Iterator<Item = &'a Path>) -> Result<()> {
     // Through a symbolic link, it is the file at its end that is replaced.
     let target = path.canonicalize().unwrap_or_else(|_| path.into());
-    for source in sources {
+    // A source may have come through a redirection.
+    for source in sources.chain(target.is_file().then_some(Path::new("/dev/stdin"))) {
         if source.canonicalize().is_ok_and(|source| source == target) {
             bail!("writing `{}` would overwrite the source `{}`", path.display(), source.display());
         }

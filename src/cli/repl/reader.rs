@@ -12,6 +12,7 @@ use ltry_frontend::unit::Mode;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
+use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::PathBuf;
 use std::{env, fs};
@@ -33,8 +34,12 @@ pub struct Reader {
 }
 
 enum Lines {
-    Terminal { editor: Box<Editor<Completion, FileHistory>>, history: Option<PathBuf> },
-    Pipe,
+    Terminal {
+        editor: Box<Editor<Completion, FileHistory>>,
+        history: Option<PathBuf>,
+    },
+    /// With the lines that have been read but not yet given.
+    Pipe(VecDeque<String>),
 }
 
 impl Reader {
@@ -72,7 +77,7 @@ impl Reader {
                 Line::Cancelled => return Ok(None),
                 Line::End => return Ok(Some(entry)),
                 // A person needs a way to see why the entry is not finished.
-                Line::Text(line) if line.is_empty() && !matches!(self.lines, Lines::Pipe) => {
+                Line::Text(line) if line.is_empty() && !matches!(self.lines, Lines::Pipe(_)) => {
                     return Ok(Some(entry));
                 }
                 Line::Text(line) => append(&mut entry, &line)?,
@@ -96,7 +101,7 @@ impl Reader {
 impl Lines {
     fn open() -> Result<Lines> {
         if !io::stdin().is_terminal() {
-            return Ok(Lines::Pipe);
+            return Ok(Lines::Pipe(VecDeque::new()));
         }
         let config = Config::builder()
             .completion_type(CompletionType::List)
@@ -117,7 +122,15 @@ impl Lines {
     }
 
     fn next(&mut self, prompt: &str) -> Result<Line> {
-        let Lines::Terminal { editor, .. } = self else { return piped_line() };
+        let editor = match self {
+            Lines::Terminal { editor, .. } => editor,
+            Lines::Pipe(waiting) => {
+                if waiting.is_empty() {
+                    waiting.extend(piped_text()?.lines().map(String::from));
+                }
+                return Ok(waiting.pop_front().map_or(Line::End, Line::Text));
+            }
+        };
         match editor.readline(prompt) {
             Ok(line) => Ok(Line::Text(ltry_frontend::decode(line.as_bytes()))),
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
@@ -146,14 +159,18 @@ impl Lines {
     }
 }
 
-fn piped_line() -> Result<Line> {
+/// As a rule one line, so that whoever writes to the pipe can wait for each answer.
+fn piped_text() -> Result<String> {
     let mut bytes = Vec::new();
     let mut input = io::stdin().lock().take(SOURCE_BYTES as u64 + 1);
-    if input.read_until(b'\n', &mut bytes).context("standard input cannot be read")? == 0 {
-        return Ok(Line::End);
+    let mut read = input.read_until(b'\n', &mut bytes);
+    // UTF-16 cannot be cut at a byte.
+    if bytes.contains(&0) || bytes.starts_with(b"\xff\xfe") {
+        read = input.read_to_end(&mut bytes);
     }
+    read.context("standard input cannot be read")?;
     check_size(bytes.len())?;
-    Ok(Line::Text(ltry_frontend::decode(&bytes).trim_end_matches('\n').into()))
+    Ok(ltry_frontend::decode(&bytes))
 }
 
 fn append(entry: &mut String, line: &str) -> Result<()> {

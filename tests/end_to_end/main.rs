@@ -1,0 +1,19 @@
+//! The `ltry` command and library, used as their users use them.
+#![cfg(unix)]
+
+mod bench;
+mod bytecode_files;
+mod command_line;
+mod conformance;
+mod depth;
+mod editors;
+mod embedding;
+mod encodings;
+mod examples;
+mod json;
+mod limits;
+mod manual;
+mod repl;
+mod signals;
+mod size;
+mod support;
