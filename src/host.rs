@@ -1,6 +1,8 @@
 //! The world as one run sees it.
 
+use crate::error::{Error, ErrorKind};
 use crate::files::{Files, read_at_most};
+use ltry_frontend::diagnostic::Diagnostic;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -19,6 +21,16 @@ impl Default for Host<'_> {
             trace: Box::new(io::sink()),
             files: Files::none(),
         }
+    }
+}
+
+impl Host<'_> {
+    /// A buffer that is only dropped would hide its failure.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.output.flush().map_err(|cause| {
+            let error = Diagnostic::error(format!("the output cannot be written: {cause}"));
+            Error::sourceless(ErrorKind::Output(cause.kind()), error)
+        })
     }
 }
 

@@ -93,7 +93,8 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// Takes the lines of `print`, in UTF-8. They are otherwise dropped.
+    /// Takes the lines of `print`, in UTF-8, and is flushed when the run ends. They are otherwise
+    /// dropped.
     pub fn output(mut self, output: impl Write + 'a) -> Self {
         self.host.output = Box::new(output);
         self
@@ -163,7 +164,8 @@ impl<'a> Runner<'a> {
                 Err(Error::new(ErrorKind::of(cause), vec![locate(diagnostic)]))
             }
         };
-        (result, stats)
+        let flushed = host.flush();
+        (result.and_then(|answer| flushed.map(|()| answer)), stats)
     }
 }
 

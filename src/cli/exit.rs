@@ -68,9 +68,9 @@ pub fn watch_for_ctrl_c() {
 /// Does some work during which Ctrl-C only raises the interrupt that the work is given.
 pub fn diverting_ctrl_c<T>(work: impl FnOnce(&Interrupt) -> T) -> T {
     let interrupt = Interrupt::new();
-    *diversion() = Some(interrupt.clone());
+    let outer = diversion().replace(interrupt.clone());
     let result = work(&interrupt);
-    *diversion() = None;
+    *diversion() = outer;
     result
 }
 

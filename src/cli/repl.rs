@@ -72,14 +72,11 @@ impl Repl {
             interrupt: Interrupt::new(),
             report,
         };
-        let mut reader = Reader::new()?;
-        for file in &self.files {
-            _ = session.attempt(|session| session.load(file).map(ControlFlow::Continue))?;
-        }
-        while let Some(text) = reader.next_entry(&session.scope)? {
-            if session.attempt(|session| session.enter(&text))?.is_break() {
-                break;
-            }
+        if io::stdin().is_terminal() {
+            // A second Ctrl-C, just after a run has stopped, must not end the session.
+            diverting_ctrl_c(|_| session.converse(&self.files))?;
+        } else {
+            session.converse(&self.files)?;
         }
         Ok(Status::Success)
     }
@@ -99,6 +96,17 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
+    fn converse(&mut self, files: &[PathBuf]) -> Result<()> {
+        let mut reader = Reader::new()?;
+        self.load_each(files)?;
+        while let Some(text) = reader.next_entry(&self.scope)? {
+            if self.attempt(|session| session.enter(&text))?.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Shows any error of `work` and goes on, unless nothing can be shown any more.
     fn attempt(
         &mut self,
@@ -177,6 +185,14 @@ impl Session<'_> {
     /// Writes a text that may be long enough for the user to give up on it.
     fn write(&self, text: &str) -> Result<()> {
         Ok(writeln!(stdout::Until(&self.interrupt), "{}", text.trim_end())?)
+    }
+
+    /// An error in one file does not keep the others out.
+    fn load_each(&mut self, files: &[PathBuf]) -> Result<()> {
+        for file in files {
+            _ = self.attempt(|session| session.load(file).map(ControlFlow::Continue))?;
+        }
+        Ok(())
     }
 
     fn load(&mut self, path: &Path) -> Result<()> {

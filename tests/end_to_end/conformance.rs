@@ -1,6 +1,6 @@
 //! The cases of `tests/conformance`, in every way that a source can be run.
 
-use crate::support::{Folder, Outcome, engines, repository};
+use crate::support::{Folder, Outcome, pure_engines, repository};
 use ltry_frontend::term::{Term, VarId};
 use ltry_frontend::{Options, analyse_text, print};
 use serde::Deserialize;
@@ -63,9 +63,8 @@ impl Case {
         assert_eq!(measured["exit"], self.exit);
         let allocated = measured["stats"]["bytes_allocated"].as_u64();
         let is_small = self.exit != 3 && allocated.is_some_and(|bytes| bytes < SMALL_BYTES);
-        let engines = engines().iter().filter(|&&engine| engine != "auto");
         self.judge(&call(&["run", "-O0"], &self.flags, &file));
-        for engine in engines.clone() {
+        for engine in pure_engines() {
             self.judge(&call(&["run", "--engine", engine], &self.flags, &file));
             if is_small {
                 for level in ["-O0", "-O1"] {
@@ -83,7 +82,7 @@ impl Case {
             let compiled = folder.ltry(&words);
             compiled.exits(0);
             folder.remove(&file);
-            for engine in engines {
+            for engine in pure_engines() {
                 let mut outcome = call(&["run", "--engine", engine], late, "case.ltbc");
                 outcome.stderr += &compiled.stderr;
                 self.judge(&outcome);

@@ -1,6 +1,6 @@
 //! Structures far deeper than any native stack.
 
-use crate::support::{engines, ltry};
+use crate::support::{ltry, pure_engines};
 use ltry::View;
 
 const NATURALS: &str = "data N = Z | S N
@@ -12,7 +12,7 @@ fn ten_million_deep_is_collected_compared_and_recursed_on() {
     let source = format!(
         "{NATURALS} def main n = let a = build n Z; b = build (n + 1) Z in (a == b, a < b, depth a)"
     );
-    for engine in engines().iter().filter(|&&engine| engine != "auto") {
+    for engine in pure_engines() {
         ltry(&["run", "--engine", engine, "-e", &source, "10000000"])
             .gives("(False, True, 10000000)");
     }

@@ -208,6 +208,10 @@ fn a_writer_that_fails_stops_the_run() {
     let program = compile("def go n = print \"again\" >> go n  def main = go 1").unwrap();
     let error = program.runner().output(&mut [0; 20][..]).run().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Output(io::ErrorKind::WriteZero));
+
+    let once = compile("def main = print \"too long\"").unwrap();
+    let error = once.runner().output(io::BufWriter::new(&mut [0; 2][..])).run().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Output(io::ErrorKind::WriteZero));
 }
 
 #[test]

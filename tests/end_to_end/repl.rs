@@ -150,6 +150,11 @@ fn a_terminal_has_completion_history_and_ctrl_c() {
     terminal.keys(&["if n < 0 then n else forever n", "Enter"]).shows("Int -> Int\nltry>");
     terminal.keys(&["print (show 123) >> forev", "Tab", " 1", "Enter"]).shows("forever 1\n123");
     terminal.keys(&["C-c"]).shows("error: interrupted\nltry>");
+    terminal.keys(&["print (show 456) >> forever 1", "Enter"]).shows("\n456");
+    terminal
+        .keys(&["C-c"; 20])
+        .wait_until(|screen| screen.matches("interrupted").count() == 2, "a stop");
+    terminal.keys(&["0 + 789", "Enter"]).shows("\n789\nltry>");
     terminal.keys(&["(never finished", "Enter"]).shows("...");
     terminal.keys(&["C-c"]).shows("...\nltry>");
     terminal.keys(&["forever (-5)", "Enter"]).shows("\n-5\nltry>");

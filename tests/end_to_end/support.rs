@@ -23,6 +23,11 @@ pub fn engines() -> &'static [&'static str] {
     if has_jit() { &["vm", "jit", "auto"] } else { &["vm", "auto"] }
 }
 
+/// Those that keep to one tier.
+pub fn pure_engines() -> &'static [&'static str] {
+    &engines()[..engines().len() - 1]
+}
+
 /// The files of a folder of the repository that have an extension, in order. There is at least one.
 pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(repository().join(folder)).unwrap();

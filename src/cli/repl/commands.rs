@@ -159,9 +159,7 @@ fn load(session: &mut Session, written: &str) -> Result<()> {
 }
 
 fn reload(session: &mut Session, _: &str) -> Result<()> {
-    for path in session.loaded.clone() {
-        _ = session.attempt(|session| session.load(&path).map(ControlFlow::Continue))?;
-    }
+    session.load_each(&session.loaded.clone())?;
     if session.loaded.is_empty() {
         let set_aside = session.scope.set_mode(session.scope.mode());
         session.mention(&set_aside);
