@@ -193,6 +193,7 @@ fn compare(arena: &Arena, [left, right]: [TermId; 2], paths: &mut [Path; 2]) -> 
     }
 }
 
+/// The machine has its own, which this must be able to contradict.
 fn holds(comparison: Comparison, ordering: Ordering) -> bool {
     match comparison {
         Comparison::Equal => ordering.is_eq(),

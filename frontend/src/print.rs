@@ -66,6 +66,9 @@ impl Printer<'_> {
         let (mut text, mut located) = (String::new(), None);
         layout::walk(self, terms, root, |piece| match piece {
             Piece::Text(symbols) => self.style.symbols(&mut text, symbols),
+            Piece::Operator(operator) => {
+                self.style.symbols(&mut text, &format!(" {} ", operator.symbol()))
+            }
             Piece::Literal(literal) => self.style.literal(&mut text, literal),
             Piece::Global(_) | Piece::Use(_) => self.style.identifier(&mut text, naming.next_use()),
             Piece::Implicit(..) => _ = naming.next_use(),

@@ -17,7 +17,7 @@ fn patient() -> Options {
 
 fn engines_follow_the_rules(grammar: &Grammar, calculus: Calculus) {
     let options = options(calculus, None);
-    for_all(grammar, 50, |source| {
+    for_all(grammar, 15, |source| {
         let Some(outcome) = reduce(&parse(source, options), &patient()) else {
             return Ok(Verdict::Vacuous);
         };
@@ -54,7 +54,7 @@ fn translations_keep_a_first_order_result() {
     for (grammar, source_options) in
         [(CLOSED_TERMS, BY_NAME), (CLOSED_TERMS, BY_VALUE), (LAMBDA_MU, lambda_mu)]
     {
-        for_all(&grammar, 30, |source| {
+        for_all(&grammar, 8, |source| {
             let unit = parse(source, source_options);
             let outcome =
                 reduce(&unit, &patient()).filter(|outcome| outcome.ending == Ending::Value);

@@ -25,7 +25,7 @@ enum Verdict {
 type Checked = Result<Verdict, TestCaseError>;
 
 /// A property that is vacuous for nearly every source tests nothing.
-const LEAST_PERCENT_CHECKED: u32 = 20;
+const MOST_DRAWS_PER_CHECK: u32 = 5;
 
 fn setting<T: std::str::FromStr>(variable: &str) -> Option<T> {
     let value = std::env::var(variable).ok()?;
@@ -52,6 +52,6 @@ fn for_all(grammar: &Grammar, usual_cases: u32, property: impl Fn(&str) -> Check
         Err(TestError::Abort(reason)) => panic!("{reason}"),
     }
     let tally = format!("checked {} of {cases}", checked.get());
-    assert!(checked.get() >= cases / 100 * LEAST_PERCENT_CHECKED, "only {tally}");
+    assert!(checked.get() >= cases / MOST_DRAWS_PER_CHECK, "only {tally}");
     println!("{}: {tally}", std::thread::current().name().unwrap_or_default());
 }

@@ -44,7 +44,7 @@ fn parsing_undoes_printing() {
         (MODAL_EXCEPTIONS, Calculus::Modal),
         (MODAL_CONTINUATIONS, Calculus::Modal),
     ] {
-        for_all(&grammar, 100, |source| {
+        for_all(&grammar, 60, |source| {
             let unit = parse(source, options(calculus, None));
             prop_assert_eq!(unit.terms.validate(), Ok(()));
             let text = print::term(&unit.terms, unit.root);

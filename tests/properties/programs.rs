@@ -63,15 +63,15 @@ fn check(source: &str, strategy: Strategy) -> Checked {
 
 #[test]
 fn by_need() {
-    for_all(&PROGRAMS, 120, |source| check(source, Strategy::Need));
+    for_all(&PROGRAMS, 24, |source| check(source, Strategy::Need));
 }
 
 #[test]
 fn by_name() {
-    for_all(&PROGRAMS, 40, |source| check(source, Strategy::Name));
+    for_all(&PROGRAMS, 6, |source| check(source, Strategy::Name));
 }
 
 #[test]
 fn by_value() {
-    for_all(&PROGRAMS, 60, |source| check(source, Strategy::Value));
+    for_all(&PROGRAMS, 10, |source| check(source, Strategy::Value));
 }

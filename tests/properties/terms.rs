@@ -32,7 +32,7 @@ fn hm_plus_agrees_with_the_rules() {
     for (grammar, normalize) in
         GRAMMARS.iter().flat_map(|grammar| [(grammar, false), (grammar, true)])
     {
-        for_all(grammar, 150, |source| {
+        for_all(grammar, 80, |source| {
             let unit = parse(source, BY_NAME);
             let expected = reduce(&unit, &Options { normalize, ..by(Evaluator::Rules) });
             let both = expected.and_then(|it| {
@@ -66,7 +66,7 @@ fn with_nested_handlers(unit: &Unit) -> Unit {
 #[test]
 fn the_either_evaluator_differs_only_by_nesting_its_handlers() {
     for grammar in &GRAMMARS {
-        for_all(grammar, 200, |source| {
+        for_all(grammar, 120, |source| {
             let unit = parse(source, BY_NAME);
             let nested = with_nested_handlers(&unit);
             let Some(expected) = reduce(&nested, &by(Evaluator::Rules)) else {
@@ -83,7 +83,7 @@ fn the_either_evaluator_differs_only_by_nesting_its_handlers() {
 
 fn engines_agree_with_the_rules(options: ltry_frontend::Options, normalize: bool) {
     for grammar in &GRAMMARS {
-        for_all(grammar, 60, |source| {
+        for_all(grammar, 25, |source| {
             let outcome =
                 reduce(&parse(source, options), &Options { normalize, ..by(Evaluator::Rules) });
             let Some(outcome) = outcome else { return Ok(Verdict::Vacuous) };

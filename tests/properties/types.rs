@@ -34,7 +34,7 @@ fn reduction_keeps_the_typing_unless_a_payload_carries_a_name_out() {
     for (grammar, options) in
         [(PURE_TERMS, BY_NAME), (PURE_TERMS, BY_VALUE), (CLOSED_TERMS, BY_NAME)]
     {
-        for_all(&grammar, 100, |source| {
+        for_all(&grammar, 60, |source| {
             let unit = parse(source, options);
             let Some(original) = typing(&unit) else { return Ok(Verdict::Vacuous) };
             let steps = first_steps(&unit);

@@ -3,8 +3,8 @@
 use super::layout::{Binder, Layout, Level, Part, Piece, Place, Symbol};
 use crate::constructor::{ConId, Notation};
 use crate::term::{
-    Arithmetic, Builtin, Comparison, Demand, Handler, Literal, Operator, Pattern, PatternId, Term,
-    TermId, VarId,
+    Arithmetic, Builtin, Demand, Handler, Literal, Operator, Pattern, PatternId, Term, TermId,
+    VarId,
 };
 
 impl<'t> Layout<'t> {
@@ -35,10 +35,10 @@ impl<'t> Layout<'t> {
             Term::Case(scrutinee, arms) => self.case(*scrutinee, arms),
             Term::Construct(con, fields) => self.construct(id, *con, fields),
             Term::Binary(operator, left, right, _) => {
-                let (symbol, [left_level, level, right_level]) = syntax(*operator);
+                let [left_level, level, right_level] = levels(*operator);
                 let last = self.at_level(level).last(right_level);
-                self.term(*left, Place::operand(left_level)).text(symbol).implicit(id);
-                self.term(*right, last);
+                self.term(*left, Place::operand(left_level)).implicit(id);
+                self.push(Piece::Operator(*operator)).term(*right, last);
             }
             Term::Negate(operand) => {
                 self.at_level(Level::Negation);
@@ -250,28 +250,17 @@ impl<'t> Layout<'t> {
     }
 }
 
-/// An operator's symbol, and the levels of its left operand, itself and its right operand.
-fn syntax(operator: Operator) -> (&'static str, [Level; 3]) {
+/// The levels of an operator's left operand, itself and its right operand.
+fn levels(operator: Operator) -> [Level; 3] {
     use Level::{And, Compare, Join, Negation, Or, Product, Sum, Then};
-    let (comparing, joining) = ([Join, Compare, Join], [Sum, Join, Join]);
-    let (adding, multiplying) = ([Sum, Sum, Product], [Product, Product, Negation]);
     match operator {
-        Operator::Then => (" >> ", [Or, Then, Then]),
-        Operator::Or => (" || ", [And, Or, Or]),
-        Operator::And => (" && ", [Compare, And, And]),
-        Operator::Compare(Comparison::Equal) => (" == ", comparing),
-        Operator::Compare(Comparison::NotEqual) => (" != ", comparing),
-        Operator::Compare(Comparison::Less) => (" < ", comparing),
-        Operator::Compare(Comparison::LessOrEqual) => (" <= ", comparing),
-        Operator::Compare(Comparison::Greater) => (" > ", comparing),
-        Operator::Compare(Comparison::GreaterOrEqual) => (" >= ", comparing),
-        Operator::Append => (" ++ ", joining),
-        Operator::Concat => (" ^ ", joining),
-        Operator::Arithmetic(Arithmetic::Add) => (" + ", adding),
-        Operator::Arithmetic(Arithmetic::Subtract) => (" - ", adding),
-        Operator::Arithmetic(Arithmetic::Multiply) => (" * ", multiplying),
-        Operator::Arithmetic(Arithmetic::Divide) => (" / ", multiplying),
-        Operator::Arithmetic(Arithmetic::Remainder) => (" % ", multiplying),
+        Operator::Then => [Or, Then, Then],
+        Operator::Or => [And, Or, Or],
+        Operator::And => [Compare, And, And],
+        Operator::Compare(_) => [Join, Compare, Join],
+        Operator::Append | Operator::Concat => [Sum, Join, Join],
+        Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => [Sum, Sum, Product],
+        Operator::Arithmetic(_) => [Product, Product, Negation],
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Printer;
 use crate::ids;
-use crate::term::{Literal, NameId, PatternId, TermId, Terms, VarId};
+use crate::term::{Literal, NameId, Operator, PatternId, TermId, Terms, VarId};
 
 ids! {
     /// One binding occurrence, numbered in the order of the walk.
@@ -74,6 +74,7 @@ pub(super) enum Part {
 pub(super) enum Piece<'t> {
     Text(&'t str),
     Literal(&'t Literal),
+    Operator(Operator),
     /// A definition, constructor or built-in function, which a binder could hide.
     Global(&'t str),
     /// A constructor in a pattern, which nothing hides.
