@@ -5,7 +5,8 @@
 
 use crate::arena::{Arena, Cause, Kind, Shape};
 use crate::lambda::{self, Order};
-use crate::reduction::Action;
+use crate::primitive::force;
+use crate::reduction::{Action, Goal, Path};
 use crate::rule::Rule;
 use crate::trace::{Ending, Recorder, Stop};
 use ltry_frontend::constructor::ConId;
@@ -23,11 +24,13 @@ enum Either {
 pub(crate) fn run(
     arena: &mut Arena,
     root: TermId,
+    goal: Goal,
     recorder: &mut Recorder,
 ) -> Result<(TermId, Ending), Stop> {
     recorder.admit(arena.size(root))?;
     let mut evaluator = Evaluator { arena, recorder, handlers: FxHashMap::default() };
-    Ok(match evaluator.call(root)? {
+    let answer = evaluator.call(root)?;
+    Ok(match if goal == Goal::WholeValue { evaluator.fields(answer)? } else { answer } {
         Either::Left(handling, name) => {
             (arena.add(Term::Throw(name, arena.at(handling, &[1]))), Ending::Thrown)
         }
@@ -92,6 +95,22 @@ impl Evaluator<'_, '_> {
             };
         }
         Ok(Either::Right(m))
+    }
+
+    /// Evaluates the lazy fields of a value.
+    fn fields(&mut self, mut answer: Either) -> Result<Either, Stop> {
+        while let Either::Right(value) = answer
+            && let Err(Action::Enter(path)) = force(self.arena, value, &mut Path::new())
+        {
+            answer = match self.part(self.arena.at(value, &path))? {
+                Either::Right(field) => Either::Right(self.arena.with_subterm(value, &path, field)),
+                left => left,
+            };
+            if let Either::Right(larger) = answer {
+                self.recorder.admit(self.arena.size(larger))?;
+            }
+        }
+        Ok(answer)
     }
 
     /// A name without a handler gets a variable of the same spelling in its place.

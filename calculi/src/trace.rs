@@ -206,7 +206,7 @@ fn reduce(
             let (normal, ending) = Reduction::new(arena, image, goal).run(&HmPlus, recorder)?;
             return Ok((translation::untranslate(arena, normal), ending));
         }
-        (Calculus::Try, Evaluator::Either) => return either::run(arena, root, recorder),
+        (Calculus::Try, Evaluator::Either) => return either::run(arena, root, goal, recorder),
         (Calculus::LambdaMu, _) => &LambdaMu,
         (Calculus::Cdc, _) => return cdc::run(arena, root, recorder),
         (Calculus::Iswim, _) => &Iswim,
