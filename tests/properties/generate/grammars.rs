@@ -457,6 +457,17 @@ const DEFINITIONS: &[Production] = &[
             offering: "#f 2: a -> b -> e"
         ),
     ),
+    (
+        4,
+        "Rest",
+        exercise!(
+            "def #f #n $x = if #n == 0 then λ$y. «$x: a; $y: Int ⊢ Int»
+           else if «#n: Int; $x: a ⊢ Bool» then #f (#n - 1) «$x: a ⊢ a»
+           else let !$f = #f (#n - 1) $x in λ$y. «$y: Int ⊢ Int» + $f «$y: Int ⊢ Int»",
+            calls: ["#f 3 «a» «Int»", "map (#f 2 «a») «[Int]»"],
+            offering: "#f 1: a -> Int -> Int"
+        ),
+    ),
 ];
 
 /// Functions are pure in the modal calculus.
