@@ -55,7 +55,7 @@ fn many_lets() {
 #[test]
 fn many_else_ifs() {
     let tests = numbered(LONG, |index| format!("if m == {index} then {} else ", index * 2));
-    gives("", &format!("let m = n * {LONG} in {tests}0"), "100000");
+    gives("", &format!("let m = n * {LONG} in {tests}0"), "200000");
 }
 
 #[test]
