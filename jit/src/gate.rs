@@ -13,7 +13,7 @@ use ltry_vm::machine::{Exit, Machine, NATIVE_FRAMES_BYTES, Registers};
 use std::cell::Cell;
 
 /// How far the machine's stack may grow, in bytes, before the native one is dropped.
-const WIDEST_WINDOW: usize = 256 << 10;
+const WIDEST_WINDOW: usize = 64 << 10;
 /// What a native call takes besides its frame: a return address, a frame pointer, and [`detour`].
 const CALL_BYTES: usize = 48;
 /// How many of a function's inputs arrive in machine registers. The rest are in its frame.

@@ -6,6 +6,10 @@ use crate::tree::*;
 use ltry_frontend::index::Table;
 
 pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<bool>> {
+    let mut params = Table::filled(program.functions.len(), Vec::new());
+    if !graph.has_application {
+        return params;
+    }
     let mut rules = Implications::default();
     let applied = rules.per_var(program, &graph.bottom_up);
     for &id in &graph.bottom_up {
@@ -28,7 +32,6 @@ pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<
         });
     }
     let holds = rules.solve();
-    let mut params = Table::filled(program.functions.len(), Vec::new());
     for &id in &graph.bottom_up {
         let body = &program.functions[id].body;
         params[id] = body.params.iter().map(|&param| holds[applied.at(id, param)]).collect();

@@ -18,6 +18,9 @@ pub struct CallGraph {
     /// The reachable functions, each after those that it refers to, cycles apart.
     pub bottom_up: Vec<FunId>,
     pub uses: Table<FunId, Uses>,
+    /// Which of the operations that call for an analysis the reachable code has.
+    pub has_application: bool,
+    pub has_escape_check: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,8 +38,12 @@ enum Step {
 impl CallGraph {
     pub fn of(program: &Program) -> CallGraph {
         let count = program.functions.len();
-        let mut graph =
-            CallGraph { bottom_up: Vec::new(), uses: Table::filled(count, Uses::default()) };
+        let mut graph = CallGraph {
+            bottom_up: Vec::new(),
+            uses: Table::filled(count, Uses::default()),
+            has_application: false,
+            has_escape_check: false,
+        };
         let mut visits = Table::filled(count, Visit::Unseen);
         let mut expanded = Table::filled(program.statics.len(), false);
         let mut steps = vec![Step::Enter(program.entry)];
@@ -73,9 +80,12 @@ impl CallGraph {
             uses.fewest_captured = Some(uses.fewest_captured.map_or(captured, |n| n.min(captured)));
             steps.push(Step::Enter(id));
         };
-        let is_static = |constant: &Constant| matches!(constant, Constant::Static(_));
-        let mut constants: Vec<Constant> =
-            expr.operands.iter().filter_map(|atom| atom.constant()).filter(is_static).collect();
+        let mut constants = Vec::new();
+        for operand in &expr.operands {
+            if let &Atom::Constant(constant @ Constant::Static(_)) = operand {
+                constants.push(constant);
+            }
+        }
         while let Some(constant) = constants.pop() {
             let Constant::Static(id) = constant else { continue };
             let first = !std::mem::replace(&mut expanded[id], true);
@@ -95,7 +105,19 @@ impl CallGraph {
                 self.uses[id].calls += 1;
                 steps.push(Step::Enter(id));
             }
+            Op::Apply => self.has_application = true,
+            Op::If(Test::Mentions) => self.has_escape_check = true,
             _ => {}
+        }
+    }
+
+    /// Empties the functions that nothing reaches, so that no pass spends time on them.
+    pub fn discard_unreachable(&self, program: &mut Program) {
+        for (id, uses) in self.uses.iter().filter(|&(id, _)| id != program.entry) {
+            let function = &mut program.functions[id];
+            if uses.calls + uses.allocations == 0 && function.var_count > 0 {
+                (function.body, function.var_count) = (Block::of(Expr::atom(Atom::UNIT)), 0);
+            }
         }
     }
 

@@ -63,11 +63,23 @@ impl Lowering<'_> {
         then: impl FnOnce(&mut Self) -> Expr,
         otherwise: impl FnOnce(&mut Self) -> Expr,
     ) -> Expr {
+        let is_bool = self.is_typed() || self.is_truth_value(condition);
         let mut blocks = vec![self.block([], then), self.block([], otherwise)];
-        if !self.is_typed() {
+        if !is_bool {
             blocks.push(Block::of(Expr::new(Op::Fail(Fault::NotABool), [condition], span)));
         }
         Expr::new(Op::Match([ConId::TRUE, ConId::FALSE].into()), [condition], span).with(blocks)
+    }
+
+    /// Whether an atom has just been computed by a branch that gives only `True` or `False`.
+    fn is_truth_value(&mut self, atom: Atom) -> bool {
+        let is_truth = |exit: &&mut Block| {
+            exit.tail.op == Op::Atom
+                && [true, false].map(Atom::bool).contains(&exit.tail.operands[0])
+        };
+        let last =
+            self.lets.last_mut().filter(|last| atom == last.var.into() && last.value.op.branches());
+        last.and_then(|last| last.value.exits()).is_some_and(|exits| exits.iter().all(is_truth))
     }
 
     /// Reserves a function whose body comes later.

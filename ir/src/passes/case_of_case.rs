@@ -12,6 +12,9 @@ const COPIED_ARMS: usize = 4;
 pub fn run(function: &mut Function, uses: &super::prune::UseCounts) {
     let var_count = &mut function.var_count;
     function.body.rewrite_blocks(&mut |block| {
+        if !block.lets.iter().any(|step| step.value.op.branches()) {
+            return;
+        }
         // Backwards, so that each step moves at most once.
         let mut later: Vec<Let> = Vec::new();
         while let Some(Let { var, mut value }) = block.lets.pop() {

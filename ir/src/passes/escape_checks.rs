@@ -6,6 +6,9 @@ use crate::tree::*;
 
 pub fn run(program: &mut Program) {
     let graph = CallGraph::of(program);
+    if !graph.has_escape_check {
+        return;
+    }
     let noise = Noise::of(program, &graph);
     for id in graph.bottom_up {
         program.functions[id].body.rewrite(&mut |expr| {

@@ -103,7 +103,7 @@ struct Roles {
 
 impl Roles {
     fn of(id: FunId, function: &mut Function) -> Roles {
-        let (uses, size) = (prune::run(function, Mode::Program), function.body.size());
+        let (uses, size) = prune::measure(function, Mode::Program);
         if size > MAX_SIZE {
             return Roles::default();
         }

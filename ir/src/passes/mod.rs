@@ -22,47 +22,66 @@ pub mod tail_construct;
 
 use crate::analysis::call_graph::CallGraph;
 use crate::limits::TooLarge;
-use crate::tree::{Atom, Block, Expr, Function, Program};
+use crate::tree::{Function, Program};
 use ltry_frontend::index::Table;
 use simplify::{Growth, Recursion};
 
-/// Each round finds what the one before made visible: a known closure, a forced argument.
+/// The most rounds of strictness analysis. Each finds what the one before made visible.
 const ROUNDS: usize = 3;
-/// The most times that a pass is repeated while it finds more to do.
+/// The most times that another pass is repeated while it finds more to do.
 const REPEATS: usize = 4;
+/// A program of more steps gets a round and a repeat fewer, and one of ten times as many two fewer,
+/// to keep compilation quick.
+const LARGE: usize = 10_000;
 
 pub fn optimise(program: &mut Program) {
     let (mode, strategy) = (program.mode, program.strategy);
-    let growth = &mut Growth::for_program(program);
-    let tidy = |program: &mut Program, growth: &mut Growth| {
+    let size: usize = program.functions.values().iter().map(|function| function.body.size()).sum();
+    let haste = usize::from(size > LARGE) + usize::from(size > 10 * LARGE);
+    let growth = &mut Growth::for_size(size);
+    let reshape = |program: &mut Program| {
         each_function(program, |function| {
             local_try::run(function);
             let uses = prune::run(function, mode);
             case_of_case::run(function, &uses);
         });
+    };
+    let tidy = |program: &mut Program, growth: &mut Growth| {
+        reshape(program);
         simplify::run(program, growth, Recursion::Keep);
     };
 
-    simplify::run(program, growth, Recursion::Keep);
     tidy(program, growth);
+    if haste == 0 {
+        tidy(program, growth);
+    }
     let copies = &mut raise_arity::Copies::default();
-    for _ in 0..REPEATS {
+    for _ in haste..REPEATS {
         if !raise_arity::run(program, copies, growth) {
             break;
         }
         tidy(program, growth);
         tidy(program, growth);
     }
-    for _ in 0..ROUNDS {
-        evaluated::run(program);
+    for _ in haste..ROUNDS {
+        if haste == 0 {
+            evaluated::run(program);
+        }
         each_function(program, sink::run);
-        strictness::run(program);
-        simplify::run(program, growth, Recursion::Keep);
+        let found_more = strictness::run(program);
+        if found_more {
+            simplify::run(program, growth, Recursion::Keep);
+        }
         evaluated::run(program);
         parameters::run(program);
-        tidy(program, growth);
+        if haste == 0 || !found_more {
+            tidy(program, growth);
+        }
+        if !found_more && haste > 0 {
+            break;
+        }
     }
-    for _ in 0..REPEATS {
+    for _ in haste..REPEATS {
         if !fuse::run(program, growth) {
             break;
         }
@@ -71,7 +90,9 @@ pub fn optimise(program: &mut Program) {
     escape_checks::run(program);
     tidy(program, growth);
     tail_construct::run(program);
-    simplify::run(program, growth, Recursion::Unroll);
+    if haste < 2 {
+        simplify::run(program, growth, Recursion::Unroll);
+    }
     each_function(program, |function| {
         sink::run(function);
         speculate::run(function, mode);
@@ -83,21 +104,16 @@ pub fn optimise(program: &mut Program) {
 
 /// Brings a program, optimised or not, into the form that code generation reads.
 pub fn finish(program: &mut Program) -> Result<(), TooLarge> {
-    each_function(program, |_| {});
+    CallGraph::of(program).discard_unreachable(program);
     hoist_statics::run(program);
     lift_thunks::run(program)
 }
 
-/// Runs a pass on each reachable function, and empties the others.
-fn each_function(program: &mut Program, pass: impl Fn(&mut Function)) {
-    let mut reachable = Table::filled(program.functions.len(), false);
-    CallGraph::of(program).bottom_up.into_iter().for_each(|id| reachable[id] = true);
-    for id in program.functions.ids() {
-        let function = &mut program.functions[id];
-        if reachable[id] {
-            pass(function);
-        } else {
-            (function.body, function.var_count) = (Block::of(Expr::atom(Atom::UNIT)), 0);
-        }
-    }
+fn each_function(program: &mut Program, pass: impl FnMut(&mut Function)) {
+    program
+        .functions
+        .values_mut()
+        .iter_mut()
+        .filter(|function| function.var_count > 0)
+        .for_each(pass);
 }

@@ -8,26 +8,42 @@ use ltry_frontend::unit::Mode;
 pub type UseCounts = Table<Var, u32>;
 
 pub fn run(function: &mut Function, mode: Mode) -> UseCounts {
-    let mut uses = Table::filled(function.var_count as usize, 0);
-    prune(&mut function.body, mode, &mut uses);
-    uses
+    measure(function, mode).0
 }
 
-/// Backwards, so that what only dead code uses is dead too.
-fn prune(block: &mut Block, mode: Mode, uses: &mut UseCounts) {
-    count(&mut block.tail, mode, uses);
-    block.lets.reverse();
-    block.lets.retain_mut(|Let { var, value }| {
-        let live = uses[*var] > 0 || !value.is_total(mode);
-        if live {
-            count(value, mode, uses);
+/// Also gives the size of what is left.
+pub fn measure(function: &mut Function, mode: Mode) -> (UseCounts, usize) {
+    let mut pruner = Pruner { mode, uses: Table::filled(function.var_count as usize, 0), size: 0 };
+    pruner.block(&mut function.body);
+    (pruner.uses, pruner.size)
+}
+
+struct Pruner {
+    mode: Mode,
+    uses: UseCounts,
+    size: usize,
+}
+
+impl Pruner {
+    /// Backwards, so that what only dead code uses is dead too.
+    fn block(&mut self, block: &mut Block) {
+        self.count(&mut block.tail);
+        let mut has_dead = false;
+        for Let { var, value } in block.lets.iter_mut().rev() {
+            if self.is_dead(*var, value) { has_dead = true } else { self.count(value) }
         }
-        live
-    });
-    block.lets.reverse();
-}
+        if has_dead {
+            block.lets.retain(|step| !self.is_dead(step.var, &step.value));
+        }
+    }
 
-fn count(expr: &mut Expr, mode: Mode, uses: &mut UseCounts) {
-    expr.vars().for_each(|var| uses[var] += 1);
-    expr.blocks.iter_mut().for_each(|block| descend(|| prune(block, mode, uses)));
+    fn is_dead(&self, var: Var, value: &Expr) -> bool {
+        self.uses[var] == 0 && value.is_total(self.mode)
+    }
+
+    fn count(&mut self, expr: &mut Expr) {
+        self.size += 1;
+        expr.vars().for_each(|var| self.uses[var] += 1);
+        expr.blocks.iter_mut().for_each(|block| descend(|| self.block(block)));
+    }
 }

@@ -30,6 +30,9 @@ pub fn run(program: &mut Program, copies: &mut Copies, growth: &mut Growth) -> b
             });
         sizes[id] = makes_closure.then(|| body.size()).filter(|&size| size <= MAX_SIZE);
     }
+    if sizes.values().iter().all(Option::is_none) {
+        return false;
+    }
     let (mode, first, mut wanted, mut changed) =
         (program.mode, program.functions.len(), Vec::new(), false);
     for &id in &graph.bottom_up {

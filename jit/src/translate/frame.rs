@@ -178,9 +178,8 @@ impl Translator<'_> {
         self.builder.ins().trap(TrapCode::unwrap_user(1));
     }
 
-    /// Has the run-time system do the current instruction, which must keep to the frame. Afterwards
-    /// the frame alone holds the registers.
-    pub fn step(&mut self) {
+    /// Calls into the machine with the current instruction, and returns the `Exit` that it gives.
+    pub fn call_machine(&mut self, function: unsafe extern "C" fn(*mut Machine) -> Exit) -> Value {
         self.spill(self.site().live);
         let (fp, hp, at) = (self.fp(), self.builder.ins().get_pinned_reg(I64), self.here());
         self.set(register!(fp), fp);
@@ -188,13 +187,17 @@ impl Translator<'_> {
         self.store_at(at);
         let machine = self.address(&self.linkage.gate.machine);
         let machine = self.load(machine, 0);
-        let call =
-            self.call_native(Machine::step_for_tier as *const () as usize, &[machine], &[I32]);
-        let exit = self.builder.inst_results(call)[0];
-        let hp = self.get(register!(hp));
+        let call = self.call_native(function as usize, &[machine], &[I32]);
+        let (hp, fp) = (self.get(register!(hp)), self.get(register!(fp)));
         self.builder.ins().set_pinned_reg(hp);
-        let fp = self.get(register!(fp));
         self.builder.def_var(self.fp, fp);
+        self.builder.inst_results(call)[0]
+    }
+
+    /// Has the run-time system do the current instruction, which must keep to the frame. Afterwards
+    /// the frame alone holds the registers.
+    pub fn step(&mut self) {
+        let exit = self.call_machine(Machine::step_for_tier);
         let has_failed = self.test(IntCC::NotEqual, exit, Exit::Step as u64);
         self.rarely(has_failed, |this| {
             let at = this.here();

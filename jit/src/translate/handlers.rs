@@ -5,10 +5,10 @@ use super::frame::register;
 use crate::gate;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Label, Pc, Reg};
 use ltry_vm::heap::value::*;
-use ltry_vm::machine::{Handler, NEXT_NAME, ResumePoint};
+use ltry_vm::machine::{Exit, Handler, Machine, NEXT_NAME, ResumePoint};
 use std::mem::offset_of;
 
 const KEY: i32 = offset_of!(Handler, key) as i32;
@@ -89,6 +89,19 @@ impl Translator<'_> {
         let frame = self.builder.ins().iadd(base, frame);
         let gate = self.address(self.linkage.gate);
         self.call_and_never_return(gate::land_address(), &[gate, payload, resume, frame]);
+    }
+
+    /// The run-time system cuts or extends the stack, after which the native one is of no use.
+    pub fn control(&mut self) {
+        let exit = self.call_machine(Machine::control_for_tier);
+        let (at, fp) = (self.load_at(), self.fp());
+        let needs_driver = self.test(IntCC::NotEqual, exit, Exit::Return as u64);
+        self.rarely(needs_driver, |this| {
+            let exit = this.builder.ins().uextend(I64, exit);
+            this.builder.ins().jump(this.way_out, &[fp, at, exit].map(BlockArg::from));
+        });
+        let (gate, value) = (self.address(self.linkage.gate), self.get(register!(value)));
+        self.call_and_never_return(gate::land_address(), &[gate, value, at, fp]);
     }
 
     pub fn escape_check(&mut self, src: Reg, target: Label) {

@@ -348,14 +348,11 @@ impl Translator<'_> {
             Instr::Throw { name, payload, .. } => self.throw(name, payload),
             Instr::JumpUnlessMentions { src, target, .. } => self.escape_check(src, target),
 
-            // These move the stack or end the run, so the native stack would be dropped anyway.
             Instr::Capture { .. }
             | Instr::Abort { .. }
             | Instr::Resume { .. }
-            | Instr::TailResume { .. }
-            | Instr::Fail { .. } => {
-                self.hand_over(Exit::Step);
-            }
+            | Instr::TailResume { .. } => self.control(),
+            Instr::Fail { .. } => self.hand_over(Exit::Step),
             Instr::Reserve {} | Instr::Catch { .. } => {
                 unreachable!("no wide function is compiled, and no path leads to a `Catch`")
             }

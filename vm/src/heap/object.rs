@@ -24,7 +24,7 @@ pub(crate) enum View<'h> {
     /// A shared thunk that has been entered, whose captures may be gone.
     Running,
     Residual(ShapeId, &'h [Value]),
-    Continuation(&'h [Value]),
+    Continuation,
     FreeVariable(VarId),
     Prompt(u64),
     Name,
@@ -87,6 +87,7 @@ pub(crate) struct Room<'h> {
 }
 
 impl Room<'_> {
+    #[inline]
     fn claim(&mut self, header: Header, fields: usize) -> *mut u64 {
         assert!(
             self.top.wrapping_add(words(fields)) <= self.end,
@@ -104,6 +105,7 @@ impl Room<'_> {
     }
 
     /// An object of `count` fields; those that `fields` does not give are zero.
+    #[inline]
     pub fn object(
         &mut self,
         header: Header,
@@ -119,6 +121,23 @@ impl Room<'_> {
         Value(address as u64 | header.tag())
     }
 
+    /// An object whose fields `fill` writes; they start as zero.
+    #[inline]
+    pub fn filled(
+        &mut self,
+        header: Header,
+        count: usize,
+        fill: impl FnOnce(&mut [Value]),
+    ) -> Value {
+        let address = self.claim(header, count);
+        // SAFETY: `claim` gave `count` words after the header, and a region is initialised.
+        let fields = unsafe { std::slice::from_raw_parts_mut(address.add(1).cast(), count) };
+        fields.fill(Value::int(0));
+        fill(fields);
+        Value(address as u64 | header.tag())
+    }
+
+    #[inline]
     pub fn data(&mut self, constructor: ConId, fields: &[Value]) -> Value {
         self.object(Header::data(constructor, fields.len()), fields.len(), fields.iter().copied())
     }
@@ -195,7 +214,7 @@ impl Heap {
             ObjectKind::Running if self.thunks_restart => View::Thunk(Pc(id)),
             ObjectKind::Running | ObjectKind::Indirection => View::Running,
             ObjectKind::Residual => View::Residual(ShapeId(id), body),
-            ObjectKind::Continuation => View::Continuation(body),
+            ObjectKind::Continuation => View::Continuation,
             // SAFETY: it is a string, and `self` is borrowed for as long as the text.
             ObjectKind::String => View::String(unsafe { text(value) }),
         }

@@ -10,14 +10,26 @@
 use super::stack::Frame;
 use super::step::Stepped;
 use super::{Machine, ResumePoint};
-use crate::bytecode::{ConId, NARROW_REGISTERS, Reg};
+use crate::bytecode::{ConId, Instr, NARROW_REGISTERS, Reg};
 use crate::failure::Stop;
-use crate::heap::View;
 use crate::heap::value::{Header, Immediate, ObjectKind, Value, words};
 
 const HANDLER_FIELDS: usize = 3;
 
 impl Machine<'_> {
+    #[inline]
+    pub(super) fn control(&mut self, instr: &Instr) -> Stepped {
+        match *instr {
+            Instr::Capture { prompt, payload, .. } => self.capture(prompt, payload),
+            Instr::Abort { prompt, payload } => self.abort(prompt, payload),
+            Instr::Resume { continuation, body, .. } | Instr::TailResume { continuation, body } => {
+                self.resume(continuation, body)
+            }
+            _ => unreachable!("{} is not on continuations", instr.name()),
+        }
+    }
+
+    #[inline]
     pub(super) fn prompt(&self, reg: Reg) -> Result<Value, Stop> {
         let value = self.stack.get(reg);
         value
@@ -26,6 +38,7 @@ impl Machine<'_> {
             .ok_or_else(|| self.mismatch("a prompt", value))
     }
 
+    #[inline]
     fn find_prompt(&self, reg: Reg) -> Result<usize, Stop> {
         let prompt = self.prompt(reg)?;
         self.stack
@@ -35,7 +48,7 @@ impl Machine<'_> {
             .ok_or_else(|| self.missing_prompt())
     }
 
-    pub(super) fn abort(&mut self, prompt: Reg, payload: Reg) -> Stepped {
+    fn abort(&mut self, prompt: Reg, payload: Reg) -> Stepped {
         let handler = self.find_prompt(prompt)?;
         self.reserve(words(2))?;
         let payload = self.stack.get(payload);
@@ -43,20 +56,21 @@ impl Machine<'_> {
         self.land(handler, pair)
     }
 
-    pub(super) fn capture(&mut self, prompt: Reg, payload: Reg) -> Stepped {
+    fn capture(&mut self, prompt: Reg, payload: Reg) -> Stepped {
         let (handler, executable) = (self.find_prompt(prompt)?, self.executable());
         let (owner, top) = (
             Frame(self.stack.handlers()[handler].frame as usize),
             (self.stack.current(), self.pc()),
         );
         let extent = |(frame, call): (Frame, _)| frame.0 + executable.site(call).frame as usize;
-        let below = self.stack.callers(executable, top.0);
-        let bottom = [top]
-            .into_iter()
-            .chain(below)
-            .take_while(|&(frame, _)| frame > owner)
-            .last()
-            .map_or(extent(top), |(frame, _)| frame.0);
+        let (mut bottom, mut callers) = (
+            if top.0 > owner { top.0.0 } else { extent(top) },
+            self.stack.callers(executable, top.0),
+        );
+        while let Some((frame, _)) = callers.next().filter(|&(frame, _)| frame > owner) {
+            bottom = frame.0;
+        }
+        drop(callers);
         let first_inside = handler
             + self.stack.handlers()[handler..]
                 .partition_point(|inner| inner.frame as usize == owner.0);
@@ -65,59 +79,54 @@ impl Machine<'_> {
         let count = frames_at + extent(top) - bottom;
         self.reserve(words(count) + words(2))?;
 
-        let mut fields = std::mem::take(&mut self.captured);
-        fields.clear();
-        fields.push(Value::int(handler_count as i64));
-        for inner in &self.stack.handlers()[first_inside..] {
-            fields.extend([
-                inner.key,
-                Value::int((inner.frame as usize - bottom) as i64),
-                Value(inner.resume.0.into()),
-            ]);
-        }
-        fields.resize(count, Value::int(0));
-        for (frame, call) in [top]
-            .into_iter()
-            .chain(self.stack.callers(executable, top.0))
-            .take_while(|&(frame, _)| frame > owner)
-        {
-            let site = executable.site(call);
-            let copy = &mut fields[frames_at + frame.0 - bottom..][..site.frame as usize];
-            let last = copy.len() - 1;
-            let mut keep =
-                |reg: Reg| copy[reg.0 as usize] = self.stack.word(frame.0 + reg.0 as usize);
-            if last > NARROW_REGISTERS as usize {
-                (0..last as u32).map(Reg).for_each(keep)
-            } else {
-                site.kept.iter().for_each(&mut keep)
+        let stack = &self.stack;
+        let fill = |fields: &mut [Value]| {
+            fields[0] = Value::int(handler_count as i64);
+            for (copy, inner) in fields[1..frames_at]
+                .chunks_exact_mut(HANDLER_FIELDS)
+                .zip(&stack.handlers()[first_inside..])
+            {
+                let frame = Value::int((inner.frame as usize - bottom) as i64);
+                copy.copy_from_slice(&[inner.key, frame, Value(inner.resume.0.into())]);
             }
-            copy[last] = Value(ResumePoint::of(call.next()).0.into());
-        }
-        let payload = self.stack.get(payload);
+            let (mut next, mut callers) = (Some(top), stack.callers(executable, top.0));
+            while let Some((frame, call)) = next.filter(|&(frame, _)| frame > owner) {
+                let site = executable.site(call);
+                let last = site.frame as usize - 1;
+                let copy = &mut fields[frames_at + frame.0 - bottom..][..=last];
+                let keep = |reg: Reg| copy[reg.0 as usize] = stack.word(frame.0 + reg.0 as usize);
+                if last > NARROW_REGISTERS as usize {
+                    (0..last as u32).map(Reg).for_each(keep)
+                } else {
+                    site.kept.iter().for_each(keep)
+                }
+                copy[last] = Value(ResumePoint::of(call.next()).0.into());
+                next = callers.next();
+            }
+        };
         let pair = self.heap.room(|room, _| {
-            let continuation = room.object(
-                Header::new(ObjectKind::Continuation, 0, count),
-                count,
-                fields.iter().copied(),
-            );
-            room.data(ConId::PAIR, &[payload, continuation])
+            let continuation =
+                room.filled(Header::new(ObjectKind::Continuation, 0, count), count, fill);
+            room.data(ConId::PAIR, &[stack.get(payload), continuation])
         });
-        self.captured = fields;
         self.land(handler, pair)
     }
 
-    pub(super) fn resume(&mut self, continuation: Reg, body: Reg) -> Stepped {
+    fn resume(&mut self, continuation: Reg, body: Reg) -> Stepped {
         let (continuation, body) = (self.stack.get(continuation), self.stack.get(body));
-        let View::Continuation(fields) = self.heap.view(continuation) else {
+        if !self.heap.header(continuation).is_some_and(|header| header.is(ObjectKind::Continuation))
+        {
             return Err(self.mismatch("a continuation", continuation));
-        };
+        }
         // A wide frame needs as much again above it, for the arguments of its calls.
-        let room = self.executable().site(self.pc()).frame as usize + 2 * fields.len();
-        self.check_not_running(body)?;
+        let room = self.executable().site(self.pc()).frame as usize
+            + 2 * self.heap.children(continuation).len();
+        if body.is_thunk() {
+            self.check_not_running(body)?;
+        }
         self.stack.reserve(room)?;
         self.leave_frame();
-        let (fields, bottom) =
-            (self.heap.children(self.heap.settled(continuation)), self.stack.current().0);
+        let (fields, bottom) = (self.heap.children(continuation), self.stack.current().0);
         let number = |field: Value| field.as_int().unwrap_or(0) as usize;
         let (handlers, frames) = fields[1..].split_at(HANDLER_FIELDS * number(fields[0]));
         for handler in handlers.chunks_exact(HANDLER_FIELDS) {
@@ -127,7 +136,7 @@ impl Machine<'_> {
                 ResumePoint(handler[2].bits() as u32),
             )?;
         }
-        (bottom..).zip(frames).for_each(|(offset, &word)| self.stack.set_word(offset, word));
+        self.stack.words(bottom, frames.len()).copy_from_slice(frames);
         self.stack.set_current(Frame(bottom + frames.len()));
         self.force(body)
     }

@@ -64,6 +64,8 @@ pub struct Machine<'a> {
     stack: Stack,
     registers: Arc<Registers>,
     code: op::Code,
+    /// By [`Pc`], from the first function's start.
+    instrs: Vec<&'a Instr>,
     meters: Meters,
     /// `None` while output is off.
     host: Option<&'a mut dyn Host>,
@@ -74,8 +76,6 @@ pub struct Machine<'a> {
     prompts: u64,
     /// Where `show` builds its terms.
     scratch: Option<Box<Terms>>,
-    /// Where a continuation is put together.
-    captured: Vec<Value>,
     /// The first `try` that was found stuck.
     pub(crate) escaped: Option<Escaped>,
     /// What failed in a call from machine code.
@@ -110,6 +110,13 @@ impl<'a> Machine<'a> {
                 &image,
                 if options.observe == Observe::Nothing { Fusion::On } else { Fusion::Off },
             ),
+            instrs: executable
+                .module()
+                .functions
+                .values()
+                .iter()
+                .flat_map(|function| &function.code)
+                .collect(),
             image,
             heap,
             roots: Roots::default(),
@@ -127,7 +134,6 @@ impl<'a> Machine<'a> {
             metered: options.fuel.is_some(),
             prompts: 0,
             scratch: None,
-            captured: Vec::new(),
             escaped: None,
             pending: None,
         })
@@ -286,10 +292,13 @@ impl<'a> Machine<'a> {
 
     /// Makes room for so many words. It may collect, which moves every object: only the live
     /// registers of the current instruction, and the roots, are brought up to date.
+    #[inline]
     fn reserve(&mut self, words: usize) -> Result<(), Limit> {
-        if self.heap.has_room(words) {
-            return Ok(());
-        }
+        if self.heap.has_room(words) { Ok(()) } else { self.collect(words) }
+    }
+
+    #[cold]
+    fn collect(&mut self, words: usize) -> Result<(), Limit> {
         let (pc, Machine { heap, stack, roots, image, .. }) = (self.pc(), self);
         heap.collect(words, |collector| {
             if pc != Pc::HALT {
@@ -321,16 +330,31 @@ impl<'a> Machine<'a> {
     pub unsafe extern "C" fn step_for_tier(machine: *mut Machine) -> Exit {
         // SAFETY: the driver has lent the machine to the tier.
         let machine = unsafe { &mut *machine };
-        match machine.step() {
-            Ok(exit) => exit.unwrap_or(Exit::Step),
-            Err(stop) => {
-                machine.pending = Some(stop);
-                Exit::Failed
-            }
-        }
+        let outcome = machine.step();
+        machine.report(outcome)
     }
 
+    /// [`Machine::step_for_tier`] for the instructions on continuations, which always go elsewhere.
+    ///
+    /// # Safety
+    /// As for that.
+    pub unsafe extern "C" fn control_for_tier(machine: *mut Machine) -> Exit {
+        // SAFETY: the driver has lent the machine to the tier.
+        let machine = unsafe { &mut *machine };
+        let outcome = machine.control(machine.instr());
+        machine.report(outcome)
+    }
+
+    #[inline]
+    fn report(&mut self, outcome: step::Stepped) -> Exit {
+        outcome.map(|exit| exit.unwrap_or(Exit::Step)).unwrap_or_else(|stop| {
+            self.pending = Some(stop);
+            Exit::Failed
+        })
+    }
+
+    #[inline]
     fn instr(&self) -> &'a Instr {
-        self.executable().instr(self.pc())
+        self.instrs[self.pc().index() - Pc::HALT.next().index()]
     }
 }

@@ -51,6 +51,8 @@ impl Stack {
     }
 
     fn publish(&self, current: Frame) {
+        // The old limit is an address in the old stack, so the next call must go to the driver.
+        self.registers.stack_limit.store(0, std::sync::atomic::Ordering::Relaxed);
         self.registers.stack_base.set(self.frames.start());
         self.registers.handlers.set(self.handlers.start().cast());
         self.registers.handlers_bytes.set(self.handlers.words() * WORD);
@@ -92,6 +94,14 @@ impl Stack {
         unsafe { *self.slot(offset) = value.bits() };
     }
 
+    /// The words from an offset on.
+    #[inline]
+    pub fn words(&mut self, offset: usize, count: usize) -> &mut [Value] {
+        assert!(offset + count <= self.frames.words(), "room for frames is reserved");
+        // SAFETY: they are within the region, which is initialised and borrowed with `self`.
+        unsafe { std::slice::from_raw_parts_mut(self.frames.start().add(offset).cast(), count) }
+    }
+
     pub fn get(&self, reg: Reg) -> Value {
         self.word(self.current().0 + reg.0 as usize)
     }
@@ -125,12 +135,15 @@ impl Stack {
     }
 
     /// Makes sure that a frame could start so many words above the current one.
+    #[inline]
     pub fn reserve(&mut self, words: usize) -> Result<(), Limit> {
+        let needed = self.current().0 + words;
+        if needed + SLACK_WORDS <= self.frames.words() { Ok(()) } else { self.grow(needed) }
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) -> Result<(), Limit> {
         let (current, capacity) = (self.current(), self.frames.words() - SLACK_WORDS);
-        let needed = current.0 + words;
-        if needed <= capacity {
-            return Ok(());
-        }
         let allowed = self.max_words.saturating_sub(self.handler_count() * HANDLER_WORDS);
         if needed > allowed {
             return Err(Limit::Stack);

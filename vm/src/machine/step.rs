@@ -154,11 +154,10 @@ impl Machine<'_> {
                 )?;
                 self.jump(None)
             }
-            Instr::Capture { prompt, payload, .. } => self.capture(prompt, payload),
-            Instr::Abort { prompt, payload } => self.abort(prompt, payload),
-            Instr::Resume { continuation, body, .. } | Instr::TailResume { continuation, body } => {
-                self.resume(continuation, body)
-            }
+            Instr::Capture { .. }
+            | Instr::Abort { .. }
+            | Instr::Resume { .. }
+            | Instr::TailResume { .. } => self.control(instr),
         }
     }
 
@@ -225,6 +224,7 @@ impl Machine<'_> {
         self.jump(None)
     }
 
+    #[inline(never)]
     fn allocate(&mut self, instr: &Instr) -> Stepped {
         let allocations = self.image.allocations(instr);
         self.reserve(allocations.iter().map(super::Allocation::words).sum())?;
@@ -250,10 +250,11 @@ impl Machine<'_> {
     }
 
     /// Moves to the frame of the current instruction's callee: a new one, or in a tail call this one.
+    #[inline]
     pub(super) fn leave_frame(&mut self) {
+        let words = self.executable().site(self.pc()).frame as usize;
         if self.instr().flow() == Flow::Calls {
-            let frame = self.stack.current().0 + self.executable().site(self.pc()).frame as usize;
-            self.stack.push_frame(Frame(frame), self.pc().next());
+            self.stack.push_frame(Frame(self.stack.current().0 + words), self.pc().next());
         }
     }
 
@@ -265,12 +266,14 @@ impl Machine<'_> {
     }
 
     /// Returns from the current frame.
+    #[inline]
     fn finish_with(&mut self, value: Value) -> Stepped {
         self.registers.value.set(value);
         self.go_to(self.stack.resume_point(self.stack.current()));
         Ok(Some(Exit::Return))
     }
 
+    #[inline]
     pub(super) fn land(&mut self, handler: usize, payload: Value) -> Stepped {
         let super::Handler { frame, resume, .. } = self.stack.handlers()[handler];
         self.stack.cut_handlers(handler);
@@ -280,6 +283,7 @@ impl Machine<'_> {
         Ok(Some(Exit::Return))
     }
 
+    #[inline(never)]
     fn apply(&mut self, callee: Reg, arguments: &[Reg]) -> Stepped {
         let function = self.stack.get(callee);
         if let Some(header) =
@@ -332,15 +336,21 @@ impl Machine<'_> {
     }
 
     /// Returns the value of a thunk from the current frame, or starts its code there.
+    #[inline]
     pub(super) fn force(&mut self, value: Value) -> Stepped {
-        let value = self.heap.settled(value);
-        let View::Thunk(start) = self.heap.view(value) else { return self.finish_with(value) };
+        if !value.is_thunk() {
+            return self.finish_with(value);
+        }
+        let View::Thunk(start) = self.heap.view(value) else {
+            return self.finish_with(self.heap.settled(value));
+        };
         self.stack.set(Reg(0), value);
         self.go_to(start);
         Ok(Some(Exit::Enter))
     }
 
     /// Whether a value mentions one of the top `count` names.
+    #[inline(never)]
     fn escapes(&mut self, value: Value, count: usize) -> bool {
         let (stack, top) = (&self.stack, self.stack.handler_count());
         let height_of = |name| stack.handler_of(name).map_or(0, |index| index + 1);

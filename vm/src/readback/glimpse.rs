@@ -29,7 +29,7 @@ fn add(machine: &Machine, terms: &mut Terms, value: Value, nodes_left: &mut usiz
             Term::Literal(Literal::String(text.chars().take(CHARACTERS).collect::<String>().into()))
         }
         View::Closure(_) => word(FUNCTION),
-        View::Continuation(_) => word(CONTINUATION),
+        View::Continuation => word(CONTINUATION),
         View::Prompt(_) => word(PROMPT),
         View::FreeVariable(var) => word(
             machine

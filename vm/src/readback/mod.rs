@@ -257,7 +257,7 @@ impl<'r, 'm> Reader<'r, 'm> {
                 _ => self.placeholder(FUNCTION),
             },
             View::Thunk(_) | View::Running => return self.body(value, &[]),
-            View::Continuation(_) => self.placeholder(CONTINUATION),
+            View::Continuation => self.placeholder(CONTINUATION),
             View::Prompt(_) => self.placeholder(PROMPT),
             View::FreeVariable(_) | View::Name => self.placeholder(UNFINISHED),
         }

@@ -24,10 +24,8 @@ pub struct Growth {
 }
 
 impl Growth {
-    pub fn for_program(program: &Program) -> Growth {
-        let size: usize =
-            program.functions.values().iter().map(|function| function.body.size()).sum();
-        Growth { steps_left: 50_000 + 2 * size, generations: Table::default() }
+    pub fn for_size(steps: usize) -> Growth {
+        Growth { steps_left: 12_000 + steps / 2, generations: Table::default() }
     }
 
     pub(super) fn spend(&mut self, steps: usize) -> bool {
@@ -53,18 +51,21 @@ struct Summary {
 
 impl Summary {
     fn refresh(&mut self, program: &mut Program, id: FunId) {
-        self.var_uses = prune::run(&mut program.functions[id], program.mode);
-        self.size = program.functions[id].body.size();
+        (self.var_uses, self.size) = prune::measure(&mut program.functions[id], program.mode);
     }
 }
 
 pub fn run(program: &mut Program, growth: &mut Growth, recursion: Recursion) {
     let graph = CallGraph::of(program);
-    let applied = applied_params(program, &graph);
+    graph.discard_unreachable(program);
+    let mut applied = applied_params(program, &graph);
     let mut summaries = Table::filled(program.functions.len(), Summary::default());
     for &id in &graph.bottom_up {
-        summaries[id] =
-            Summary { uses: graph.uses[id], applied: applied[id].clone(), ..Summary::default() };
+        summaries[id] = Summary {
+            uses: graph.uses[id],
+            applied: std::mem::take(&mut applied[id]),
+            ..Summary::default()
+        };
         summaries[id].refresh(program, id);
     }
     while growth.generations.len() < program.functions.len() {

@@ -11,6 +11,7 @@ use ltry_frontend::source::Span;
 use ltry_frontend::term::Comparison;
 use ltry_frontend::unit::Strategy;
 use ltry_frontend::{descend, ids};
+use smallvec::SmallVec;
 
 ids! {
     ScopeId;
@@ -247,7 +248,8 @@ impl<'a> Rebuilder<'a> {
 
     fn expr(&mut self, old: &'a Expr, scope: ScopeId) -> Expr {
         let span = self.place(old.span, scope);
-        let images: Vec<Image> = old.operands.iter().map(|&atom| self.image(atom, scope)).collect();
+        let images: SmallVec<[Image; 6]> =
+            old.operands.iter().map(|&atom| self.image(atom, scope)).collect();
         match old.op {
             Op::Force => return self.force(images[0], span, scope),
             Op::Call(function) => return self.call(function, &images, span, scope),
@@ -261,7 +263,10 @@ impl<'a> Rebuilder<'a> {
             Op::Join => return self.join(old, scope),
             _ => {}
         }
-        let operands = self.realise_all(&images);
+        let mut operands = self.realise_all(&images);
+        if let Op::If(Test::Is(class)) = old.op {
+            operands.retain(|&atom| self.facts.is(class, atom) != Some(true));
+        }
         let blocks = match old.op {
             Op::Closure(function) => return self.closure(function, operands, span),
             Op::Arithmetic(arithmetic)
@@ -334,7 +339,7 @@ impl<'a> Rebuilder<'a> {
                 (Test::Is(Class::Int), true) => {
                     operands.iter().for_each(|&atom| facts.learn(atom, Fact::Int))
                 }
-                (Test::Is(Class::Evaluated), true) => facts.learn(operands[0], Fact::Evaluated),
+
                 _ => {}
             })
         };

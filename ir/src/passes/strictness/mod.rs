@@ -58,7 +58,8 @@ impl Signature {
     }
 }
 
-pub fn run(program: &mut Program) {
+/// Answers whether some function's callers now force more.
+pub fn run(program: &mut Program) -> bool {
     let graph = CallGraph::of(program);
     let noise = Noise::of(program, &graph);
     let laziness = Laziness::of(program, &graph, CheapThunks::Kept);
@@ -118,6 +119,10 @@ pub fn run(program: &mut Program) {
     for &id in graph.bottom_up.iter().chain(wrappers.values()) {
         force_arguments(&mut program.functions[id], &signatures, &wrappers);
     }
+    graph
+        .bottom_up
+        .iter()
+        .any(|&id| graph.uses[id].calls > 0 && signatures[id].forced().next().is_some())
 }
 
 fn wrapper(id: FunId, wrapped: &Function) -> Function {
