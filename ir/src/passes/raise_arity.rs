@@ -20,6 +20,8 @@ pub struct Copies(FxHashMap<(FunId, usize), FunId>);
 /// Answers whether it changed anything.
 pub fn run(program: &mut Program, copies: &mut Copies, growth: &mut Growth) -> bool {
     let graph = CallGraph::of(program);
+    // A copy that nothing calls any more has been emptied.
+    copies.0.retain(|_, copy| graph.uses[*copy].calls > 0);
     let mut sizes = Table::filled(program.functions.len(), None);
     for &id in &graph.bottom_up {
         let body = &mut program.functions[id].body;
