@@ -163,7 +163,7 @@ impl Heap {
         // collection. While little is really live, it is cheaper to collect everything.
         let is_cheaper = promoted > 2 * live + SLACK_WORDS
             && old <= live
-            && collections % RETRY_MINOR_EVERY != 0;
+            && !collections.is_multiple_of(RETRY_MINOR_EVERY);
         let is_exercise =
             self.collection != Collection::Normal && collections % 8 == 7 && old < 64 * SLACK_WORDS;
         let fits = old + young + SLACK_WORDS <= self.old.words();

@@ -266,23 +266,25 @@ impl<'r, 'm> Reader<'r, 'm> {
 
     /// What a thunk is, or what a closure is once it is applied to these variables.
     fn body(&mut self, code: Value, binders: &[VarId]) -> Result<(), Stop> {
-        let evaluated = match self.depth {
-            Depth::Weak => return Ok(self.instantiate(code, binders)),
+        match self.depth {
+            Depth::Weak => self.instantiate(code, binders),
             Depth::Shown => {
                 self.met_thunk = true;
-                return Ok(self.placeholder(UNFINISHED));
+                self.placeholder(UNFINISHED);
             }
-            Depth::Payload if self.thunks_forced >= PAYLOAD_THUNKS => {
-                return Ok(self.placeholder(UNFINISHED));
-            }
+            Depth::Payload if self.thunks_forced >= PAYLOAD_THUNKS => self.placeholder(UNFINISHED),
             Depth::Payload => {
                 self.thunks_forced += 1;
                 self.machine.quieten(PAYLOAD_FUEL);
-                self.evaluate(code, binders)
+                return self.evaluated_body(code, binders);
             }
-            Depth::Normal | Depth::Value => self.evaluate(code, binders),
-        };
-        match evaluated {
+            Depth::Normal | Depth::Value => return self.evaluated_body(code, binders),
+        }
+        Ok(())
+    }
+
+    fn evaluated_body(&mut self, code: Value, binders: &[VarId]) -> Result<(), Stop> {
+        match self.evaluate(code, binders) {
             Ok(value) => self.later(value),
             Err(_) if self.depth == Depth::Payload => self.placeholder(UNFINISHED),
             Err(Stop::Thrown { spelling, name, payload }) if self.depth == Depth::Normal => {
