@@ -219,15 +219,11 @@ impl Translator<'_> {
         self.set(register!(fuel), left);
     }
 
-    pub fn is_past_stack_limit(&mut self) -> Value {
-        let (fp, limit) = (self.fp(), self.get(register!(stack_limit)));
-        self.builder.ins().icmp(IntCC::UnsignedGreaterThan, fp, limit)
-    }
-
     /// Before a call or a turn of a loop, which is also where an interrupt is noticed.
     pub fn check_stack(&mut self) {
         if !std::mem::replace(&mut self.state.stack_checked, true) {
-            let is_past = self.is_past_stack_limit();
+            let (fp, limit) = (self.fp(), self.get(register!(stack_limit)));
+            let is_past = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, fp, limit);
             self.bail_if(is_past);
         }
     }

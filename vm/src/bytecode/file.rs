@@ -1,4 +1,5 @@
-//! The `.ltbc` file. `docs/bytecode.md` gives its layout.
+//! The `.ltbc` file: the magic, a `u32` version, the recipe after its `u64` length, the code, and a
+//! CRC-32 of all that. Numbers are little-endian.
 //!
 //! The container never changes, and holds the sources and options beside the code. A release with
 //! another instruction set opens an older file by compiling those again.

@@ -1,4 +1,4 @@
-//! Superinstructions: the pairs of operations that most often follow each other in the benchmarks.
+//! Superinstructions: pairs of operations that the code generator emits side by side.
 
 use super::ResumePoint;
 use super::op::{Offset, Op};
