@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind};
 use ltry_frontend::diagnostic::Diagnostic;
-use ltry_frontend::limits::SOURCE_BYTES;
+use ltry_frontend::limits::ENCODED_BYTES;
 use ltry_frontend::{FileSystem, Loader};
 use ltry_vm::bytecode::file::is_bytecode;
 use std::fmt;
@@ -158,12 +158,10 @@ pub fn read_source(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Stops once the input is sure to be past the size limit, so that an endless one is refused.
 pub fn read_source_from(mut input: impl Read) -> io::Result<Vec<u8>> {
-    /// In UTF-16 with CRLF, a byte of source takes four.
-    const LARGEST_TEXT: u64 = 4 * SOURCE_BYTES as u64 + 8;
     const LARGEST_BYTECODE: u64 = 2 << 30;
     let mut bytes = Vec::new();
-    input.by_ref().take(LARGEST_TEXT).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 == LARGEST_TEXT && is_bytecode(&bytes) {
+    input.by_ref().take(ENCODED_BYTES).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 == ENCODED_BYTES && is_bytecode(&bytes) {
         input.take(LARGEST_BYTECODE).read_to_end(&mut bytes)?;
     }
     Ok(bytes)

@@ -64,14 +64,6 @@ pub fn inspect(
     analyse_file(sources, root, options, loader, Purpose::Inspect)
 }
 
-/// Analyses once more the sources of an earlier [`analyse`], reading no file.
-pub fn reanalyse(sources: &mut Sources, options: &Options) -> Analysis {
-    match sources.root() {
-        Some(root) => analyse(sources, root, options, &mut NoFiles),
-        None => refuse(Diagnostic::error("the sources hold no program")),
-    }
-}
-
 /// Analyses one text that imports nothing.
 pub fn analyse_text(text: &str, options: &Options) -> (Sources, Analysis) {
     let mut sources = Sources::default();

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod builtin;
 pub mod constructor;
 mod decode;
 mod desugar;
@@ -24,9 +25,10 @@ pub mod term;
 mod types;
 pub mod typing;
 pub mod unit;
-pub mod walk;
+mod validate;
+mod walk;
 
-pub use analysis::{Analysis, Options, analyse, analyse_text, inspect, reanalyse};
+pub use analysis::{Analysis, Options, analyse, analyse_text, inspect};
 pub use decode::decode;
 pub use desugar::desugar;
 pub use infer::Typing;

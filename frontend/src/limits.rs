@@ -6,6 +6,9 @@ use crate::source::Span;
 /// Bytes of text in all the files of one compilation.
 pub const SOURCE_BYTES: usize = 64 << 20;
 
+/// A file of this many bytes is sure to be past that: in UTF-16 with CRLF, a line end takes four.
+pub const ENCODED_BYTES: u64 = 4 * SOURCE_BYTES as u64 + 8;
+
 /// Levels of brackets, `case`s, conditions and the like inside one another.
 pub const NESTING: usize = 25_000;
 

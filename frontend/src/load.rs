@@ -2,7 +2,7 @@
 
 use crate::decode;
 use crate::diagnostic::{Diagnostic, Report};
-use crate::limits::SOURCE_BYTES;
+use crate::limits::ENCODED_BYTES;
 use crate::source::{FileId, Sources};
 use crate::syntax::parse;
 use crate::syntax::tree::{Declaration, Ident, Module, Pragmas, Tree};
@@ -23,11 +23,10 @@ pub trait Loader {
 pub struct FileSystem;
 
 impl Loader for FileSystem {
-    /// Stops once the text is sure to be past [`SOURCE_BYTES`], so that an endless file ends.
+    /// Stops once the text is sure to be past the size limit, so that an endless file ends.
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        const MOST: u64 = 4 * SOURCE_BYTES as u64 + 8;
         let mut bytes = Vec::new();
-        File::open(path)?.take(MOST).read_to_end(&mut bytes)?;
+        File::open(path)?.take(ENCODED_BYTES).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 

@@ -3,7 +3,39 @@
 use crate::term::{Arithmetic, Comparison, INT_RANGE, Operator};
 use std::cmp::Ordering;
 
+/// How tightly a form binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Any,
+    Then,
+    Or,
+    And,
+    Compare,
+    Join,
+    Sum,
+    Product,
+    Negation,
+    /// `throw n(M)` and its like, which the literature brackets inside an application.
+    Keyword,
+    Application,
+    Atom,
+}
+
 impl Operator {
+    /// The levels of an operator's left operand, itself and its right operand.
+    pub(crate) fn levels(self) -> [Level; 3] {
+        use Level::{And, Compare, Join, Negation, Or, Product, Sum, Then};
+        match self {
+            Operator::Then => [Or, Then, Then],
+            Operator::Or => [And, Or, Or],
+            Operator::And => [Compare, And, And],
+            Operator::Compare(_) => [Join, Compare, Join],
+            Operator::Append | Operator::Concat => [Sum, Join, Join],
+            Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => [Sum, Sum, Product],
+            Operator::Arithmetic(_) => [Product, Product, Negation],
+        }
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Operator::Then => ">>",

@@ -157,11 +157,6 @@ impl Sources {
         Some((file, start..end.max(start)))
     }
 
-    /// The text that a span covers.
-    pub fn quote(&self, span: Span) -> Option<&str> {
-        self.find(span).map(|(file, range)| &self.text(file)[range])
-    }
-
     /// Where a span starts.
     pub fn locate(&self, span: Span) -> Option<Location<'_>> {
         let (file, range) = self.find(span)?;

@@ -6,15 +6,7 @@ use super::{Checked, Inference, Scheme};
 use crate::constructor::{ConId, Notation};
 use crate::source::Span;
 use crate::term::*;
-use crate::types::{Head, TypeId};
-
-fn literal_type(literal: &Literal) -> TypeId {
-    match literal {
-        Literal::Int(_) => TypeId::INT,
-        Literal::Char(_) => TypeId::CHAR,
-        Literal::String(_) => TypeId::STRING,
-    }
-}
+use crate::types::TypeId;
 
 impl Inference<'_> {
     pub(super) fn infer(&mut self, term: TermId) -> Checked<TypeId> {
@@ -38,7 +30,7 @@ impl Inference<'_> {
             Term::Var(_) | Term::Def(..) | Term::Builtin(..) | Term::Apply(..) => {
                 self.application(id)?
             }
-            Term::Literal(ref literal) => literal_type(literal),
+            Term::Literal(ref literal) => TypeId::of_literal(literal),
             Term::Negate(operand) => {
                 let why = Why::Operand(Operator::Arithmetic(Arithmetic::Subtract));
                 self.check(operand, Expected { ty: TypeId::INT, why })?;
@@ -162,20 +154,7 @@ impl Inference<'_> {
         for &name in names {
             self.implicit_throw(name, TypeId::STRING, span)?;
         }
-        let (from, to) = match builtin {
-            Builtin::Print => (TypeId::STRING, TypeId::UNIT),
-            Builtin::Show => (self.unknown(), TypeId::STRING),
-            Builtin::Error => (TypeId::STRING, self.unknown()),
-            Builtin::Chars => (TypeId::STRING, self.types.list(TypeId::CHAR)),
-            Builtin::FromChars => (self.types.list(TypeId::CHAR), TypeId::STRING),
-            Builtin::Ord => (TypeId::CHAR, TypeId::INT),
-            Builtin::Chr => (TypeId::INT, TypeId::CHAR),
-            Builtin::ParseInt => (TypeId::STRING, TypeId::INT),
-            Builtin::ReadStdin => (TypeId::UNIT, TypeId::STRING),
-            Builtin::ReadFile => (TypeId::STRING, TypeId::STRING),
-            Builtin::IsFunction => (self.unknown(), TypeId::BOOL),
-        };
-        Ok(self.types.function(from, to))
+        Ok(self.types.of_builtin(builtin, self.level))
     }
 
     /// The type of a name's payloads, for a throw at `span` that may be the one to settle it.
@@ -229,16 +208,7 @@ impl Inference<'_> {
         [left, right]: [TermId; 2],
         name: Option<NameId>,
     ) -> Checked<TypeId> {
-        let ty = match operator {
-            Operator::Arithmetic(_) => TypeId::INT,
-            Operator::Or | Operator::And => TypeId::BOOL,
-            Operator::Concat => TypeId::STRING,
-            Operator::Compare(_) | Operator::Then => self.unknown(),
-            Operator::Append => {
-                let element = self.unknown();
-                self.types.list(element)
-            }
-        };
+        let ty = self.types.of_operand(operator, self.level);
         let why = Why::Operand(operator);
         self.check(left, Expected { ty, why })?;
         if let Operator::Compare(_) = operator {
@@ -292,8 +262,7 @@ impl Inference<'_> {
         Ok(())
     }
 
-    /// The types of a constructor's fields, and of what it builds. A list or tuple takes them from
-    /// `likely` if that fits: unifying would walk a deep literal's type at each of its levels.
+    /// The types of a constructor's fields, and of what it builds.
     fn constructor_type(&mut self, id: ConId, likely: TypeId) -> Checked<(Vec<TypeId>, TypeId)> {
         if let Some(declared) = self.declared.constructors.get(&id) {
             let instance = self.types.instance(self.level);
@@ -304,24 +273,7 @@ impl Inference<'_> {
                 self.types.instantiate(declared.result, instance)?,
             ));
         }
-        let constructor = &self.terms.constructors[id];
-        let (head, arity) = match constructor.notation {
-            Notation::Named(_) => return Ok((Vec::new(), TypeId::BOOL)),
-            Notation::Tuple => (Head::Tuple, constructor.fields.len()),
-            Notation::Nil | Notation::Cons => (Head::List, 1),
-        };
-        let (mut fields, ty) = match self.types.shape(likely) {
-            Some((known, parts)) if (known, parts.len()) == (head, arity) => {
-                (parts.to_vec(), likely)
-            }
-            _ => {
-                let parts: Vec<_> = (0..arity).map(|_| self.unknown()).collect();
-                let ty = self.types.apply(head, &parts);
-                (parts, ty)
-            }
-        };
-        fields.extend((id == ConId::CONS).then_some(ty));
-        Ok((fields, ty))
+        Ok(self.types.of_constructor(&self.terms.constructors[id], Some(likely), self.level))
     }
 
     fn construct(
@@ -378,7 +330,7 @@ impl Inference<'_> {
         match &self.terms.patterns[pattern] {
             Pattern::Wildcard => Ok(()),
             Pattern::Var(var) => self.bind(*var, expected.ty),
-            Pattern::Literal(literal) => self.expect(literal_type(literal), expected, span),
+            Pattern::Literal(literal) => self.expect(TypeId::of_literal(literal), expected, span),
             Pattern::Construct(constructor, fields) => {
                 let (field_types, found) = self.constructor_type(*constructor, expected.ty)?;
                 self.expect(found, expected, span)?;

@@ -2,10 +2,7 @@
 
 use super::layout::{Binder, Layout, Level, Part, Piece, Place, Symbol};
 use crate::constructor::{ConId, Notation};
-use crate::term::{
-    Arithmetic, Builtin, Demand, Handler, Literal, Operator, Pattern, PatternId, Term, TermId,
-    VarId,
-};
+use crate::term::{Demand, Handler, Literal, Pattern, PatternId, Term, TermId, VarId};
 
 impl<'t> Layout<'t> {
     pub(super) fn node(&mut self, id: TermId) {
@@ -13,7 +10,7 @@ impl<'t> Layout<'t> {
         match &terms[id] {
             Term::Var(var) => _ = self.symbol(Symbol::Var(*var)),
             Term::Def(def, _) => self.push(Piece::Global(&terms.defs[*def].spelling)).implicit(id),
-            Term::Builtin(builtin, _) => self.push(Piece::Global(spelling(*builtin))).implicit(id),
+            Term::Builtin(builtin, _) => self.push(Piece::Global(builtin.spelling())).implicit(id),
             Term::Literal(literal) => self.literal(literal),
             Term::Lambda(var, body) => self.lambda(*var, *body),
             Term::Apply(function, argument) => {
@@ -35,7 +32,7 @@ impl<'t> Layout<'t> {
             Term::Case(scrutinee, arms) => self.case(*scrutinee, arms),
             Term::Construct(con, fields) => self.construct(id, *con, fields),
             Term::Binary(operator, left, right, _) => {
-                let [left_level, level, right_level] = levels(*operator);
+                let [left_level, level, right_level] = operator.levels();
                 let last = self.at_level(level).last(right_level);
                 self.term(*left, Place::operand(left_level)).implicit(id);
                 self.push(Piece::Operator(*operator)).term(*right, last);
@@ -247,35 +244,5 @@ impl<'t> Layout<'t> {
             self.push(Piece::Part(head, Place::operand(Level::Sum))).text(" :: ");
         }
         self.push(Piece::Part(Part::Pattern(rest), Place::operand(Level::Join)));
-    }
-}
-
-/// The levels of an operator's left operand, itself and its right operand.
-fn levels(operator: Operator) -> [Level; 3] {
-    use Level::{And, Compare, Join, Negation, Or, Product, Sum, Then};
-    match operator {
-        Operator::Then => [Or, Then, Then],
-        Operator::Or => [And, Or, Or],
-        Operator::And => [Compare, And, And],
-        Operator::Compare(_) => [Join, Compare, Join],
-        Operator::Append | Operator::Concat => [Sum, Join, Join],
-        Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => [Sum, Sum, Product],
-        Operator::Arithmetic(_) => [Product, Product, Negation],
-    }
-}
-
-fn spelling(builtin: Builtin) -> &'static str {
-    match builtin {
-        Builtin::Print => "print",
-        Builtin::Show => "show",
-        Builtin::Error => "error",
-        Builtin::Chars => "chars",
-        Builtin::FromChars => "fromChars",
-        Builtin::Ord => "ord",
-        Builtin::Chr => "chr",
-        Builtin::ParseInt => "parseInt",
-        Builtin::ReadStdin => "readStdin",
-        Builtin::ReadFile => "readFile",
-        Builtin::IsFunction => "isFunction",
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Printer;
 use crate::ids;
+pub use crate::operator::Level;
 use crate::term::{Literal, NameId, Operator, PatternId, TermId, Terms, VarId};
 
 ids! {
@@ -13,24 +14,6 @@ ids! {
 pub enum Symbol {
     Var(VarId),
     Name(NameId),
-}
-
-/// How tightly a form binds, loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    Any,
-    Then,
-    Or,
-    And,
-    Compare,
-    Join,
-    Sum,
-    Product,
-    Negation,
-    /// `throw n(M)` and its like, which the literature brackets inside an application.
-    Keyword,
-    Application,
-    Atom,
 }
 
 /// What comes next in the text, and could be swallowed by a form that reaches to the right.

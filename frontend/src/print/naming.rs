@@ -2,10 +2,10 @@
 
 use super::Printer;
 use super::layout::{self, Binder, Piece, Symbol};
+use crate::builtin::DIV_BY_ZERO;
 use crate::ids;
 use crate::index::{Id, Table};
 use crate::term::{Term, TermId, Terms};
-use crate::walk::thrown_by;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -273,7 +273,7 @@ impl<'t> Survey<'t> {
 pub(super) fn implied_spelling(terms: &Terms, id: TermId, index: usize) -> &str {
     match terms[id] {
         Term::Def(def, _) => &terms.names[terms.defs[def].names[index]],
-        Term::Builtin(builtin, _) => thrown_by(builtin)[index],
-        _ => "divByZero",
+        Term::Builtin(builtin, _) => builtin.thrown()[index],
+        _ => DIV_BY_ZERO,
     }
 }

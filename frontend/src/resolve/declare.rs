@@ -1,7 +1,7 @@
 //! Top-level declarations, and looking them up.
 
 use super::type_expr::Variables;
-use super::{BUILTINS, ConstructorType, Layer, Origin, Resolver, Scope, Signature, Written};
+use super::{ConstructorType, Layer, Origin, Resolver, Scope, Signature, Written};
 use crate::constructor::{ConId, Constructor, Notation};
 use crate::diagnostic::Diagnostic;
 use crate::suggest::did_you_mean;
@@ -10,7 +10,6 @@ use crate::syntax::tree::{self, Declaration, Expr};
 use crate::term::{Builtin, Def, DefId, Spelling, TermId};
 use crate::types::{DataId, DataType, Head};
 use crate::unit::Mode;
-use crate::walk::thrown_by;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) enum Global {
@@ -208,16 +207,15 @@ impl<'a> Resolver<'a> {
                 return Some(Global::Constructor(constructor));
             }
         }
-        let builtin = self.builtins().find(|(spelling, ..)| **spelling == **self.spelling(symbol));
-        let builtin = builtin.map(|(_, builtin)| Global::Builtin(builtin));
-        builtin.or_else(|| self.constructor(symbol).map(Global::Constructor))
+        let builtin = self.builtins().find(|it| *it.spelling() == **self.spelling(symbol));
+        builtin.map(Global::Builtin).or_else(|| self.constructor(symbol).map(Global::Constructor))
     }
 
     /// A term has none, and the other calculi have no names for one to throw.
-    fn builtins(&self) -> impl Iterator<Item = (&'static str, Builtin)> {
-        BUILTINS.into_iter().filter(|&(_, builtin)| match self.rules.mode {
+    fn builtins(&self) -> impl Iterator<Item = Builtin> {
+        Builtin::WRITTEN.into_iter().filter(|builtin| match self.rules.mode {
             Mode::Program => true,
-            Mode::Dynamic => thrown_by(builtin).is_empty(),
+            Mode::Dynamic => builtin.thrown().is_empty(),
             Mode::Term => false,
         })
     }
@@ -242,7 +240,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn global_spellings(&self) -> impl Iterator<Item = &str> {
         let defs = self.visible().flat_map(|scope| scope.defs.keys());
-        let builtins = self.builtins().map(|(spelling, ..)| -> &str { spelling });
+        let builtins = self.builtins().map(|builtin| -> &str { builtin.spelling() });
         defs.map(|&symbol| &**self.spelling(symbol))
             .chain(builtins)
             .chain(self.constructor_spellings())

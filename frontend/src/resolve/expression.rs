@@ -1,7 +1,8 @@
 //! Expressions.
 
 use super::declare::Global;
-use super::{DIV_BY_ZERO, FreeVariables, Resolver};
+use super::{FreeVariables, Resolver};
+use crate::builtin::DIV_BY_ZERO;
 use crate::constructor::ConId;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -10,7 +11,6 @@ use crate::syntax::symbol::{Symbol, is_capitalised};
 use crate::syntax::tree::{Catch, Expr, ExprId, PatId};
 use crate::term::{Arithmetic, Handler, INT_RANGE, Literal, NameId, Operator, Term, TermId};
 use crate::unit::Calculus;
-use crate::walk::thrown_by;
 
 /// Arguments, the first last, each with the span of the application that it completes.
 type Arguments = Vec<(ExprId, Span)>;
@@ -152,7 +152,7 @@ impl Resolver<'_> {
                     return self.construct(constructor, span, arguments);
                 }
                 Some(Global::Builtin(builtin)) => {
-                    let names = thrown_by(builtin);
+                    let names = builtin.thrown();
                     let names = names.iter().map(|name| self.implicit_name(name, span)).collect();
                     return self.terms.add(Term::Builtin(builtin, names), span);
                 }

@@ -8,6 +8,7 @@ mod names;
 mod pattern;
 mod type_expr;
 
+use crate::builtin::DIV_BY_ZERO;
 use crate::constructor::ConId;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::index::Table;
@@ -18,23 +19,7 @@ use crate::syntax::tree::{self, Declaration, ExprId, Tree};
 use crate::term::{Builtin, DefId, NameId, PatternId, Spelling, Term, TermId, Terms, VarId};
 use crate::types::{DataId, SupportId, TypeId, Types};
 use crate::unit::{Calculus, Mode};
-use crate::walk::thrown_by;
 use rustc_hash::FxHashMap;
-
-const BUILTINS: [(&str, Builtin); 10] = [
-    ("print", Builtin::Print),
-    ("show", Builtin::Show),
-    ("error", Builtin::Error),
-    ("chars", Builtin::Chars),
-    ("fromChars", Builtin::FromChars),
-    ("ord", Builtin::Ord),
-    ("chr", Builtin::Chr),
-    ("parseInt", Builtin::ParseInt),
-    ("readStdin", Builtin::ReadStdin),
-    ("readFile", Builtin::ReadFile),
-];
-
-const DIV_BY_ZERO: &str = "divByZero";
 
 /// Declarations that see one another, and hide those of earlier layers.
 pub struct Layer {
@@ -129,7 +114,7 @@ pub fn resolve(
     rules: Rules,
     report: &mut Report,
 ) -> Option<Resolved> {
-    for name in BUILTINS.iter().flat_map(|&(_, builtin)| thrown_by(builtin)).chain(&[DIV_BY_ZERO]) {
+    for name in Builtin::WRITTEN.into_iter().flat_map(Builtin::thrown).chain(&[DIV_BY_ZERO]) {
         tree.symbols.intern(name);
     }
     let mut resolver = Resolver {

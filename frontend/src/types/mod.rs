@@ -1,5 +1,6 @@
 //! Types as a graph in an arena, with unification and generalisation by levels.
 
+mod built_in;
 mod show;
 
 pub use show::TypeWriter;

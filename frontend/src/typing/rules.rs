@@ -105,7 +105,7 @@ impl Typer<'_> {
                 }
                 Ok(ty)
             }
-            Term::Literal(ref literal) => Ok(literal_type(literal)),
+            Term::Literal(ref literal) => Ok(TypeId::of_literal(literal)),
             Term::Negate(operand) => self.check(operand, TypeId::INT, "the operator takes"),
             Term::Binary(operator, left, right, name) => {
                 self.binary(operator, [left, right], name, span)
@@ -209,14 +209,10 @@ impl Typer<'_> {
         name: Option<NameId>,
         span: Span,
     ) -> Typed {
-        let operand = match operator {
-            Operator::Then => return self.infer(left).and_then(|_| self.infer(right)),
-            Operator::Arithmetic(_) => TypeId::INT,
-            Operator::Or | Operator::And => TypeId::BOOL,
-            Operator::Concat => TypeId::STRING,
-            Operator::Compare(_) => self.unknown(),
-            Operator::Append => self.constructor(ConId::NIL, span)?.1,
-        };
+        if operator == Operator::Then {
+            return self.infer(left).and_then(|_| self.infer(right));
+        }
+        let operand = self.typing.types.of_operand(operator, self.level);
         self.check(left, operand, "the operator takes")?;
         self.check(right, operand, "the operator takes")?;
         if let Some(name) = name {
@@ -231,28 +227,14 @@ impl Typer<'_> {
             let carried = self.payload(name, span)?;
             self.unify(TypeId::STRING, carried, span, "the name that it throws to carries")?;
         }
-        let (any, characters) = (self.unknown(), self.typing.types.list(TypeId::CHAR));
-        let (from, to) = match builtin {
-            Builtin::Print => (TypeId::STRING, TypeId::UNIT),
-            Builtin::Show => (any, TypeId::STRING),
-            Builtin::Error => (TypeId::STRING, any),
-            Builtin::Chars => (TypeId::STRING, characters),
-            Builtin::FromChars => (characters, TypeId::STRING),
-            Builtin::Ord => (TypeId::CHAR, TypeId::INT),
-            Builtin::Chr => (TypeId::INT, TypeId::CHAR),
-            Builtin::ParseInt => (TypeId::STRING, TypeId::INT),
-            Builtin::ReadStdin => (TypeId::UNIT, TypeId::STRING),
-            Builtin::ReadFile => (TypeId::STRING, TypeId::STRING),
-            Builtin::IsFunction => (any, TypeId::BOOL),
-        };
-        Ok(self.typing.types.function(from, to))
+        Ok(self.typing.types.of_builtin(builtin, self.level))
     }
 
     fn pattern(&mut self, pattern: PatternId, span: Span) -> Typed {
         match &self.terms.patterns[pattern] {
             Pattern::Wildcard => Ok(self.unknown()),
             Pattern::Var(x) => Ok(self.assume_unknown(Symbol::Var(*x))),
-            Pattern::Literal(literal) => Ok(literal_type(literal)),
+            Pattern::Literal(literal) => Ok(TypeId::of_literal(literal)),
             Pattern::Construct(con, fields) => {
                 let (expected, ty) = self.constructor(*con, span)?;
                 for (&field, expected) in fields.iter().zip(expected) {
@@ -267,18 +249,12 @@ impl Typer<'_> {
     /// The types of a constructor's fields, and of what it builds.
     fn constructor(&mut self, con: ConId, span: Span) -> Typed<(Vec<TypeId>, TypeId)> {
         let constructor = &self.terms.constructors[con];
-        let mut fields: Vec<_> = constructor.fields.iter().map(|_| self.unknown()).collect();
-        let ty = match &constructor.notation {
-            Notation::Named(_) if constructor.first == ConId::FALSE => TypeId::BOOL,
-            Notation::Named(spelling) => return Err(needs_program(spelling, span)),
-            Notation::Tuple => self.typing.types.apply(Head::Tuple, &fields),
-            Notation::Nil | Notation::Cons => {
-                let element = self.unknown();
-                fields = vec![element, self.typing.types.list(element)];
-                fields[1]
+        match &constructor.notation {
+            Notation::Named(spelling) if constructor.first != ConId::FALSE => {
+                Err(needs_program(spelling, span))
             }
-        };
-        Ok((fields, ty))
+            _ => Ok(self.typing.types.of_constructor(constructor, None, self.level)),
+        }
     }
 }
 
@@ -286,14 +262,6 @@ fn needs_program(constructor: &str, span: Span) -> Diagnostic {
     Diagnostic::error(format!("`{constructor}` has a type only in a program"))
         .label(span, "used here")
         .hint("without `pragma untyped`, each definition gets its type")
-}
-
-fn literal_type(literal: &Literal) -> TypeId {
-    match literal {
-        Literal::Int(_) => TypeId::INT,
-        Literal::Char(_) => TypeId::CHAR,
-        Literal::String(_) => TypeId::STRING,
-    }
 }
 
 fn rule_name(term: &Term) -> &'static str {

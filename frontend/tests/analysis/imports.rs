@@ -1,7 +1,7 @@
 use crate::report;
 use insta::assert_snapshot;
 use ltry_frontend::source::Sources;
-use ltry_frontend::{Analysis, Loader, Options, analyse, reanalyse};
+use ltry_frontend::{Analysis, Loader, NoFiles, Options, analyse};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
@@ -50,15 +50,17 @@ fn each_file_comes_in_once_by_a_relative_path() {
 #[test]
 fn stored_sources_analyse_again_without_files() {
     let (sources, first) = program(TANGLE);
+    let root = sources.root().unwrap();
+    let again = |sources: &mut Sources| analyse(sources, root, &Options::default(), &mut NoFiles);
     let stored = serde_json::to_string(&sources).unwrap();
     let mut loaded: Sources = serde_json::from_str(&stored).unwrap();
-    let second = reanalyse(&mut loaded, &Options::default());
+    let second = again(&mut loaded);
     assert_eq!(second.unit.unwrap().terms, first.unit.unwrap().terms);
     assert_eq!(loaded, sources);
 
     let older = stored.replace("def sum xs", "def sum old");
     let mut loaded: Sources = serde_json::from_str(&older).unwrap();
-    assert!(reanalyse(&mut loaded, &Options::default()).unit.is_some(), "today's prelude is used");
+    assert!(again(&mut loaded).unit.is_some(), "today's prelude is used");
 }
 
 #[test]

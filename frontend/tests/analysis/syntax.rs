@@ -124,8 +124,10 @@ fn mode_and_strategy() {
 fn spans_cover_whole_expressions() {
     let (sources, analysis) = analyse_text("(λx y. (x)) ((a) + (throw n(b)))", &Options::default());
     let unit = analysis.unit.unwrap();
-    let quoted =
-        unit.terms.subterms(unit.root).map(|id| sources.quote(unit.terms.spans[id]).unwrap());
+    let quoted = unit.terms.subterms(unit.root).map(|id| {
+        let (file, range) = sources.find(unit.terms.spans[id]).unwrap();
+        &sources.text(file)[range]
+    });
     let expected = ["λx y. (x)", "y. (x)", "x", "(a) + (throw n(b))", "a", "throw n(b)", "b"];
     assert_eq!(quoted.skip(1).collect::<Vec<_>>(), expected);
 }

@@ -3,41 +3,21 @@
 use super::pattern::starts_binder;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::operator::Level;
 use crate::source::Span;
 use crate::syntax::token::{Keyword, Token};
 use crate::syntax::tree::*;
-use crate::term::{Arithmetic, INT_RANGE, Literal, Operator};
+use crate::term::{INT_RANGE, Literal, Operator};
 use crate::unit::Calculus;
-
-/// How tightly an operator binds, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Then,
-    Or,
-    And,
-    Compare,
-    Join,
-    Sum,
-    Product,
-    Unary,
-}
 
 /// The level of an operator, and the loosest level that its right operand may have.
 fn levels(token: Token) -> Option<(Level, Level)> {
-    Some(match token {
-        Token::Operator(Operator::Then) => (Level::Then, Level::Then),
-        Token::Operator(Operator::Or) => (Level::Or, Level::Or),
-        Token::Operator(Operator::And) => (Level::And, Level::And),
-        Token::Operator(Operator::Compare(_)) => (Level::Compare, Level::Join),
-        Token::Cons | Token::Operator(Operator::Append | Operator::Concat) => {
-            (Level::Join, Level::Join)
-        }
-        Token::Operator(Operator::Arithmetic(Arithmetic::Add | Arithmetic::Subtract)) => {
-            (Level::Sum, Level::Product)
-        }
-        Token::Operator(Operator::Arithmetic(_)) => (Level::Product, Level::Unary),
+    let [_, level, right] = match token {
+        Token::Operator(operator) => operator.levels(),
+        Token::Cons => Operator::Append.levels(),
         _ => return None,
-    })
+    };
+    Some((level, right))
 }
 
 impl Parser<'_> {
@@ -101,7 +81,7 @@ impl Parser<'_> {
             let literal = self.integer(-magnitude, start)?;
             return self.expr(Expr::Literal(literal), start);
         }
-        let operand = self.chained(|parser| parser.operators(Level::Unary))?;
+        let operand = self.chained(|parser| parser.operators(Level::Negation))?;
         self.expr(Expr::Negate(operand), start)
     }
 

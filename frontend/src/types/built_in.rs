@@ -1,0 +1,76 @@
+//! The types of what is built into the language.
+
+use super::{Head, Level, TypeId, Types};
+use crate::constructor::{Constructor, Notation};
+use crate::term::{Builtin, Literal, Operator};
+
+impl TypeId {
+    pub fn of_literal(literal: &Literal) -> TypeId {
+        match literal {
+            Literal::Int(_) => TypeId::INT,
+            Literal::Char(_) => TypeId::CHAR,
+            Literal::String(_) => TypeId::STRING,
+        }
+    }
+}
+
+/// Each makes its type variables at `level`.
+impl Types {
+    pub fn of_builtin(&mut self, builtin: Builtin, level: Level) -> TypeId {
+        let (from, to) = match builtin {
+            Builtin::Print => (TypeId::STRING, TypeId::UNIT),
+            Builtin::Show => (self.unknown(level), TypeId::STRING),
+            Builtin::Error => (TypeId::STRING, self.unknown(level)),
+            Builtin::Chars => (TypeId::STRING, self.list(TypeId::CHAR)),
+            Builtin::FromChars => (self.list(TypeId::CHAR), TypeId::STRING),
+            Builtin::Ord => (TypeId::CHAR, TypeId::INT),
+            Builtin::Chr => (TypeId::INT, TypeId::CHAR),
+            Builtin::ParseInt => (TypeId::STRING, TypeId::INT),
+            Builtin::ReadStdin => (TypeId::UNIT, TypeId::STRING),
+            Builtin::ReadFile => (TypeId::STRING, TypeId::STRING),
+            Builtin::IsFunction => (self.unknown(level), TypeId::BOOL),
+        };
+        self.function(from, to)
+    }
+
+    /// The type of both operands, or of the left one of `>>`.
+    pub fn of_operand(&mut self, operator: Operator, level: Level) -> TypeId {
+        match operator {
+            Operator::Arithmetic(_) => TypeId::INT,
+            Operator::Or | Operator::And => TypeId::BOOL,
+            Operator::Concat => TypeId::STRING,
+            Operator::Compare(_) | Operator::Then => self.unknown(level),
+            Operator::Append => {
+                let element = self.unknown(level);
+                self.list(element)
+            }
+        }
+    }
+
+    /// The types of a built-in constructor's fields, and of what it builds. It takes them from
+    /// `likely` if that fits: unifying would walk a deep literal's type at each of its levels.
+    pub fn of_constructor(
+        &mut self,
+        constructor: &Constructor,
+        likely: Option<TypeId>,
+        level: Level,
+    ) -> (Vec<TypeId>, TypeId) {
+        let (head, arity) = match constructor.notation {
+            Notation::Named(_) => return (Vec::new(), TypeId::BOOL),
+            Notation::Tuple => (Head::Tuple, constructor.fields.len()),
+            Notation::Nil | Notation::Cons => (Head::List, 1),
+        };
+        let (mut fields, ty) = match likely.and_then(|ty| Some((ty, self.shape(ty)?))) {
+            Some((ty, (known, parts))) if (known, parts.len()) == (head, arity) => {
+                (parts.to_vec(), ty)
+            }
+            _ => {
+                let parts: Vec<_> = (0..arity).map(|_| self.unknown(level)).collect();
+                let ty = self.apply(head, &parts);
+                (parts, ty)
+            }
+        };
+        fields.extend((constructor.notation == Notation::Cons).then_some(ty));
+        (fields, ty)
+    }
+}
