@@ -322,6 +322,16 @@ impl Block {
         Block { params: params.into(), lets, tail }
     }
 
+    /// Without parameters. `x = f a; x` becomes `f a`, which is then a tail call.
+    pub fn ending(mut lets: Vec<Let>, mut tail: Expr) -> Block {
+        if tail.op == Op::Atom
+            && let Some(last) = lets.pop_if(|last| tail.operands[0] == last.var.into())
+        {
+            tail = last.value;
+        }
+        Block::new([], lets, tail)
+    }
+
     pub fn of(tail: Expr) -> Block {
         Block::new([], Vec::new(), tail)
     }

@@ -70,7 +70,7 @@ pub fn everywhere(source: &str, setup: Setup) -> Result<Run, TestCaseError> {
     if expected.0.end == End::Limit {
         return Ok(expected.0);
     }
-    let bytes = file::write(compiled.module(), &[]);
+    let bytes = file::write(&compiled.to_module(), &[]);
     let loaded = file::open(&bytes).expect("the file is sound").executable.expect("it is current");
     options.fuel = Some(2 * FUEL);
     let most_often =
@@ -78,20 +78,27 @@ pub fn everywhere(source: &str, setup: Setup) -> Result<Run, TestCaseError> {
     options.collection = most_often;
     prop_assert_eq!(&run(&loaded, &options, None).0, &expected, "interpreted from a file");
     #[cfg(feature = "jit")]
-    for policy in [ltry_jit::Policy::Everything, ltry_jit::Policy::WhenHot] {
+    for (executable, policy) in jit_runs(&compiled, &loaded) {
         // Compiling is slow, so each source gets one of the three modes, by its length.
         options.collection =
             [Collection::Normal, Collection::Frequent, most_often][source.len() % 3];
-        let found = run(&loaded, &options, Some(&mut ltry_jit::Jit::new(policy))).0;
-        prop_assert_eq!(
-            &found,
-            &expected,
-            "compiling {:?}, collecting {:?}",
-            policy,
-            options.collection
-        );
+        let found = run(executable, &options, Some(&mut ltry_jit::Jit::new(policy))).0;
+        let (trust, collection) = (executable.trust(), options.collection);
+        prop_assert_eq!(&found, &expected, "{:?} code, {:?}, {:?}", trust, policy, collection);
     }
     Ok(expected.0)
+}
+
+/// Machine code leaves out the tests of kinds for a program, but not for its file.
+#[cfg(feature = "jit")]
+fn jit_runs<'a>(
+    compiled: &'a Executable,
+    loaded: &'a Executable,
+) -> Vec<(&'a Executable, ltry_jit::Policy)> {
+    use ltry_jit::Policy::*;
+    let mut runs = vec![(compiled, WhenHot), (compiled, Everything)];
+    runs.extend((compiled.trust() != loaded.trust()).then_some((loaded, Everything)));
+    runs
 }
 
 fn compile(source: &str, setup: Setup) -> Executable {

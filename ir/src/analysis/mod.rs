@@ -5,3 +5,4 @@ pub mod call_graph;
 pub mod implications;
 pub mod laziness;
 pub mod noise;
+pub mod totality;

@@ -32,15 +32,10 @@ impl Lowering<'_> {
         build: impl FnOnce(&mut Self) -> Expr,
     ) -> Block {
         let outer = std::mem::take(&mut self.lets);
-        let mut tail = build(self);
-        let mut lets = std::mem::replace(&mut self.lets, outer);
-        // `x = f a; x` must be a tail call even without the optimiser.
-        if tail.op == Op::Atom
-            && let Some(last) = lets.pop_if(|last| tail.operands[0] == last.var.into())
-        {
-            tail = last.value;
-        }
-        Block::new(params, lets, tail)
+        let tail = build(self);
+        let mut block = Block::ending(std::mem::replace(&mut self.lets, outer), tail);
+        block.params = params.into();
+        block
     }
 
     /// An [`Op::If`] whose branches emit code.

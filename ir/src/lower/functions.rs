@@ -4,25 +4,35 @@ use super::{Binding, Known, Lowering, atoms};
 use crate::hm::Node;
 use crate::read_back::Mention;
 use crate::tree::*;
+use ltry_frontend::descend;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{DefId, NameId, Term, TermId, VarId};
 use ltry_frontend::unit::Strategy;
 use std::rc::Rc;
 
-impl Known {
-    /// The function with some of its remaining arguments, or all.
-    pub(super) fn applied(&self, arguments: &[Atom], span: Span) -> Expr {
-        let saturated = arguments.len() == self.arity;
-        let op = if saturated { Op::Call(self.function) } else { Op::Closure(self.function) };
-        Expr::new(op, [&self.leading, arguments].concat(), span)
-    }
-}
-
 impl Lowering<'_> {
-    /// The binders that a term's function takes at once, and its body.
-    fn binders(&self, mut id: TermId) -> (Vec<VarId>, TermId) {
+    /// A known function with some of its remaining arguments, or all.
+    pub(super) fn applied(&mut self, known: &Known, arguments: &[Atom], span: Span) -> Expr {
+        let (missing, given) =
+            (known.arity - arguments.len(), [&known.leading, arguments].concat());
+        if missing <= MAX_ARITY {
+            let op = if missing == 0 { Op::Call } else { Op::Closure };
+            return Expr::new(op(known.function), given, span);
+        }
+        // No closure takes so many at once, so a chain of them gathers the arguments.
+        if !self.budget.allows(given.len(), span) {
+            return Expr::atom(Atom::UNIT);
+        }
+        let params = self.fresh_vars(MAX_ARITY);
+        let more = [arguments, &atoms(&params)].concat();
+        let body = descend(|| self.block(params, |this| this.applied(known, &more, span)));
+        self.lift(body, span)
+    }
+
+    /// The leading binders of a term, up to so many, and the rest of it.
+    fn binders(&self, mut id: TermId, most: usize) -> (Vec<VarId>, TermId) {
         let mut binders = Vec::new();
-        while binders.len() < MAX_ARITY
+        while binders.len() < most
             && let Node::Shared(&Term::Lambda(binder, body)) = self.hm.node(id)
         {
             binders.push(binder);
@@ -40,14 +50,18 @@ impl Lowering<'_> {
     }
 
     pub(super) fn lambda(&mut self, id: TermId) -> Expr {
-        let (binders, body) = self.binders(id);
+        let (binders, body) = self.binders(id, MAX_ARITY);
         let body = self.function_body(&[], &binders, body);
         self.lift(body, self.span(id))
     }
 
     /// In a term a definition takes nothing: its `λ`s must be closures that can be read back.
     pub(super) fn definition_arity(&self, definition: DefId) -> usize {
-        if self.is_term() { 0 } else { self.binders(self.unit.terms.defs[definition].body).0.len() }
+        if self.is_term() {
+            0
+        } else {
+            self.binders(self.unit.terms.defs[definition].body, usize::MAX).0.len()
+        }
     }
 
     fn known_definition(&mut self, id: DefId, names: &[NameId]) -> Known {
@@ -67,7 +81,7 @@ impl Lowering<'_> {
         if known.arity == 0 && names.is_empty() && self.sharing() == Sharing::Shared {
             Expr::new(Op::Force, [self.intern(Static::Thunk(known.function))], span)
         } else {
-            known.applied(&[], span)
+            self.applied(&known, &[], span)
         }
     }
 
@@ -78,16 +92,18 @@ impl Lowering<'_> {
         let (binders, body) = if self.is_term() {
             (Vec::new(), definition.body)
         } else {
-            self.binders(definition.body)
+            self.binders(definition.body, usize::MAX)
         };
         self.program.functions[function].body = self.function_body(&names, &binders, body);
     }
 
     pub(super) fn fix(&mut self, var: VarId, body: TermId, span: Span) -> Expr {
-        // Its rule copies the term at each mention, so only call by need may share it.
-        let shared = self.unit.strategy == Strategy::Need;
-        let sharing = if shared { Sharing::Shared } else { Sharing::Repeated };
-        self.recursive(&[(var, body)], sharing, span, |this| this.variable(var, span))
+        self.recursive(&[(var, body)], self.fix_sharing(), span, |this| this.variable(var, span))
+    }
+
+    /// The rule for `fix` copies the term at each mention, so only call by need may share it.
+    pub(super) fn fix_sharing(&self) -> Sharing {
+        if self.unit.strategy == Strategy::Need { Sharing::Shared } else { Sharing::Repeated }
     }
 
     /// Bindings that see each other. Those that need no sharing become functions over whatever
@@ -100,7 +116,7 @@ impl Lowering<'_> {
         scope: impl FnOnce(&mut Self) -> Expr,
     ) -> Expr {
         let (functions, values): (Vec<_>, Vec<_>) = group.iter().partition(|&&(_, value)| {
-            sharing == Sharing::Repeated || !self.binders(value).0.is_empty()
+            sharing == Sharing::Repeated || !self.binders(value, 1).0.is_empty()
         });
         let thunks = self.fresh_vars(values.len());
         for (&(var, _), &thunk) in values.iter().zip(&thunks) {
@@ -138,7 +154,7 @@ impl Lowering<'_> {
         for &(var, value) in group {
             let name = format!("{}.{}", self.owner, self.unit.terms.vars[var]);
             let function = self.declare(name.into(), self.span(value));
-            let (binders, body) = self.binders(value);
+            let (binders, body) = self.binders(value, usize::MAX);
             let known = Known { function, leading: leading.clone(), arity: binders.len() };
             self.bind(var, Binding::Known(known));
             bodies.push((function, binders, body));
@@ -167,7 +183,7 @@ impl Lowering<'_> {
             let now;
             (now, rest) = rest.split_at(known.arity.min(rest.len()));
             let now: Vec<Atom> = now.iter().map(|&argument| self.argument(argument)).collect();
-            known.applied(&now, span)
+            self.applied(&known, &now, span)
         } else if let Node::Shared(Term::Builtin(builtin, names)) = self.hm.node(head) {
             let operand = self.value(rest[0]);
             rest = &rest[1..];

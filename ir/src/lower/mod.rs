@@ -253,7 +253,7 @@ impl<'a> Lowering<'a> {
         match self.binding(var) {
             Binding::Value(atom) => Expr::atom(atom),
             Binding::Lazy(atom) => Expr::new(Op::Force, [atom], span),
-            Binding::Known(known) => known.applied(&[], span),
+            Binding::Known(known) => self.applied(&known, &[], span),
         }
     }
 

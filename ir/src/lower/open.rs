@@ -13,7 +13,6 @@ use ltry_frontend::constructor::Field;
 use ltry_frontend::descend;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Demand, Operator, PatternId, Term, TermId, VarId};
-use ltry_frontend::unit::Strategy;
 use rustc_hash::FxHashSet;
 
 /// What a closure or thunk mentions of its surroundings, in the order of first mention.
@@ -244,8 +243,7 @@ impl Lowering<'_> {
                 self.open_recursive(id, group, self.sharing(), |this| this.tail(body))
             }
             Term::Fix(var, body) => {
-                let shared = self.unit.strategy == Strategy::Need;
-                let sharing = if shared { Sharing::Shared } else { Sharing::Repeated };
+                let sharing = self.fix_sharing();
                 self.open_recursive(id, &[(var, body)], sharing, |this| this.variable(var, span))
             }
             Term::If(condition, then, otherwise) => {

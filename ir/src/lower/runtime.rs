@@ -101,6 +101,14 @@ impl Lowering<'_> {
         self.emit(Expr::new(Op::Force, [field], Span::NOWHERE))
     }
 
+    /// In a term, a comparison goes no further than a field that waits.
+    fn unless_waiting(&mut self, field: Atom, rest: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        if !self.is_term() {
+            return rest(self);
+        }
+        self.fork(Test::Is(Class::Waiting), [field], |_| Expr::atom(Atom::UNIT), rest)
+    }
+
     fn successor(&mut self, index: Atom) -> Atom {
         self.emit(Expr::new(Op::Arithmetic(Arithmetic::Add), [index, Atom::int(1)], Span::NOWHERE))
     }
@@ -128,17 +136,24 @@ impl Lowering<'_> {
                 [index, count],
                 |_| Expr::atom(zero),
                 |this| {
-                    let pair = [this.forced_field(left, index), this.forced_field(right, index)];
-                    let next = this.successor(index);
-                    // The last field is a tail call, so that a stream takes no stack.
-                    this.fork(
-                        EQUAL,
-                        [next, count],
-                        |_| call(compare, pair),
-                        |this| {
-                            if_equal(this, call(compare, pair), call(fields, [left, right, next]))
-                        },
-                    )
+                    let first = this.forced_field(left, index);
+                    this.unless_waiting(first, |this| {
+                        let pair = [first, this.forced_field(right, index)];
+                        let next = this.successor(index);
+                        // The last field is a tail call, so that a stream takes no stack.
+                        this.fork(
+                            EQUAL,
+                            [next, count],
+                            |_| call(compare, pair),
+                            |this| {
+                                if_equal(
+                                    this,
+                                    call(compare, pair),
+                                    call(fields, [left, right, next]),
+                                )
+                            },
+                        )
+                    })
                 },
             )
         });

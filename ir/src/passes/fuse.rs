@@ -1,11 +1,12 @@
 //! A loop that builds a list, and one that only walks it, become a single loop without the list.
 //!
-//! That interleaves their steps, so both must be quiet. The producer still runs to its end when the
-//! consumer stops early, since it may fail there.
+//! That interleaves their steps, so both must be quiet, and the producer still runs to its end when
+//! the consumer stops early, since it may fail there. A total producer, such as `range`, needs neither.
 
 use super::prune;
 use crate::analysis::call_graph::CallGraph;
 use crate::analysis::noise::Noise;
+use crate::analysis::totality::total_functions;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::index::{Id, Table};
@@ -30,7 +31,7 @@ pub fn run(program: &mut Program, growth: &mut super::simplify::Growth) -> bool 
     if roles.values().iter().all(|roles| !roles.produces) {
         return false;
     }
-    let noise = Noise::of(program, &graph);
+    let (noise, total) = (Noise::of(program, &graph), total_functions(program, &graph));
     let (first, mut pairs) = (program.functions.len(), Vec::new());
     for &id in &graph.bottom_up {
         let uses = prune::run(&mut program.functions[id], Mode::Program);
@@ -47,14 +48,15 @@ pub fn run(program: &mut Program, growth: &mut super::simplify::Growth) -> bool 
                 // A call that is already fused has an id that the analysis does not know.
                 let is_known =
                     |expr: &Expr| expr.op.function().is_none_or(|callee| callee.index() < first);
-                let is_quiet = |expr: &&Expr| {
-                    expr.blocks.is_empty() && is_known(expr) && !noise.running(id, expr)
+                let can_interleave = |expr: &&Expr| {
+                    is_known(expr)
+                        && (total[producer] || expr.blocks.is_empty() && !noise.running(id, expr))
                 };
                 let found = block
                     .exprs()
                     .skip(at)
                     .take(MAX_DISTANCE)
-                    .take_while(is_quiet)
+                    .take_while(can_interleave)
                     .enumerate()
                     .find(|(_, expr)| expr.operands.contains(&(*list).into()));
                 let Some((distance, sink)) = found else { continue };
@@ -87,6 +89,7 @@ pub fn run(program: &mut Program, growth: &mut super::simplify::Growth) -> bool 
             consumer,
             position,
             fused: FunId::from_index(program.functions.len()),
+            may_stop_early: total[producer],
         };
         program.functions.push(fusion.function(program));
     }
@@ -173,6 +176,7 @@ struct Fusion {
     consumer: FunId,
     position: usize,
     fused: FunId,
+    may_stop_early: bool,
 }
 
 impl Fusion {
@@ -233,7 +237,7 @@ impl Fusion {
             if let Some(call) = recursion {
                 call.op = Op::Call(self.fused);
                 call.operands.splice(self.position..=self.position, rest.operands.iter().copied());
-            } else {
+            } else if !self.may_stop_early || exit.free_vars().contains(&tail) {
                 let built = fresh(var_count);
                 exit.rename(&mut |var| if var == tail { built } else { var });
                 exit.lets.insert(0, Let { var: built, value: rest.clone() });

@@ -182,16 +182,21 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn nested(&mut self, build: impl FnOnce(&mut Self) -> Expr) -> Block {
-        let (outer, mark) = (std::mem::take(&mut self.lets), self.facts.mark());
-        let mut tail = build(self);
+        let start = self.lets.len();
+        let tail = self.forgetting(build);
+        self.block_since(start, tail)
+    }
+
+    fn forgetting(&mut self, build: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let mark = self.facts.mark();
+        let tail = build(self);
         self.facts.forget_since(mark);
-        let mut lets = std::mem::replace(&mut self.lets, outer);
-        if tail.op == Op::Atom
-            && let Some(last) = lets.pop_if(|last| tail.operands[0] == last.var.into())
-        {
-            tail = last.value;
-        }
-        Block::new([], lets, tail)
+        tail
+    }
+
+    /// Takes the steps from an index on out of the current block.
+    fn block_since(&mut self, start: usize, tail: Expr) -> Block {
+        Block::ending(self.lets.split_off(start), tail)
     }
 
     /// Adds an old block's steps to the current block, and returns the last.
@@ -417,17 +422,19 @@ impl<'a> Rebuilder<'a> {
         if let Some(exit) = self.bindings(before, scope) {
             return exit;
         }
-        let mut blocks = vec![self.nested(|this| this.steps(rest, &inside.tail, scope))];
+        let start = self.lets.len();
+        let tail = self.forgetting(|this| this.steps(rest, &inside.tail, scope));
+        if joins.iter().all(|&join| self.joins[join].label.is_none()) {
+            return tail;
+        }
+        let mut blocks = vec![self.block_since(start, tail)];
         for join in joins {
             if let Join { target, label: Some(label), .. } = self.joins[join] {
                 blocks[0].params.push(label);
                 blocks.push(self.block(target, scope, |_, _| {}));
             }
         }
-        if let [only] = &mut blocks[..] {
-            self.lets.append(&mut only.lets);
-            return only.tail.take();
-        }
+
         Expr::nest(Op::Join, blocks, old.span)
     }
 
