@@ -1,6 +1,6 @@
 //! Long and deeply nested sources, through the whole pipeline.
 
-use crate::support::Folder;
+use crate::support::{Folder, engines, ltry};
 
 const LONG: usize = 100_000;
 const DEEP: usize = 10_000;
@@ -63,6 +63,35 @@ fn a_wide_function() {
     let (parameters, sum) =
         (numbered(1000, |it| format!(" x{it}")), numbered(1000, |it| format!(" + x{it}")));
     gives(&format!("def wide{parameters} = 0{sum}"), &format!("wide{}", " n".repeat(1000)), "1000");
+}
+
+#[test]
+fn a_very_wide_definition_is_called_at_once_or_bit_by_bit() {
+    let define = |count| {
+        let sum = numbered(count, |it| format!(" + x{it}"));
+        format!(
+            "def wide{} = if x1 < 0 then main 0 else 0{sum}",
+            numbered(count, |it| format!(" x{it}"))
+        )
+    };
+    let run = |source: String| Folder::with("f.ltry", source).ltry(&["run", "f.ltry", "1"]);
+    run(format!("{} def main n = wide{}", define(70_000), " n".repeat(70_000))).gives("70000");
+    let (some, others) = (" n".repeat(7), " 2".repeat(93));
+    run(format!("{} def main n = head (map (λf. f{others}) [wide{some}])", define(100)))
+        .gives("193");
+}
+
+#[test]
+fn a_wide_function_catches_a_throw_from_any_engine() {
+    let lets = numbered(200, |it| format!("let !x{it} = n + {it} in "));
+    let sum = numbered(200, |it| format!(" + x{it}"));
+    let source = format!(
+        "def down n = if n == 0 then throw out(1) else down (n - 1) + down (n - 1)
+         def main n = {lets} (try down n; catch out(x) = x){sum}"
+    );
+    for engine in engines() {
+        ltry(&["run", "--engine", engine, "-e", &source, "10000"]).gives("2020101");
+    }
 }
 
 #[test]

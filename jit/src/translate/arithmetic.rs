@@ -3,7 +3,6 @@
 use super::Translator;
 use super::state::Bounds;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use ltry_vm::bytecode::{
     Arithmetic, Comparison, Constant, Dst, Instr, Label, Pc, Primitive, Reg, Src,
@@ -215,15 +214,21 @@ impl Translator<'_> {
         };
         let holds = self.builder.ins().icmp(condition, first.value, second.value);
         let learn = |this: &mut Self, comparison: Comparison| {
-            this.state.set_bounds(left, first.bounds.given(comparison, second.bounds));
+            this.narrow(left, first.bounds.given(comparison, second.bounds));
             if let Src::Reg(right) = right {
-                this.state
-                    .set_bounds(right, second.bounds.given(comparison.mirrored(), first.bounds));
+                this.narrow(right, second.bounds.given(comparison.mirrored(), first.bounds));
             }
         };
         learn(self, comparison);
         self.jump_if(holds, target);
         learn(self, comparison.negated());
+    }
+
+    /// Untrusted code may have compared a thunk, which a collection can replace by any number.
+    fn narrow(&mut self, reg: Reg, bounds: Bounds) {
+        if !self.is_checked() || self.state.ints.contains(reg) {
+            self.state.set_bounds(reg, bounds);
+        }
     }
 
     pub fn primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {
@@ -234,23 +239,7 @@ impl Translator<'_> {
                 let code = self.shifted_left(code, 1);
                 self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
             }
-            Primitive::Compare => {
-                let mut inputs = self.read_all(arguments);
-                inputs.push(self.constant(self.target.image.executable.trust() as i64));
-                let call = self.call_native(
-                    ltry_vm::heap::compare_quickly as *const () as usize,
-                    &inputs,
-                    &[I64],
-                );
-                let order = self.builder.inst_results(call)[0];
-                let is_undecided = self.masked(order, 1);
-                let next = self.next_label();
-                self.rarely(is_undecided, |this| {
-                    this.step();
-                    this.jump(next);
-                });
-                self.write_known(dst, order, Bounds { low: -2, high: 2 }, true);
-            }
+            Primitive::Compare => self.order(dst, arguments[0], arguments[1]),
             _ => self.step(),
         }
     }

@@ -8,6 +8,7 @@ mod calls;
 mod frame;
 mod handlers;
 mod objects;
+mod order;
 mod state;
 
 use crate::gate::{self, Gate, REGISTER_INPUTS};

@@ -50,11 +50,14 @@ pub fn write(module: &Module, recipe: &[u8]) -> Vec<u8> {
     assemble(INSTRUCTION_SET, recipe, &code)
 }
 
-/// Puts the sections of a file together, and seals it with its checksum.
+/// Puts the sections of a file together.
 pub fn assemble(version: u32, recipe: &[u8], code: &[u8]) -> Vec<u8> {
     let recipe_len = recipe.len() as u64;
-    let mut bytes =
-        [&MAGIC[..], &version.to_le_bytes(), &recipe_len.to_le_bytes(), recipe, code].concat();
+    sealed([&MAGIC[..], &version.to_le_bytes(), &recipe_len.to_le_bytes(), recipe, code].concat())
+}
+
+/// Ends a file with its checksum.
+pub fn sealed(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
 }

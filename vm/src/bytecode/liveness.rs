@@ -66,6 +66,35 @@ impl RegSet {
 struct Handlers {
     innermost: Option<Label>,
     depth: u32,
+    /// A landing further out, placed as in a skew-binary list so that any `Pop` takes few steps.
+    shortcut: Option<Label>,
+}
+
+type Contexts = [Option<Handlers>];
+
+impl Handlers {
+    const NONE: Handlers = Handlers { innermost: None, depth: 0, shortcut: None };
+
+    fn outside(landing: Option<Label>, contexts: &Contexts) -> Handlers {
+        landing.and_then(|landing| contexts[landing.index()]).unwrap_or(Handlers::NONE)
+    }
+
+    fn pushed(self, landing: Label, contexts: &Contexts) -> Handlers {
+        let far = Handlers::outside(self.shortcut, contexts);
+        let farther = Handlers::outside(far.shortcut, contexts);
+        let doubles = self.depth > 0 && self.depth - far.depth == far.depth - farther.depth;
+        let shortcut = if doubles { far.shortcut } else { Some(landing) };
+        Handlers { innermost: Some(landing), depth: self.depth + 1, shortcut }
+    }
+
+    fn popped_to(mut self, depth: u32, contexts: &Contexts) -> Handlers {
+        while self.depth > depth {
+            let far = Handlers::outside(self.shortcut, contexts);
+            self =
+                if far.depth >= depth { far } else { Handlers::outside(self.innermost, contexts) };
+        }
+        self
+    }
 }
 
 pub(super) fn analyse(
@@ -79,7 +108,9 @@ pub(super) fn analyse(
     sites.resize(start + function.code.len(), blank);
     let sites = &mut sites[start..];
     if function.is_wide() {
-        sites.iter_mut().for_each(|site| site.frame = function.registers + 1);
+        for (site, instr) in sites.iter_mut().zip(&function.code) {
+            site.frame = if instr.flow() == Flow::Calls { function.registers + 1 } else { 0 };
+        }
         return Ok(());
     }
     // What each landing needs, with those outside it; filled in when first asked for.
@@ -117,7 +148,7 @@ fn handlers(function: &Function) -> Result<Vec<Handlers>, Invalid> {
     let code = &function.code;
     let mut contexts: Vec<Option<Handlers>> = vec![None; code.len()];
     let is_landing = |index: usize| matches!(code[index], Instr::Catch { .. });
-    contexts[0] = Some(Handlers { innermost: None, depth: 0 }).filter(|_| !is_landing(0));
+    contexts[0] = Some(Handlers::NONE).filter(|_| !is_landing(0));
     let mut step = |index: usize| {
         let instr = &code[index];
         let here = contexts[index].ok_or("the instruction cannot be reached")?;
@@ -135,12 +166,7 @@ fn handlers(function: &Function) -> Result<Vec<Handlers>, Invalid> {
             }
             Instr::Pop { count } => {
                 require(count <= here.depth, "too few handlers are pushed")?;
-                for _ in 0..count {
-                    after = after
-                        .innermost
-                        .and_then(|landing| contexts[landing.index()])
-                        .unwrap_or(after);
-                }
+                after = here.popped_to(here.depth - count, &contexts);
             }
             _ => {}
         }
@@ -149,7 +175,7 @@ fn handlers(function: &Function) -> Result<Vec<Handlers>, Invalid> {
                 is_landing(landing.index()) && contexts[landing.index()].replace(here).is_none(),
                 "a handler needs a `Catch` of its own",
             )?;
-            after = Handlers { innermost: Some(landing), depth: here.depth + 1 };
+            after = here.pushed(landing, &contexts);
         }
         let mut successors = Vec::from_iter(instr.falls_through().then_some(index + 1));
         instr.targets(|target| successors.push(target.index()));

@@ -54,11 +54,7 @@ impl Module {
             "it passes the limit of 524,288 constructors",
         )?;
         require(self.shapes.len() <= MAX_INSTRUCTIONS, "it has too many shapes")?;
-        let built_in = ltry_frontend::constructor::built_in();
-        require(
-            self.terms.constructors.values().starts_with(built_in.values()),
-            "a built-in constructor is altered",
-        )?;
+
         require(
             self.shapes.get(ShapeId::APPLY) == Some(&Shape::Apply),
             "the first shape is not application",

@@ -16,6 +16,8 @@ const GROWTH: usize = 3;
 const HEADROOM_WORDS: usize = NURSERY_WORDS;
 /// How often a minor collection is tried again while major ones are cheaper.
 const RETRY_MINOR_EVERY: u64 = 32;
+/// What the stress modes leave in the nursery: a pointer to nowhere, so that a missed root shows.
+const POISON: u64 = 0xdead_dead_dead_de01;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {
@@ -140,6 +142,10 @@ impl Heap {
         } else {
             self.policy.promoted = copied;
             self.stats.minor_collections += 1;
+        }
+        if self.collection != Collection::Normal {
+            // SAFETY: the words are in the nursery, where nothing lives any more.
+            unsafe { std::slice::from_raw_parts_mut(self.nursery.start(), young) }.fill(POISON);
         }
         self.reset_nursery();
         self.stats.time += started.elapsed();

@@ -1,4 +1,4 @@
-//! The heap: a nursery with bump allocation, an old generation that is copied when it has doubled,
+//! The heap: a nursery with bump allocation, an old generation that is copied when it has tripled,
 //! and the program's static objects.
 
 mod collect;

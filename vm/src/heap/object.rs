@@ -247,17 +247,16 @@ impl Heap {
         true
     }
 
-    /// Gives a thunk its value. Answers whether it is a thunk, and the value is none.
-    pub(crate) fn finish_thunk(&mut self, thunk: Value, value: Value) -> bool {
-        if !thunk.is_thunk() || value.is_thunk() {
-            return false;
+    /// Gives a thunk its value. One that a continuation runs twice may be gone by the second time.
+    pub(crate) fn finish_thunk(&mut self, thunk: Value, value: Value) {
+        assert!(!value.is_thunk(), "an indirection leads to a value");
+        if thunk.is_thunk() {
+            // SAFETY: every thunk has at least one field.
+            unsafe {
+                thunk.address().cast::<[u64; 2]>().write([Header::INDIRECTION.bits(), value.bits()])
+            };
+            self.remember(thunk);
         }
-        // SAFETY: every thunk has at least one field.
-        unsafe {
-            thunk.address().cast::<[u64; 2]>().write([Header::INDIRECTION.bits(), value.bits()])
-        };
-        self.remember(thunk);
-        true
     }
 }
 

@@ -183,6 +183,18 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                     hp = hp.add(1 + $fields.len());
                 }};
             }
+            macro_rules! young_cell {
+                ($cell:expr, $header:expr) => {{
+                    let cell = Value(reg!($cell));
+                    if !cell.is_object()
+                        || header!(cell.bits(), OBJECT_TAG).bits() as u32 != $header
+                        || !registers.is_young(cell)
+                    {
+                        slow!()
+                    }
+                    cell.address()
+                }};
+            }
             macro_rules! open {
                 ($kind:expr, $this:expr, $captures:expr) => {{
                     let object = Value(reg!($this)).address();
@@ -381,14 +393,7 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                 }
 
                 Op::Fill { cell, src, header, fields } => {
-                    let cell = Value(reg!(cell));
-                    if !cell.is_object()
-                        || header!(cell.bits(), OBJECT_TAG).bits() as u32 != header
-                        || !registers.is_young(cell)
-                    {
-                        slow!()
-                    }
-                    *cell.address().add(fields as usize) = reg!(src);
+                    *young_cell!(cell, header).add(fields as usize) = reg!(src);
                 }
                 Op::Compare { dst, left, right, trust } => {
                     let order =
@@ -482,7 +487,23 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                     reg!(dst) = reg!(src);
                     enter!(op.byte_offset(to as isize))
                 }
-                Op::ReturnWord { value } => give_back!(value),
+                Op::UnpackTest { when, src, fields, compared, header, otherwise, to } => {
+                    unpack!(src, header, otherwise, &fields.map(R::from));
+                    jump_if!((reg!(compared[0]) == reg!(compared[1])) == when, to);
+                    skip!(2)
+                }
+                Op::RemainderTest { when, dst, left, right, to } => {
+                    std::hint::assert_unchecked(right > 0);
+                    arithmetic!(dst, reg!(left), Some(int!(left) % right));
+                    jump_if!((reg!(dst) == 0) == when, to);
+                    skip!(2)
+                }
+                Op::NewFill { dst, cell, ref fields, header } => {
+                    let cell = young_cell!(cell, header as u32);
+                    new!(OBJECT_TAG, dst, header, fields);
+                    *cell.add(fields.len()) = reg!(dst);
+                    skip!(2)
+                }
             }
             skip!(1)
         }

@@ -9,6 +9,8 @@ use crate::bytecode::Trust;
 
 /// A register's index.
 pub(super) type R = u32;
+/// One that leaves room for more operands.
+pub(super) type Narrow = u8;
 /// A distance in bytes from one operation to another.
 pub(super) type Offset = i32;
 
@@ -391,8 +393,30 @@ pub(super) enum Op {
         src: R,
         to: Offset,
     },
-    ReturnWord {
-        value: u64,
+    /// `Unpack2`, then a jump if whether two registers are equal is `when`.
+    UnpackTest {
+        when: bool,
+        src: Narrow,
+        fields: [Narrow; 2],
+        compared: [Narrow; 2],
+        header: u32,
+        otherwise: Offset,
+        to: Offset,
+    },
+    /// `RemainderWord`, then a jump if whether the remainder is zero is `when`.
+    RemainderTest {
+        when: bool,
+        dst: R,
+        left: R,
+        to: Offset,
+        right: i64,
+    },
+    /// `New2`, then `Fill` of an earlier cell of the same constructor with it.
+    NewFill {
+        dst: R,
+        cell: R,
+        fields: [R; 2],
+        header: u64,
     },
 }
 

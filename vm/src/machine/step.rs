@@ -114,11 +114,11 @@ impl Machine<'_> {
             Instr::Return { src } => self.finish_with(self.stack.get(src)),
             Instr::Finish { thunk, src } => {
                 let (thunk, value) = (self.stack.get(thunk), self.stack.get(src));
-                if self.heap.finish_thunk(thunk, value) {
-                    self.finish_with(value)
-                } else {
-                    Err(self.mismatch("a value for a thunk", value))
+                if value.is_thunk() {
+                    return Err(self.mismatch("a value for a thunk", value));
                 }
+                self.heap.finish_thunk(thunk, value);
+                self.finish_with(value)
             }
 
             Instr::PushHandler { name, landing } => {

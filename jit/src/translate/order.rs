@@ -1,0 +1,72 @@
+//! Structural comparison. Most are decided by a character, a bare constructor or a first number.
+
+use super::Translator;
+use super::objects::field;
+use super::state::Bounds;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use ltry_vm::bytecode::{Dst, Reg};
+use ltry_vm::heap::compare_quickly;
+use ltry_vm::heap::value::{OBJECT_TAG, ObjectKind, POINTER_MASK};
+
+impl Translator<'_> {
+    pub fn order(&mut self, dst: Dst, left: Reg, right: Reg) {
+        let (pair, done) = ([self.read(left), self.read(right)], self.builder.create_block());
+        let result = self.builder.append_block_param(done, I64);
+        if !self.is_checked() {
+            self.order_by_words(pair, done);
+        }
+        let trust = self.constant(self.target.image.executable.trust() as i64);
+        let address = compare_quickly as *const () as usize;
+        let call = self.call_native(address, &[pair[0], pair[1], trust], &[I64]);
+        let order = self.builder.inst_results(call)[0];
+        let (is_undecided, next) = (self.masked(order, 1), self.next_label());
+        self.rarely(is_undecided, |this| {
+            this.step();
+            this.jump(next);
+        });
+        self.builder.ins().jump(done, &[BlockArg::from(order)]);
+        self.enter_block(done);
+        self.write_known(dst, result, Bounds { low: -2, high: 2 }, true);
+    }
+
+    /// For two values of one type: goes to `done` with their order if two words decide it.
+    fn order_by_words(&mut self, pair: [Value; 2], done: Block) {
+        let [objects, undecided] = std::array::from_fn(|_| self.builder.create_block());
+        let is_object = pair.map(|value| {
+            let tag = self.masked(value, POINTER_MASK);
+            self.test(IntCC::Equal, tag, OBJECT_TAG)
+        });
+        self.branch(is_object[0], objects);
+        self.branch(is_object[1], undecided);
+        self.order_as_words(pair, done);
+
+        self.enter_block(objects);
+        let is_immediate = self.lacks_tag(pair[1], OBJECT_TAG);
+        self.branch(is_immediate, undecided);
+        let headers = pair.map(|object| self.load_as(I32, object, field(OBJECT_TAG, -1)));
+        let is_other = self.low_byte_is(IntCC::NotEqual, headers[0], ObjectKind::Data as u8);
+        self.branch(is_other, undecided);
+        let differ = self.builder.ins().icmp(IntCC::NotEqual, headers[0], headers[1]);
+        self.branch(differ, undecided);
+        let firsts = pair.map(|object| self.load(object, field(OBJECT_TAG, 0)));
+        let tags = self.builder.ins().bor(firsts[0], firsts[1]);
+        let is_no_number = self.masked(tags, 1);
+        self.branch(is_no_number, undecided);
+        let is_tie = self.builder.ins().icmp(IntCC::Equal, firsts[0], firsts[1]);
+        self.branch(is_tie, undecided);
+        self.order_as_words(firsts, done);
+
+        self.enter_block(undecided);
+    }
+
+    fn order_as_words(&mut self, [left, right]: [Value; 2], done: Block) {
+        let [greater, less] = [IntCC::SignedGreaterThan, IntCC::SignedLessThan]
+            .map(|condition| self.builder.ins().icmp(condition, left, right));
+        let sign = self.builder.ins().isub(greater, less);
+        let sign = self.builder.ins().sextend(I64, sign);
+        let order = self.shifted_left(sign, 1);
+        self.builder.ins().jump(done, &[BlockArg::from(order)]);
+    }
+}

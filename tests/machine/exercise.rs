@@ -1,0 +1,28 @@
+//! Runs a program that may do anything, under small limits. The fuzz targets use this too.
+
+use ltry::{Engine, Parameter, Program};
+use ltry_vm::Collection;
+
+/// Gives the answer or the error as text. `variety` picks among the ways to run.
+pub fn run(program: &Program, engine: Engine, variety: usize) -> String {
+    let collections = [Collection::Normal, Collection::Frequent, Collection::EveryAllocation];
+    let mut runner = program
+        .runner()
+        .engine(engine)
+        .fuel(1000)
+        .max_heap(1 << 20)
+        .max_stack(1 << 20)
+        .collection(collections[variety % collections.len()])
+        .normalize(variety.is_multiple_of(2));
+    for parameter in program.parameters() {
+        runner =
+            if *parameter == Parameter::Int { runner.argument(3) } else { runner.argument("a") };
+    }
+    match runner.run() {
+        Ok(answer) => {
+            let note = answer.note().map(|note| format!("\n{note}")).unwrap_or_default();
+            format!("{}{note}", answer.value())
+        }
+        Err(error) => error.to_string(),
+    }
+}

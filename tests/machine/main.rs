@@ -1,0 +1,8 @@
+//! Bytecode that no compiler wrote: the verifier refuses it, or both engines run it safely.
+
+mod build;
+mod exercise;
+mod mutants;
+mod mutate;
+mod refused;
+mod unchecked_kinds;
