@@ -1,6 +1,6 @@
 //! `.ltbc` files: writing them, and reading old, new and damaged ones.
 
-use crate::support::Folder;
+use crate::support::{Folder, engines, files_in};
 use ltry::{ErrorKind, Program};
 use ltry_vm::bytecode::file::{self, INSTRUCTION_SET};
 use std::fs;
@@ -168,6 +168,27 @@ fn an_older_instruction_set_is_compiled_again() {
     let recipe = file::open(&bytes).unwrap().recipe;
     folder.write("old.ltbc", file::assemble(0, recipe, b"code that nothing reads any more"));
     runs_and_quotes_its_source(&folder, "old.ltbc");
+}
+
+/// Each released version has a folder of files, with what they print. None may ever be changed.
+#[test]
+fn the_files_of_every_release_still_run() {
+    for version in 1..=INSTRUCTION_SET {
+        for path in files_in(&format!("tests/fixtures/v{version}"), "ltbc") {
+            let bytes = fs::read(&path).unwrap();
+            assert_eq!(bytes[8..12], version.to_le_bytes());
+            let opened = file::open(&bytes).unwrap();
+            assert_eq!(opened.executable.is_some(), version == INSTRUCTION_SET);
+
+            // It is also opened as a later release will open it.
+            let folder = Folder::with("same.ltbc", &bytes);
+            folder.write("older.ltbc", file::assemble(0, opened.recipe, b""));
+            let expected = fs::read_to_string(path.with_extension("out")).unwrap();
+            for (name, engine) in engines().iter().flat_map(|it| [("same.ltbc", it), ("older.ltbc", it)]) {
+                folder.ltry(&["run", "--engine", engine, name]).gives(expected.trim_end());
+            }
+        }
+    }
 }
 
 /// Format 1 as it is documented. No release may need this text changed.

@@ -140,3 +140,16 @@ fn the_page_on_the_command_line_has_every_option() {
         }
     }
 }
+
+#[test]
+fn the_page_on_bytecode_has_every_instruction() {
+    let read = |path| fs::read_to_string(repository().join(path)).unwrap();
+    let (page, source) = (read("docs/bytecode.md"), read("vm/src/bytecode/instr.rs"));
+    let table = source.split("\ninstructions! {\n").nth(1).unwrap().lines();
+    let table: Vec<_> = table.take_while(|line| *line != "}").filter(|it| !it.is_empty()).collect();
+    for [effect, definition] in table.as_chunks().0 {
+        let (name, effect) = (definition.split_whitespace().nth(1).unwrap(), &effect.trim()[4..]);
+        let is_its_row = |row: &str| row.starts_with(&format!("| `{name}` |")) && row.contains(effect);
+        assert!(page.lines().any(is_its_row), "`{name}` is not documented as: {effect}");
+    }
+}
