@@ -184,7 +184,9 @@ fn the_files_of_every_release_still_run() {
             let folder = Folder::with("same.ltbc", &bytes);
             folder.write("older.ltbc", file::assemble(0, opened.recipe, b""));
             let expected = fs::read_to_string(path.with_extension("out")).unwrap();
-            for (name, engine) in engines().iter().flat_map(|it| [("same.ltbc", it), ("older.ltbc", it)]) {
+            for (name, engine) in
+                engines().iter().flat_map(|it| [("same.ltbc", it), ("older.ltbc", it)])
+            {
                 folder.ltry(&["run", "--engine", engine, name]).gives(expected.trim_end());
             }
         }

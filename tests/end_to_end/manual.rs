@@ -149,7 +149,8 @@ fn the_page_on_bytecode_has_every_instruction() {
     let table: Vec<_> = table.take_while(|line| *line != "}").filter(|it| !it.is_empty()).collect();
     for [effect, definition] in table.as_chunks().0 {
         let (name, effect) = (definition.split_whitespace().nth(1).unwrap(), &effect.trim()[4..]);
-        let is_its_row = |row: &str| row.starts_with(&format!("| `{name}` |")) && row.contains(effect);
+        let is_its_row =
+            |row: &str| row.starts_with(&format!("| `{name}` |")) && row.contains(effect);
         assert!(page.lines().any(is_its_row), "`{name}` is not documented as: {effect}");
     }
 }

@@ -285,9 +285,13 @@ impl Matcher<'_, '_> {
             self.lowering.block([], |this| {
                 let mut operands = [value, this.literal(&literal)];
                 if let Literal::String(_) = literal {
-                    let same =
-                        Expr::new(Op::Primitive(Primitive::SameString), operands, Span::NOWHERE);
-                    operands = [this.emit(same), Atom::bool(true)];
+                    // Both engines compare without help, but only a program is sure to have a string.
+                    let (test, same) = match this.is_typed() {
+                        true => (Primitive::Compare, Atom::int(0)),
+                        false => (Primitive::SameString, Atom::bool(true)),
+                    };
+                    operands =
+                        [this.emit(Expr::new(Op::Primitive(test), operands, Span::NOWHERE)), same];
                 }
                 Expr::new(Op::If(EQUAL), operands, Span::NOWHERE).with([then, otherwise])
             })

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use ltry_vm::bytecode::{
     Arithmetic, Comparison, Constant, Dst, Instr, Label, Pc, Primitive, Reg, Src,
 };
-use ltry_vm::heap::value::IMMEDIATE_SHIFT;
+use ltry_vm::heap::value::{IMMEDIATE_SHIFT, Immediate};
 use ltry_vm::machine::Exit;
 
 #[derive(Clone, Copy)]
@@ -238,6 +238,20 @@ impl Translator<'_> {
                 let code = self.shifted_right(character, IMMEDIATE_SHIFT);
                 let code = self.shifted_left(code, 1);
                 self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
+            }
+            Primitive::Chr => {
+                const FIRST_SURROGATE: u64 = 0xd800;
+                let (code, next) =
+                    (self.integer(Src::Reg(arguments[0]), None).value, self.next_label());
+                let is_high =
+                    self.test(IntCC::UnsignedGreaterThanOrEqual, code, 2 * FIRST_SURROGATE);
+                self.rarely(is_high, |this| {
+                    this.step();
+                    this.jump(next);
+                });
+                let payload = self.shifted_left(code, IMMEDIATE_SHIFT - 1);
+                let character = self.plus(payload, Immediate::Char as i64);
+                self.write(dst, character);
             }
             Primitive::Compare => self.order(dst, arguments[0], arguments[1]),
             _ => self.step(),

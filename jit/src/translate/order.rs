@@ -1,4 +1,5 @@
-//! Structural comparison. Most are decided by a character, a bare constructor or a first number.
+//! Structural comparison. Most are decided by a character, a bare constructor, a first number
+//! or the start of a string.
 
 use super::Translator;
 use super::objects::field;
@@ -33,37 +34,56 @@ impl Translator<'_> {
 
     /// For two values of one type: goes to `done` with their order if two words decide it.
     fn order_by_words(&mut self, pair: [Value; 2], done: Block) {
-        let [objects, undecided] = std::array::from_fn(|_| self.builder.create_block());
+        let [objects, others, undecided] = std::array::from_fn(|_| self.builder.create_block());
         let is_object = pair.map(|value| {
             let tag = self.masked(value, POINTER_MASK);
             self.test(IntCC::Equal, tag, OBJECT_TAG)
         });
         self.branch(is_object[0], objects);
         self.branch(is_object[1], undecided);
-        self.order_as_words(pair, done);
+        self.order_as_words(pair, IntCC::SignedLessThan, done);
 
         self.enter_block(objects);
         let is_immediate = self.lacks_tag(pair[1], OBJECT_TAG);
         self.branch(is_immediate, undecided);
         let headers = pair.map(|object| self.load_as(I32, object, field(OBJECT_TAG, -1)));
         let is_other = self.low_byte_is(IntCC::NotEqual, headers[0], ObjectKind::Data as u8);
-        self.branch(is_other, undecided);
+        self.branch(is_other, others);
         let differ = self.builder.ins().icmp(IntCC::NotEqual, headers[0], headers[1]);
         self.branch(differ, undecided);
         let firsts = pair.map(|object| self.load(object, field(OBJECT_TAG, 0)));
         let tags = self.builder.ins().bor(firsts[0], firsts[1]);
         let is_no_number = self.masked(tags, 1);
         self.branch(is_no_number, undecided);
-        let is_tie = self.builder.ins().icmp(IntCC::Equal, firsts[0], firsts[1]);
-        self.branch(is_tie, undecided);
-        self.order_as_words(firsts, done);
+        self.unless_tied(firsts, undecided);
+        self.order_as_words(firsts, IntCC::SignedLessThan, done);
+
+        self.enter_block(others);
+        let is_other = self.low_byte_is(IntCC::NotEqual, headers[0], ObjectKind::String as u8);
+        self.branch(is_other, undecided);
+        for string in pair {
+            let length = self.load(string, field(OBJECT_TAG, 0));
+            let is_empty = self.test(IntCC::Equal, length, 0);
+            self.branch(is_empty, undecided);
+        }
+        let starts = pair.map(|string| {
+            let bytes = self.load(string, field(OBJECT_TAG, 1));
+            self.builder.ins().bswap(bytes)
+        });
+        self.unless_tied(starts, undecided);
+        self.order_as_words(starts, IntCC::UnsignedLessThan, done);
 
         self.enter_block(undecided);
     }
 
-    fn order_as_words(&mut self, [left, right]: [Value; 2], done: Block) {
-        let [greater, less] = [IntCC::SignedGreaterThan, IntCC::SignedLessThan]
-            .map(|condition| self.builder.ins().icmp(condition, left, right));
+    fn unless_tied(&mut self, [left, right]: [Value; 2], tied: Block) {
+        let is_tie = self.builder.ins().icmp(IntCC::Equal, left, right);
+        self.branch(is_tie, tied);
+    }
+
+    fn order_as_words(&mut self, [left, right]: [Value; 2], is_less: IntCC, done: Block) {
+        let [greater, less] =
+            [[right, left], [left, right]].map(|[a, b]| self.builder.ins().icmp(is_less, a, b));
         let sign = self.builder.ins().isub(greater, less);
         let sign = self.builder.ins().sextend(I64, sign);
         let order = self.shifted_left(sign, 1);

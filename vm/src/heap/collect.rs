@@ -152,9 +152,11 @@ impl Heap {
         if self.policy.live.saturating_add(needed) > self.max_words {
             return Err(Limit::Heap);
         }
-        if needed + SLACK_WORDS > self.nursery.words() {
-            // Doubled, so that an object that keeps growing does not move it each time.
-            self.nursery = Region::new(2 * needed + SLACK_WORDS)?;
+        // Doubled, so that an object that keeps growing does not move it each time. It shrinks again
+        // afterwards, to fit the processor's cache.
+        let (least, usual) = (needed + SLACK_WORDS, self.usual_nursery_words);
+        if least > self.nursery.words() || least <= usual && usual < self.nursery.words() {
+            self.nursery = Region::new(if least <= usual { usual } else { needed + least })?;
             self.reset_nursery();
         }
         Ok(())

@@ -48,6 +48,7 @@ pub(crate) struct Heap {
     max_words: usize,
     thunks_restart: bool,
     nursery: Region,
+    usual_nursery_words: usize,
     old: Region,
     old_top: *mut u64,
     /// The old generation before this one, kept while it is small.
@@ -75,13 +76,15 @@ impl Heap {
         let max_words = max_bytes / WORD;
         let nursery_words =
             if collection == Collection::Normal { NURSERY_WORDS.min(max_words / 4) } else { 0 };
+        let usual_nursery_words = nursery_words.max(4 * SLACK_WORDS);
         let (old, statics) = (Region::new(SLACK_WORDS)?, Region::new(static_words)?);
         let mut heap = Heap {
             registers,
             collection,
             max_words,
             thunks_restart,
-            nursery: Region::new(nursery_words.max(4 * SLACK_WORDS))?,
+            nursery: Region::new(usual_nursery_words)?,
+            usual_nursery_words,
             old_top: old.start(),
             old,
             spare: None,
@@ -112,6 +115,7 @@ impl Heap {
     }
 
     /// Whether so many words can be allocated without a collection.
+    #[inline]
     pub fn has_room(&self, words: usize) -> bool {
         let hp = self.registers.hp.get();
         hp <= self.registers.heap_limit.get()
@@ -119,6 +123,7 @@ impl Heap {
     }
 
     /// Allocates in the nursery, after `has_room` or a collection has shown that there is room.
+    #[inline]
     pub fn room<T>(&mut self, fill: impl FnOnce(&mut Room, &Heap) -> T) -> T {
         let mut top = self.registers.hp.get();
         let filled = fill(&mut Room { top: &mut top, end: self.nursery.end() }, self);

@@ -142,10 +142,12 @@ impl Room<'_> {
         self.object(Header::data(constructor, fields.len()), fields.len(), fields.iter().copied())
     }
 
+    #[inline]
     pub fn string(&mut self, text: &str) -> Value {
         self.joined(&[text])
     }
 
+    #[inline]
     pub fn joined(&mut self, texts: &[&str]) -> Value {
         let length: usize = texts.iter().map(|text| text.len()).sum();
         let count = 1 + length.div_ceil(WORD);
@@ -218,6 +220,22 @@ impl Heap {
             // SAFETY: it is a string, and `self` is borrowed for as long as the text.
             ObjectKind::String => View::String(unsafe { text(value) }),
         }
+    }
+
+    /// [`Heap::view`] for a string alone, which is much quicker.
+    #[inline]
+    pub(crate) fn text(&self, value: Value) -> Option<&str> {
+        let is_string = self.header(value).is_some_and(|header| header.is(ObjectKind::String));
+        // SAFETY: it is a string, and `self` is borrowed for as long as the text.
+        is_string.then(|| unsafe { text(value) })
+    }
+
+    /// Likewise for the first element of a list, and the rest.
+    #[inline]
+    pub(crate) fn cons(&self, value: Value) -> Option<[Value; 2]> {
+        let is_cons =
+            |header: &Header| header.bits() as u32 == Header::data(ConId::CONS, 2).bits() as u32;
+        self.body(value, self.header(value).filter(is_cons)?).try_into().ok()
     }
 
     /// Replaces the bits of a header that `mask` selects, which must keep its layout.

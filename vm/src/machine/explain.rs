@@ -63,6 +63,7 @@ impl Machine<'_> {
         }
     }
 
+    #[cold]
     pub(super) fn mismatch(&self, expected: &str, found: Value) -> Stop {
         let title = format!("expected {expected}, but found {}", self.glimpse(found));
         self.fail(Cause::WrongValue, title, format!("this needs {expected}"), None)

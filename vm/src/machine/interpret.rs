@@ -404,6 +404,10 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                     reg!(dst) = order.bits();
                 }
 
+                Op::Ord { dst, src } => match Value(reg!(src)).payload(Immediate::Char) {
+                    Some(code) => reg!(dst) = Value::int(code as i64).bits(),
+                    None => slow!(),
+                },
                 Op::Enter1 { kind, this, ref captures } => open!(kind, this, captures),
                 Op::Enter2 { kind, this, ref captures } => open!(kind, this, captures),
                 Op::Enter3 { kind, this, ref captures } => open!(kind, this, captures),

@@ -330,7 +330,10 @@ impl<'a> Machine<'a> {
     pub unsafe extern "C" fn step_for_tier(machine: *mut Machine) -> Exit {
         // SAFETY: the driver has lent the machine to the tier.
         let machine = unsafe { &mut *machine };
-        let outcome = machine.step();
+        let outcome = match machine.instr() {
+            Instr::Primitive { .. } => machine.step_primitive().map(|()| None),
+            _ => machine.step(),
+        };
         machine.report(outcome)
     }
 

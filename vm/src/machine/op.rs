@@ -250,6 +250,10 @@ pub(super) enum Op {
         trust: Trust,
     },
 
+    Ord {
+        dst: R,
+        src: R,
+    },
     /// `kind` is the low byte of the header from then on.
     Enter1 {
         kind: u8,

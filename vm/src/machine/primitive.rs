@@ -1,7 +1,7 @@
 //! The operations of the run-time system.
 
 use super::Machine;
-use crate::bytecode::{ConId, Primitive, Reg};
+use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
 use crate::heap::value::{Header, Immediate, Value, WORD, words};
 use crate::heap::{View, string_fields};
@@ -13,8 +13,20 @@ use std::io::ErrorKind;
 type Computed = Result<Value, Stop>;
 
 impl Machine<'_> {
+    /// Runs the current instruction, which is a `Primitive`.
+    pub(super) fn step_primitive(&mut self) -> Result<(), Stop> {
+        let &Instr::Primitive { primitive, dst: Dst(dst), ref arguments } = self.instr() else {
+            unreachable!("{} is no primitive", self.instr().name())
+        };
+        let result = self.primitive(primitive, arguments)?;
+        self.stack.set(dst, result);
+        self.go_to(self.pc().next());
+        Ok(())
+    }
+
     /// Operands are given as registers, which a collection keeps up to date.
-    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &[Reg]) -> Computed {
+    #[inline]
+    fn primitive(&mut self, primitive: Primitive, operands: &[Reg]) -> Computed {
         let operand =
             |index: usize| operands.get(index).map_or(Value::UNIT, |&reg| self.stack.get(reg));
         let (first, second) = (operand(0), operand(1));
@@ -23,7 +35,7 @@ impl Machine<'_> {
         };
         match primitive {
             Primitive::Print => {
-                let View::String(line) = self.heap.view(first) else {
+                let Some(line) = self.heap.text(first) else {
                     return Err(self.mismatch("a string", first));
                 };
                 self.host.as_mut().map_or(Ok(()), |host| host.print(line)).map_err(Stop::Output)?;
@@ -52,7 +64,7 @@ impl Machine<'_> {
                 self.reserve(count * words(2))?;
                 let string = self.stack.get(operands[0]);
                 Ok(self.heap.room(|room, heap| {
-                    let text = if let View::String(text) = heap.view(string) { text } else { "" };
+                    let text = heap.text(string).unwrap_or_default();
                     text.chars().rfold(Value::NIL, |rest, character| {
                         room.data(ConId::CONS, &[Value::char(character), rest])
                     })
@@ -98,7 +110,7 @@ impl Machine<'_> {
             Primitive::Compare => self.compare(first, second).map(order),
             Primitive::CompareHeads => self.compare_heads(first, second).map(order),
             Primitive::SameString => Ok(Value::bool(
-                matches!((self.heap.view(first), self.heap.view(second)), (View::String(a), View::String(b)) if a == b),
+                self.heap.text(first).is_some_and(|text| self.heap.text(second) == Some(text)),
             )),
             Primitive::FieldCount => Ok(Value::int(self.fields(first).len() as i64)),
             Primitive::Field => Ok(self.fields(first)[self.field_index(first, second)?]),
@@ -118,16 +130,14 @@ impl Machine<'_> {
         }
     }
 
+    #[inline]
     fn int(&self, value: Value) -> Result<i64, Stop> {
         value.as_int().ok_or_else(|| self.mismatch("a number", value))
     }
 
+    #[inline]
     fn text(&self, value: Value) -> Result<&str, Stop> {
-        if let View::String(text) = self.heap.view(value) {
-            Ok(text)
-        } else {
-            Err(self.mismatch("a string", value))
-        }
+        self.heap.text(value).ok_or_else(|| self.mismatch("a string", value))
     }
 
     fn fields(&self, value: Value) -> &[Value] {
@@ -141,11 +151,13 @@ impl Machine<'_> {
             .ok_or_else(|| self.mismatch("the index of a field", index))
     }
 
+    #[inline]
     fn string(&mut self, text: &str) -> Computed {
         self.reserve(words(string_fields(text)))?;
         Ok(self.heap.room(|room, _| room.string(text)))
     }
 
+    #[inline(never)]
     fn show(&mut self, value: Value) -> Result<Option<String>, Stop> {
         let mut terms = self
             .scratch
@@ -162,11 +174,7 @@ impl Machine<'_> {
         self.reserve(words(2 + length / WORD))?;
         let strings = [self.stack.get(operands[0]), self.stack.get(operands[1])];
         Ok(self.heap.room(|room, heap| {
-            room.joined(
-                &strings.map(
-                    |string| if let View::String(text) = heap.view(string) { text } else { "" },
-                ),
-            )
+            room.joined(&strings.map(|string| heap.text(string).unwrap_or_default()))
         }))
     }
 
@@ -177,7 +185,7 @@ impl Machine<'_> {
         mut visit: impl FnMut(Value) -> Result<(), Stop>,
     ) -> Computed {
         for _ in 0..=self.heap.words_in_use() {
-            let View::Data(ConId::CONS, &[element, rest]) = self.heap.view(list) else {
+            let Some([element, rest]) = self.heap.cons(list) else {
                 return Ok(list);
             };
             visit(element)?;
@@ -186,6 +194,7 @@ impl Machine<'_> {
         Err(Limit::Heap.into())
     }
 
+    #[inline(never)]
     fn append(&mut self, operands: &[Reg]) -> Computed {
         let mut length = 0;
         let end = self.walk_list(self.stack.get(operands[0]), |_| {
@@ -210,9 +219,7 @@ impl Machine<'_> {
             let header = Header::data(ConId::CONS, 2);
             let joined = if length == 0 { tail } else { room.preview(0, header, 2) };
             for left in (0..length).rev() {
-                let View::Data(_, &[element, rest]) = heap.view(list) else {
-                    unreachable!("the list was just measured")
-                };
+                let [element, rest] = heap.cons(list).expect("the list was just measured");
                 let next = if left == 0 { tail } else { room.preview(words(2), header, 2) };
                 room.object(header, 2, [element, next]);
                 list = rest;
@@ -221,6 +228,7 @@ impl Machine<'_> {
         }))
     }
 
+    #[inline(never)]
     fn read_file(&mut self, path: Value) -> Computed {
         let path = self.text(path)?.to_owned();
         let (status, text) = match self

@@ -185,6 +185,9 @@ impl Quickener<'_> {
                 right: arguments[1].0,
                 trust: self.image.executable.trust(),
             },
+            Instr::Primitive { primitive: Primitive::Ord, dst, ref arguments } => {
+                Op::Ord { dst: dst.0.0, src: arguments[0].0 }
+            }
             Instr::Loop {} => Op::Loop { to: self.distance(self.start) },
             Instr::Force { dst, src } => Op::Force { back: self.back(dst), src: src.0 },
             Instr::TailForce { src } => Op::TailForce { src: src.0 },

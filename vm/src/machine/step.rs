@@ -34,10 +34,7 @@ impl Machine<'_> {
                     (None, None) => Err(self.arithmetic_failure(Some(operands))),
                 }
             }
-            Instr::Primitive { primitive, dst, ref arguments } => {
-                let result = self.primitive(primitive, arguments)?;
-                self.produce(dst, result)
-            }
+            Instr::Primitive { .. } => self.step_primitive().map(|()| None),
 
             Instr::Jump { target } => self.jump(Some(target)),
             Instr::JumpIf { comparison, left, right, target } => {
