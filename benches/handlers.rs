@@ -20,9 +20,12 @@ def pass n = if n < -1 then throw other(n) else pass (n - 1) + pass (n - 2)
 
 def repeat !times action = if times == 0 then () else action () >> repeat (times - 1) action
 
+-- Every case goes equally deep, so that the processor's caches are in the same state.
+def below !n action = if n == 0 then action () else 1 + below (n - 1) action
+
 def main times kind n =
-  repeat times (λ_.
-    try (if kind == "frames" then frames n else handlers n) >> (); catch out(_) = print "stop")
+  repeat times (λ_. below (100000 - n) (λ_.
+    try (if kind == "frames" then frames n else handlers n); catch out(x) = print "stop" >> x))
 "#;
 
 /// The loops differ only in whether the `try` is inside.

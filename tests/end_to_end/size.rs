@@ -82,6 +82,15 @@ fn a_very_wide_definition_is_called_at_once_or_bit_by_bit() {
 }
 
 #[test]
+fn a_wide_tuple_is_built_or_waits() {
+    let (sums, twos) = (", n + 1".repeat(DEEP), ", 2".repeat(DEEP));
+    gives("", &format!("(n{sums})"), &format!("(1{twos})"));
+    let folder = Folder::with("t.ltry", format!("(λn. (n{sums}, f n, n + 2)) 1"));
+    folder.ltry(&["run", "t.ltry"]).gives(&format!("(1{twos}, f 1, 1 + 2)"));
+    folder.ltry(&["run", "--normalize", "t.ltry"]).gives(&format!("(1{twos}, f 1, 3)"));
+}
+
+#[test]
 fn a_wide_function_catches_a_throw_from_any_engine() {
     let lets = numbered(200, |it| format!("let !x{it} = n + {it} in "));
     let sum = numbered(200, |it| format!(" + x{it}"));

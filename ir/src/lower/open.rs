@@ -9,11 +9,14 @@ use super::operators::{EQUAL, negate};
 use super::{Binding, Lowering, atoms, branch};
 use crate::read_back::{Body, Mention, Origin, Shape};
 use crate::tree::*;
-use ltry_frontend::constructor::Field;
+use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::descend;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Demand, Operator, PatternId, Term, TermId, VarId};
 use rustc_hash::FxHashSet;
+
+/// A constructor with more is built in a way that is slower, but linear in size.
+const FEW_FIELDS: usize = 16;
 
 /// What a closure or thunk mentions of its surroundings, in the order of first mention.
 #[derive(Default)]
@@ -258,6 +261,9 @@ impl Lowering<'_> {
                 })
             }
             Term::Case(scrutinee, ref arms) => self.open_case(scrutinee, arms, span),
+            Term::Construct(constructor, ref fields) if fields.len() > FEW_FIELDS => {
+                self.wide_construct(constructor, fields, span)
+            }
             Term::Construct(constructor, ref fields) => {
                 let kinds = &self.unit.terms.constructors[constructor].fields;
                 let lower = |(&field, kind): (&TermId, &Field)| match kind {
@@ -305,6 +311,42 @@ impl Lowering<'_> {
             }
             _ => self.closed_form(id, term),
         }
+    }
+
+    /// A residual for each field would take quadratic space. Here one serves all, since a shared
+    /// thunk that has been forced reads back as its value.
+    fn wide_construct(&mut self, constructor: ConId, fields: &[TermId], span: Span) -> Expr {
+        let kinds = &self.unit.terms.constructors[constructor].fields;
+        let delay = |(&field, &kind)| match kind {
+            Field::Strict if !self.is_value(field) => {
+                let thunk = self.thunk(field, Sharing::Shared);
+                self.emit(thunk)
+            }
+            _ => self.delay(field, self.sharing()),
+        };
+        let (parts, wait): (Vec<Atom>, _) =
+            (fields.iter().zip(kinds).map(delay).collect(), self.fresh());
+        let whole = self.block([wait], |this| {
+            let evaluate = |(&part, &kind)| {
+                if kind == Field::Lazy {
+                    return part;
+                }
+                let value = this.emit(Expr::new(Op::Force, [part], span));
+                this.emit(branch(
+                    Test::Is(Class::Waiting),
+                    [value],
+                    Expr::jump(wait, []),
+                    Expr::atom(value),
+                ))
+            };
+            super::closed::construct(
+                constructor,
+                parts.iter().zip(kinds).map(evaluate).collect(),
+                span,
+            )
+        });
+        let residual = self.residual(Shape::Construct(constructor), parts);
+        Expr::nest(Op::Join, [whole, Block::of(residual)], span)
     }
 
     /// Each variable is a thunk that reads back as `let rec … in x` or `fix x. …`, whatever has
