@@ -239,6 +239,13 @@ impl Arena {
         self.add_node(self[id].clone(), self.extra(id).cloned())
     }
 
+    /// The same term, in which no two places share a node that mentions a name. The printer may
+    /// have to spell such a node out in one place, and should then leave the other alone.
+    pub fn with_separate_mentions(&mut self, id: TermId) -> TermId {
+        let copy = self.map_parts(id, Self::with_separate_mentions);
+        if copy == id && !self[id].mentioned_names().is_empty() { self.unshared(id) } else { copy }
+    }
+
     pub fn is_crowded(&self) -> bool {
         self.facts.len() > self.collect_at
     }

@@ -2,8 +2,8 @@
 //!
 //! Reduction gives a binder a fresh identity before it goes beneath it ([`Arena::open_names`],
 //! [`Arena::open_vars`]). So whatever is free in a substituted term is bound by no binder that it
-//! could be carried under, and a second binder of one identity can only belong to a copy in which
-//! the first is not mentioned at all.
+//! could be carried under, and a second binder of one identity can only belong to a copy, in whose
+//! scope the first is not mentioned at all.
 
 use crate::arena::{Arena, Extra, Kind};
 use ltry_frontend::descend;
@@ -190,6 +190,18 @@ impl Arena {
     }
 }
 
+/// Such a form can be a frame, which λμ's structural rule puts round a term from any scope.
+fn starts_outside_its_binders(term: &Term) -> bool {
+    use Control::{Catch, Handle, LetBox};
+    matches!(
+        term,
+        Term::Let(..)
+            | Term::Case(..)
+            | Term::Try(..)
+            | Term::Control(LetBox(..) | Catch { .. } | Handle(..))
+    )
+}
+
 struct Rewrite<'r> {
     symbol: Symbol,
     replace: &'r dyn Fn(&mut Arena, TermId) -> TermId,
@@ -199,11 +211,18 @@ struct Rewrite<'r> {
 
 impl Rewrite<'_> {
     fn run(&mut self, arena: &mut Arena, m: TermId) -> TermId {
-        if !arena.symbols(m).may_hold(self.symbol) || arena.binds(m, self.symbol) {
+        if !arena.symbols(m).may_hold(self.symbol) {
             return m;
         }
         if let Some(&done) = self.done.get(&m) {
             return done;
+        }
+        if arena.binds(m, self.symbol) {
+            if matches!(self.symbol, Symbol::Name(_)) || !starts_outside_its_binders(&arena[m]) {
+                return m;
+            }
+            let first = descend(|| self.run(arena, arena.at(m, &[0])));
+            return arena.with_part(m, 0, first);
         }
         let inside = arena.map_parts(m, |arena, part| self.run(arena, part));
         let is_mention = match self.symbol {

@@ -73,6 +73,12 @@ fn simplify_never_builds_a_matched_tuple() {
 }
 
 #[test]
+fn simplify_drops_the_throw_of_a_guarded_division() {
+    let source = "def main n = if n > 0 then 6 / n else if n < 1 then 7 / n else 0";
+    check("simplify_guarded_division", source, &[simplified, reshaped], simplified);
+}
+
+#[test]
 fn simplify_specialises_by_closure() {
     let source = "def go f !n = if n == 0 then 0 else go f (f n)\ndef main k = go (λx. x - k) 9";
     check("simplify_specialises", source, &[], simplified);
@@ -189,6 +195,21 @@ fn speculate_tries_the_sum_first() {
     check("speculate", source, &[], |program| {
         each(program, |function| speculate::run(function, Mode::Program))
     });
+}
+
+#[test]
+fn anticipate_delays_only_the_throw() {
+    let source = "def f !n sum = if n == 0 then sum else f (n - 1) (sum + 6 / (n - 3))\n\
+        def main n = try f n 0; catch divByZero(x) = x";
+    check("anticipate", source, &[strict, reshaped, simplified], anticipate::run);
+    // The sum may never be needed, or would print too soon.
+    for (old, new) in [
+        ("then sum", "then 0"),
+        ("f (n - 1)", "9 / (n - 1) + f (n - 1)"),
+        ("sum +", "print \"a\" >> sum +"),
+    ] {
+        leaves_alone(&source.replace(old, new), &[strict, reshaped, simplified], anticipate::run);
+    }
 }
 
 #[test]

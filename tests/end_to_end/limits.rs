@@ -37,6 +37,17 @@ fn the_heap_is_bounded() {
 }
 
 #[test]
+fn an_accumulator_that_could_throw_builds_no_chain_of_thunks() {
+    let source = "def euclid a b = if a % b == 0 then b else euclid b (a % b)
+        def go n total = if n == 0 then total else go (n - 1) (total + euclid n 2)
+        def main n = try go n 0; catch divByZero(_) = -1";
+    for engine in engines() {
+        let words = ["run", "--engine", engine, "--max-heap", "1M", "-e", source];
+        ltry(&[&words[..], &["1000000"]].concat()).gives("1500000");
+    }
+}
+
+#[test]
 fn the_stack_is_bounded() {
     for source in [SINK, HOARD, "fix f. try f; catch n(x) = x"] {
         stops(source, &["--max-stack", "4M"], "--max-stack");

@@ -76,3 +76,11 @@ fn translations_keep_a_first_order_result() {
         });
     }
 }
+
+#[test]
+fn a_frame_carried_under_its_own_binder_hides_nothing() {
+    let source =
+        "let rec f n = if n == 0 then 1 else μm.[m] let !v = f (n - 1) in μ_.[m] v + 1 in f 3";
+    let outcome = reduce(&parse(source, options(Calculus::LambdaMu, None)), &patient());
+    assert_eq!(outcome.unwrap().result.as_deref(), Some("4"));
+}

@@ -4,7 +4,7 @@ use crate::generate::Grammar;
 use crate::generate::grammars::*;
 use crate::machine::{Run, Setup, everywhere};
 use crate::rules::{BY_NAME, BY_VALUE, by, parse, reduce};
-use crate::{Verdict, for_all};
+use crate::{Checked, Verdict, for_all};
 use ltry_calculi::{Ending, Evaluator, Limits, Options, Outcome};
 use ltry_frontend::constructor::Field;
 use ltry_frontend::index::Table;
@@ -89,18 +89,20 @@ fn may_compare_a_lazy_field(terms: &Terms) -> bool {
     terms.nodes.values().iter().any(is_lazy) && terms.nodes.values().iter().any(compares)
 }
 
+fn engines_agree_on(source: &str, options: ltry_frontend::Options, normalize: bool) -> Checked {
+    let unit = parse(source, options);
+    let outcome = reduce(&unit, &Options { normalize, ..by(Evaluator::Rules) });
+    let Some(outcome) = outcome.filter(|_| !may_compare_a_lazy_field(&unit.terms)) else {
+        return Ok(Verdict::Vacuous);
+    };
+    let found = everywhere(source, Setup { normalize, ..Setup::new(options) })?;
+    prop_assert_eq!(found, Run::of_term(outcome));
+    Ok(Verdict::Holds)
+}
+
 fn engines_agree_with_the_rules(options: ltry_frontend::Options, normalize: bool) {
     for grammar in &GRAMMARS {
-        for_all(grammar, 25, |source| {
-            let unit = parse(source, options);
-            let outcome = reduce(&unit, &Options { normalize, ..by(Evaluator::Rules) });
-            let Some(outcome) = outcome.filter(|_| !may_compare_a_lazy_field(&unit.terms)) else {
-                return Ok(Verdict::Vacuous);
-            };
-            let found = everywhere(source, Setup { normalize, ..Setup::new(options) })?;
-            prop_assert_eq!(found, Run::of_term(outcome));
-            Ok(Verdict::Holds)
-        });
+        for_all(grammar, 25, |source| engines_agree_on(source, options, normalize));
     }
 }
 
@@ -122,4 +124,12 @@ fn engines_normalise_alike_by_name() {
 #[test]
 fn engines_normalise_alike_by_value() {
     engines_agree_with_the_rules(BY_VALUE, true);
+}
+
+#[test]
+fn a_definition_is_spelt_out_only_where_its_name_is_renamed() {
+    let source = "pragma untyped
+        def two = λx. throw n(x)
+        def main = fix z. λx. try (λx. two) z; catch n(z) = λw. throw n(w)";
+    assert!(matches!(engines_agree_on(source, BY_NAME, false), Ok(Verdict::Holds)));
 }

@@ -4,5 +4,6 @@ pub mod applied;
 pub mod call_graph;
 pub mod implications;
 pub mod laziness;
+pub mod names;
 pub mod noise;
 pub mod totality;

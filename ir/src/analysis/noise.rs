@@ -24,6 +24,8 @@ struct Claims {
     noisy_try: PerVar,
     /// The function has effects of its own, or refers to one that has.
     effects: Table<FunId, Claim>,
+    /// Of any payload at all.
+    payload: Taint,
 }
 
 pub struct Noise {
@@ -40,6 +42,7 @@ impl Noise {
             carries: rules.per_var(program, &graph.bottom_up),
             noisy_try: rules.per_var(program, &graph.bottom_up),
             effects: rules.per_function(program),
+            payload: [rules.claim(), rules.claim()],
         };
         let definitions = program
             .statics
@@ -50,7 +53,7 @@ impl Noise {
             claims: &claims,
             returns: rules.per_function(program),
             unknown_argument: [rules.claim(), rules.claim()],
-            payload: [rules.claim(), rules.claim()],
+            filled: rules.claim(),
             rules,
             function: program.entry,
             regions: Vec::new(),
@@ -82,6 +85,18 @@ impl Noise {
     /// For the `try` that a `let` binds to this variable.
     pub fn trying(&self, function: FunId, var: Var) -> bool {
         self.holds[self.claims.noisy_try.at(function, var)]
+    }
+
+    pub fn payloads_carry(&self) -> bool {
+        self.claims.payload.iter().any(|&claim| self.holds[claim])
+    }
+
+    /// Whether an expression, apart from its blocks and its variables, can lead to input or output.
+    pub fn has_effects(&self, function: FunId, expr: &Expr) -> bool {
+        let is_noisy = |atom: &Atom| atom.var().is_none() && self.forcing(function, *atom);
+        has_effect(&expr.op)
+            || expr.op.function().is_some_and(|callee| self.holds[self.claims.effects[callee]])
+            || expr.operands.iter().any(is_noisy)
     }
 
     /// For an expression without blocks.
@@ -122,7 +137,8 @@ struct Flow<'a> {
     rules: Implications,
     returns: Table<FunId, Claim>,
     unknown_argument: Taint,
-    payload: Taint,
+    /// Some cell is filled with a value that carries.
+    filled: Claim,
     function: FunId,
     regions: Vec<Region>,
     /// When each variable was bound or last used: the regions opened before that know of it.
@@ -223,6 +239,11 @@ impl<'a> Flow<'a> {
             Op::Primitive(Primitive::Field) => {
                 self.pass([self.taint(operands[0])[1]; 2], [latent, carries])
             }
+            Op::Cell(_) => {
+                self.any_taint(operands, carries);
+                self.rules.imply(self.filled, carries);
+            }
+            Op::Fill(_) => self.any_taint(&operands[1..], self.filled),
             Op::Closure(callee) => self.reach(callee, operands, carries),
             Op::Call(callee) => {
                 let noisy = self.rules.claim();
@@ -239,7 +260,7 @@ impl<'a> Flow<'a> {
                 self.pass([Claim::NEVER, Claim::ALWAYS], self.unknown_argument);
                 self.rules.imply(Claim::ALWAYS, carries);
             }
-            Op::Throw(_) => self.pass(self.taint(operands[1]), self.payload),
+            Op::Throw(_) => self.pass(self.taint(operands[1]), self.claims.payload),
             Op::Jump => {
                 let target = operands[0].var().map(|label| self.targets[&label]);
                 for (&param, &argument) in
@@ -252,7 +273,7 @@ impl<'a> Flow<'a> {
             Op::Try => {
                 for (name, handler) in expr.targets() {
                     self.rules.imply(Claim::ALWAYS, self.taint(name.into())[1]);
-                    self.pass(self.payload, self.taint(handler.params[0].into()));
+                    self.pass(self.claims.payload, self.taint(handler.params[0].into()));
                 }
             }
             Op::Match(_) => {

@@ -3,6 +3,7 @@
 //! No pass changes a result, which handler runs or the order of output. A stuck `try` may finish,
 //! and a run that fails or diverges may do so in another way.
 
+pub mod anticipate;
 pub mod case_of_case;
 pub mod escape_checks;
 pub mod evaluated;
@@ -92,6 +93,9 @@ pub fn optimise(program: &mut Program) {
     tail_construct::run(program);
     if haste < 2 {
         simplify::run(program, growth, Recursion::Unroll);
+    }
+    if haste == 0 {
+        anticipate::run(program);
     }
     each_function(program, |function| {
         sink::run(function);

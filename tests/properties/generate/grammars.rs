@@ -296,6 +296,10 @@ const TRIES: &[Production] = &[
 ];
 
 const PRELUDE: &[Production] = &[
+    // An accumulator that may throw.
+    (6, "Int", "try (let rec #f #n #s = if #n == 0 then #s
+                else #f (#n - 1) (#s + «#n: Int; throw n: Int => ! ⊢ Int» / (#n - «Int»)) in #f 4 «Int»);
+                catch divByZero(#x) = #x; catch n(#x) = 1 - #x"),
     (22, "[a]", "map «b -> a» «[b]»"),
     (12, "[a]", "filter «a -> Bool» «[a]»"),
     (12, "[Int]", "range («Int» % 4) 4"),

@@ -3,7 +3,7 @@
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::index::Table;
-use ltry_frontend::term::Arithmetic;
+use ltry_frontend::term::{Arithmetic, Comparison};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -11,6 +11,8 @@ pub(super) enum Fact {
     Unknown,
     Evaluated,
     Int,
+    /// An `Int` that can be divided by.
+    NonZero,
     /// It is this value, or a thunk that has been forced to it.
     Same(Atom),
     Construct(ConId, Rc<[Atom]>),
@@ -39,6 +41,12 @@ impl Facts {
     pub fn learn(&mut self, atom: Atom, fact: Fact) {
         if let Atom::Var(var) = atom {
             self.trail.push((var, std::mem::replace(&mut self.current[var], fact)));
+        }
+    }
+
+    pub fn learn_int(&mut self, atom: Atom) {
+        if !matches!(self.of(atom), Fact::NonZero) {
+            self.learn(atom, Fact::Int);
         }
     }
 
@@ -73,6 +81,11 @@ impl Facts {
     /// The outcome of a test, where it is known.
     pub fn decide(&self, test: Test, operands: &[Atom]) -> Option<bool> {
         match test {
+            Test::Compare(Comparison::Equal)
+                if operands[1] == Atom::int(0) && matches!(self.of(operands[0]), Fact::NonZero) =>
+            {
+                Some(false)
+            }
             Test::Compare(comparison) => match (operands[0].constant()?, operands[1].constant()?) {
                 (Constant::Int(left), Constant::Int(right)) => {
                     Some(comparison.holds(left.cmp(&right)))
@@ -91,8 +104,8 @@ impl Facts {
                 each.map(|each| !each.contains(&false))
             }
             Test::Mentions => {
-                let nameless =
-                    operands[0].constant().is_some() || matches!(self.of(operands[0]), Fact::Int);
+                let nameless = operands[0].constant().is_some()
+                    || self.is(Class::Int, operands[0]) == Some(true);
                 nameless.then_some(false)
             }
         }
@@ -102,7 +115,7 @@ impl Facts {
         match (class, self.of(atom)) {
             (_, Fact::Unknown) | (Class::Strict, _) => None,
             (Class::Evaluated, _)
-            | (Class::Int, Fact::Int)
+            | (Class::Int, Fact::Int | Fact::NonZero)
             | (Class::Function, Fact::Closure(..)) => Some(true),
             (_, Fact::Evaluated) if atom.var().is_some() => None,
             _ => Some(false),

@@ -9,7 +9,7 @@ use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::Comparison;
-use ltry_frontend::unit::Strategy;
+use ltry_frontend::unit::{Mode, Strategy};
 use ltry_frontend::{descend, ids};
 use smallvec::SmallVec;
 
@@ -144,9 +144,7 @@ impl<'a> Rebuilder<'a> {
             Op::Force if self.program.strategy != Strategy::Name => {
                 self.facts.learn(value.operands[0], Fact::Same(var.into()));
             }
-            Op::Arithmetic(_) => {
-                value.operands.iter().for_each(|&atom| self.facts.learn(atom, Fact::Int))
-            }
+            Op::Arithmetic(_) => value.operands.iter().for_each(|&atom| self.facts.learn_int(atom)),
             _ => {}
         }
         self.lets.push(Let { var, value });
@@ -333,6 +331,7 @@ impl<'a> Rebuilder<'a> {
         old: &'a Expr,
         scope: ScopeId,
     ) -> Vec<Block> {
+        let is_typed = self.program.mode == Mode::Program;
         let branch = |(block, outcome)| {
             self.block(block, scope, |facts, _| match (test, outcome) {
                 (Test::Compare(Comparison::Equal), true)
@@ -341,8 +340,16 @@ impl<'a> Rebuilder<'a> {
                 {
                     facts.learn(operands[0], Fact::Same(operands[1]));
                 }
+                (Test::Compare(comparison), _)
+                    if is_typed
+                        && operands[1]
+                            .as_int()
+                            .is_some_and(|bound| comparison.holds(0.cmp(&bound)) != outcome) =>
+                {
+                    facts.learn(operands[0], Fact::NonZero);
+                }
                 (Test::Is(Class::Int), true) => {
-                    operands.iter().for_each(|&atom| facts.learn(atom, Fact::Int))
+                    operands.iter().for_each(|&atom| facts.learn_int(atom))
                 }
 
                 _ => {}

@@ -12,6 +12,8 @@ pub(super) struct Demand {
     pub leading: Vec<Var>,
     /// Quiet variables that are forced before any noise, unless the run fails or diverges first.
     pub eventual: Vec<Var>,
+    /// A noisy variable that is forced before any other noise, with the same proviso.
+    pub foremost: Option<Var>,
     /// The run is sure to fail or diverge without noise, so every variable counts as eventual.
     pub doomed: bool,
 }
@@ -41,7 +43,7 @@ impl Demand {
     /// Goes back past a step that may be noisy.
     pub fn before_noise(&mut self) {
         self.eventual.clear();
-        self.doomed = false;
+        (self.foremost, self.doomed) = (None, false);
     }
 
     /// Goes back past the binder of a variable. What is forced after it cannot go before it.
@@ -50,6 +52,7 @@ impl Demand {
             self.leading.truncate(position);
         }
         self.eventual.retain(|&other| other != var);
+        self.foremost.take_if(|&mut other| other == var);
     }
 
     /// What two branches both demand.
@@ -60,6 +63,7 @@ impl Demand {
             return Demand { leading: self.leading, ..other };
         }
         self.eventual.retain(|&var| other.is_eventual(var));
+        self.foremost.take_if(|&mut var| !other.doomed && other.foremost != Some(var));
         self
     }
 }

@@ -13,7 +13,7 @@ use crate::analysis::noise::Noise;
 use crate::tree::*;
 use demand::Demand;
 use ltry_frontend::index::Table;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use walk::{Task, Walk};
 
@@ -22,6 +22,7 @@ use walk::{Task, Walk};
 struct Signature {
     leading: Vec<usize>,
     eventual: Vec<usize>,
+    foremost: Option<usize>,
     doomed: bool,
 }
 
@@ -31,10 +32,15 @@ impl Signature {
         let leading = demand.leading.iter().map_while(position).collect();
         let mut eventual: Vec<usize> = demand.eventual.iter().filter_map(position).collect();
         eventual.sort_unstable();
-        Signature { leading, eventual, doomed: demand.doomed }
+        Signature {
+            leading,
+            eventual,
+            foremost: demand.foremost.as_ref().and_then(position),
+            doomed: demand.doomed,
+        }
     }
 
-    /// `leading` only grows and `eventual` only shrinks, so the search for signatures ends.
+    /// `leading` only grows and the rest only shrinks, so the search for signatures ends.
     fn refined(&self, mut found: Signature) -> Signature {
         if found.leading.len() <= self.leading.len() {
             found.leading.clone_from(&self.leading);
@@ -46,6 +52,8 @@ impl Signature {
                 .copied()
                 .filter(|at| found.doomed || found.eventual.contains(at))
                 .collect();
+            found.foremost =
+                self.foremost.filter(|_| found.doomed || found.foremost == self.foremost);
             found.doomed = false;
         }
         found
@@ -58,66 +66,96 @@ impl Signature {
     }
 }
 
+/// The signature of every reachable function, with what is needed to walk them again.
+struct Analysis<'a> {
+    noise: &'a Noise,
+    laziness: Laziness,
+    signatures: Table<FunId, Signature>,
+}
+
+impl<'a> Analysis<'a> {
+    fn of(program: &mut Program, graph: &CallGraph, noise: &'a Noise) -> Analysis<'a> {
+        let count = program.functions.len();
+        let mut analysis = Analysis {
+            noise,
+            laziness: Laziness::of(program, graph, CheapThunks::Kept),
+            signatures: Table::filled(count, Signature { doomed: true, ..Signature::default() }),
+        };
+        let mut callers = Table::filled(count, Vec::new());
+        for &id in &graph.bottom_up {
+            program.functions[id].body.visit(&mut |expr| {
+                if let Op::Call(callee) = expr.op {
+                    callers[callee].push(id);
+                }
+            });
+        }
+        let mut queued = Table::filled(count, true);
+        let mut queue: VecDeque<FunId> = graph.bottom_up.iter().copied().collect();
+        while let Some(id) = queue.pop_front() {
+            queued[id] = false;
+            let found =
+                analysis.signatures[id].refined(analysis.walk(Task::Analyse, id, program).0);
+            if found != analysis.signatures[id] {
+                analysis.signatures[id] = found;
+                queue.extend(
+                    callers[id]
+                        .iter()
+                        .filter(|&&caller| !std::mem::replace(&mut queued[caller], true)),
+                );
+            }
+        }
+        analysis
+    }
+
+    /// Gives the function's signature, and its thunks that are foremost where they are made.
+    fn walk(&self, task: Task, function: FunId, program: &mut Program) -> (Signature, Vec<Var>) {
+        let mut walk = Walk {
+            task,
+            function,
+            mode: program.mode,
+            strategy: program.strategy,
+            noise: self.noise,
+            laziness: &self.laziness,
+            signatures: &self.signatures,
+            labels: FxHashMap::default(),
+            foremost_thunks: Vec::new(),
+        };
+        let body = &mut program.functions[function].body;
+        let demand = walk.block(body, Demand::default());
+        (Signature::of(&body.params, &demand), walk.foremost_thunks)
+    }
+}
+
+/// The noisy thunks that are forced before any other noise, unless the run fails or diverges first.
+pub(super) fn foremost_thunks(
+    program: &mut Program,
+    graph: &CallGraph,
+    noise: &Noise,
+) -> FxHashSet<(FunId, Var)> {
+    let analysis = Analysis::of(program, graph, noise);
+    let within = |&id: &FunId| {
+        analysis.walk(Task::Survey, id, program).1.into_iter().map(move |var| (id, var))
+    };
+    graph.bottom_up.iter().flat_map(within).collect()
+}
+
 /// Answers whether some function's callers now force more.
 pub fn run(program: &mut Program) -> bool {
     let graph = CallGraph::of(program);
     let noise = Noise::of(program, &graph);
-    let laziness = Laziness::of(program, &graph, CheapThunks::Kept);
-    let (mode, strategy) = (program.mode, program.strategy);
-    let walk = |task, id, body: &mut Block, signatures: &Table<FunId, Signature>| {
-        let labels = FxHashMap::default();
-        let mut walk = Walk {
-            task,
-            function: id,
-            mode,
-            strategy,
-            noise: &noise,
-            laziness: &laziness,
-            signatures,
-            labels,
-        };
-        let demand = walk.block(body, Demand::default());
-        Signature::of(&body.params, &demand)
-    };
-
-    let mut callers = Table::filled(program.functions.len(), Vec::new());
-    for &id in &graph.bottom_up {
-        program.functions[id].body.visit(&mut |expr| {
-            if let Op::Call(callee) = expr.op {
-                callers[callee].push(id);
-            }
-        });
-    }
-    let mut signatures =
-        Table::filled(program.functions.len(), Signature { doomed: true, ..Signature::default() });
-    let mut queued = Table::filled(program.functions.len(), true);
-    let mut queue: VecDeque<FunId> = graph.bottom_up.iter().copied().collect();
-    while let Some(id) = queue.pop_front() {
-        queued[id] = false;
-        let found = signatures[id].refined(walk(
-            Task::Analyse,
-            id,
-            &mut program.functions[id].body,
-            &signatures,
-        ));
-        if found != signatures[id] {
-            signatures[id] = found;
-            queue.extend(
-                callers[id].iter().filter(|&&caller| !std::mem::replace(&mut queued[caller], true)),
-            );
-        }
-    }
+    let analysis = Analysis::of(program, &graph, &noise);
+    let signatures = &analysis.signatures;
 
     let mut wrappers = FxHashMap::default();
     for &id in &graph.bottom_up {
-        walk(Task::Rewrite, id, &mut program.functions[id].body, &signatures);
+        analysis.walk(Task::Rewrite, id, program);
         let uses = graph.uses[id];
         if uses.calls > 0 && uses.allocations > 0 && signatures[id].forced().next().is_some() {
             wrappers.insert(id, program.functions.push(wrapper(id, &program.functions[id])));
         }
     }
     for &id in graph.bottom_up.iter().chain(wrappers.values()) {
-        force_arguments(&mut program.functions[id], &signatures, &wrappers);
+        force_arguments(&mut program.functions[id], signatures, &wrappers);
     }
     graph
         .bottom_up

@@ -15,6 +15,8 @@ pub(super) enum Task {
     Analyse,
     /// Run the thunks that are sure to be forced where they are made.
     Rewrite,
+    /// List those that are [`Demand::foremost`] there.
+    Survey,
 }
 
 pub(super) struct Walk<'a> {
@@ -27,6 +29,7 @@ pub(super) struct Walk<'a> {
     pub signatures: &'a Table<FunId, Signature>,
     /// The parameters of each label, and what its target demands.
     pub labels: FxHashMap<Var, (Vec<Var>, Demand)>,
+    pub foremost_thunks: Vec<Var>,
 }
 
 impl Walk<'_> {
@@ -46,12 +49,18 @@ impl Walk<'_> {
 
     fn binding(&mut self, var: Var, value: &mut Expr, mut after: Demand) -> Demand {
         let is_next = after.leading.first() == Some(&var);
-        let is_eventual = after.eventual.contains(&var);
+        let (is_eventual, is_foremost) =
+            (after.eventual.contains(&var), after.foremost == Some(var));
         if is_next && matches!(value.op, Op::Thunk(_)) {
             after.leading.remove(0);
         }
         after.unbind(var);
         match value.op {
+            Op::Thunk(_) if is_foremost && !is_next => {
+                self.foremost_thunks.push(var);
+                let foremost = self.block(&mut value.blocks[0], Demand::default()).foremost;
+                Demand { foremost, ..after }
+            }
             Op::Thunk(_) if is_next || is_eventual => {
                 if self.task == Task::Rewrite {
                     value.op = Op::Block;
@@ -85,7 +94,10 @@ impl Walk<'_> {
             Atom::Constant(_) => return,
         }
         match atom {
-            _ if is_noisy => demand.before_noise(),
+            _ if is_noisy => {
+                demand.before_noise();
+                demand.foremost = atom.var();
+            }
             Atom::Var(var) => demand.add_eventual(var),
             Atom::Constant(_) => {}
         }
@@ -94,6 +106,7 @@ impl Walk<'_> {
     /// Goes back past a call or jump that forces some of its arguments.
     fn pass(&self, signature: &Signature, arguments: &[Atom], demand: &mut Demand) {
         let leading = std::mem::take(&mut demand.leading);
+        signature.foremost.iter().for_each(|&index| self.force(arguments[index], demand));
         signature.eventual.iter().rev().for_each(|&index| self.force(arguments[index], demand));
         demand.leading = leading;
         signature.leading.iter().rev().for_each(|&index| self.force(arguments[index], demand));
@@ -102,7 +115,7 @@ impl Walk<'_> {
     fn expr(&mut self, expr: &mut Expr, mut demand: Demand) -> Demand {
         match expr.op {
             Op::Force => self.force(expr.operands[0], &mut demand),
-            Op::Thunk(_) if self.task == Task::Rewrite => {
+            Op::Thunk(_) if self.task != Task::Analyse => {
                 self.block(&mut expr.blocks[0], Demand::default());
             }
             Op::Jump => {
@@ -126,7 +139,7 @@ impl Walk<'_> {
             }
             // A handler runs only after noise, and a recursive thunk only when it is forced.
             Op::Try | Op::Recursive => {
-                if self.task == Task::Rewrite {
+                if self.task != Task::Analyse {
                     for block in &mut expr.blocks[1..] {
                         self.block(block, demand.clone());
                     }
