@@ -28,8 +28,7 @@ impl Lowering<'_> {
         Expr::new(op, [first, second], span)
     }
 
-    /// Only meaningful once the function is lowered.
     fn ignores_argument(&self, function: TermId) -> bool {
-        matches!(self.unit.terms[function], Term::Lambda(binder, _) if !self.used[binder])
+        matches!(self.unit.terms[function], Term::Lambda(binder, _) if !self.is_mentioned[binder])
     }
 }

@@ -8,25 +8,41 @@ use ltry_frontend::descend;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{DefId, NameId, Term, TermId, VarId};
 use ltry_frontend::unit::Strategy;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 impl Lowering<'_> {
     /// A known function with some of its remaining arguments, or all.
     pub(super) fn applied(&mut self, known: &Known, arguments: &[Atom], span: Span) -> Expr {
-        let (missing, given) =
-            (known.arity - arguments.len(), [&known.leading, arguments].concat());
-        if missing <= MAX_ARITY {
-            let op = if missing == 0 { Op::Call } else { Op::Closure };
+        let held = |(&binder, &argument)| if self.drops(binder) { Atom::UNIT } else { argument };
+        let held = known.binders.iter().zip(arguments).map(held);
+        let given: Vec<Atom> = known.leading.iter().copied().chain(held).collect();
+        let missing = &known.binders[arguments.len()..];
+        let next = self.taken_at_once(missing);
+        if next == missing.len() {
+            let op = if missing.is_empty() { Op::Call } else { Op::Closure };
             return Expr::new(op(known.function), given, span);
         }
-        // No closure takes so many at once, so a chain of them gathers the arguments.
+        // A chain of closures gathers the arguments.
         if !self.budget.allows(given.len(), span) {
             return Expr::atom(Atom::UNIT);
         }
-        let params = self.fresh_vars(MAX_ARITY);
+        let params = self.fresh_vars(next);
         let more = [arguments, &atoms(&params)].concat();
         let body = descend(|| self.block(params, |this| this.applied(known, &more, span)));
         self.lift(body, span)
+    }
+
+    /// The rules drop an unused argument. A partial application that kept it might keep a name
+    /// that it mentions, and leave a `try` stuck.
+    fn drops(&self, binder: VarId) -> bool {
+        self.may_get_stuck && !self.is_mentioned[binder]
+    }
+
+    /// How many of these binders one closure takes.
+    fn taken_at_once(&self, binders: &[VarId]) -> usize {
+        let binders = &binders[..binders.len().min(MAX_ARITY)];
+        binders.iter().position(|&binder| self.drops(binder)).map_or(binders.len(), |at| at + 1)
     }
 
     /// The leading binders of a term, up to so many, and the rest of it.
@@ -50,18 +66,18 @@ impl Lowering<'_> {
     }
 
     pub(super) fn lambda(&mut self, id: TermId) -> Expr {
-        let (binders, body) = self.binders(id, MAX_ARITY);
+        let (binders, body) = self.binders(id, self.taken_at_once(&self.binders(id, MAX_ARITY).0));
         let body = self.function_body(&[], &binders, body);
         self.lift(body, self.span(id))
     }
 
     /// In a term a definition takes nothing: its `λ`s must be closures that can be read back.
-    pub(super) fn definition_arity(&self, definition: DefId) -> usize {
-        if self.is_term() {
-            0
-        } else {
-            self.binders(self.unit.terms.defs[definition].body, usize::MAX).0.len()
-        }
+    fn definition_binders(&self, definition: DefId, most: usize) -> (Vec<VarId>, TermId) {
+        self.binders(self.unit.terms.defs[definition].body, if self.is_term() { 0 } else { most })
+    }
+
+    pub(super) fn takes_arguments(&self, definition: DefId) -> bool {
+        !self.definition_binders(definition, 1).0.is_empty()
     }
 
     fn known_definition(&mut self, id: DefId, names: &[NameId]) -> Known {
@@ -73,12 +89,12 @@ impl Lowering<'_> {
             function
         });
         let leading = names.iter().map(|&name| self.name(name)).collect();
-        Known { function, leading, arity: self.definition_arity(id) }
+        Known { function, leading, binders: self.definition_binders(id, usize::MAX).0.into() }
     }
 
     pub(super) fn definition(&mut self, id: DefId, names: &[NameId], span: Span) -> Expr {
         let known = self.known_definition(id, names);
-        if known.arity == 0 && names.is_empty() && self.sharing() == Sharing::Shared {
+        if known.binders.is_empty() && names.is_empty() && self.sharing() == Sharing::Shared {
             Expr::new(Op::Force, [self.intern(Static::Thunk(known.function))], span)
         } else {
             self.applied(&known, &[], span)
@@ -89,11 +105,7 @@ impl Lowering<'_> {
         let definition = &self.unit.terms.defs[id];
         self.owner = definition.spelling.clone();
         let names = self.bind_names(definition.names.iter().copied());
-        let (binders, body) = if self.is_term() {
-            (Vec::new(), definition.body)
-        } else {
-            self.binders(definition.body, usize::MAX)
-        };
+        let (binders, body) = self.definition_binders(id, usize::MAX);
         self.program.functions[function].body = self.function_body(&names, &binders, body);
     }
 
@@ -122,7 +134,14 @@ impl Lowering<'_> {
         for (&(var, _), &thunk) in values.iter().zip(&thunks) {
             self.bind(var, Binding::Lazy(thunk.into()));
         }
-        self.define_local_functions(&functions, span);
+        // One that mentions none of the group must not capture what the others do.
+        let members: FxHashSet<VarId> = functions.iter().map(|&(var, _)| var).collect();
+        let terms = &self.unit.terms;
+        let is_member = |id| matches!(terms[id], Term::Var(var) if members.contains(&var));
+        let (tied, apart): (Vec<_>, Vec<_>) = functions
+            .into_iter()
+            .partition(|&(_, value)| members.len() == 1 || terms.subterms(value).any(is_member));
+        apart.chunks(1).chain([&tied[..]]).for_each(|part| self.define_local_functions(part, span));
         if values.is_empty() {
             return scope(self);
         }
@@ -155,7 +174,7 @@ impl Lowering<'_> {
             let name = format!("{}.{}", self.owner, self.unit.terms.vars[var]);
             let function = self.declare(name.into(), self.span(value));
             let (binders, body) = self.binders(value, usize::MAX);
-            let known = Known { function, leading: leading.clone(), arity: binders.len() };
+            let known = Known { function, leading: leading.clone(), binders: binders[..].into() };
             self.bind(var, Binding::Known(known));
             bodies.push((function, binders, body));
         }
@@ -181,7 +200,7 @@ impl Lowering<'_> {
         let mut rest = &arguments[..];
         let mut result = if let Some(known) = self.known_function(head) {
             let now;
-            (now, rest) = rest.split_at(known.arity.min(rest.len()));
+            (now, rest) = rest.split_at(known.binders.len().min(rest.len()));
             let now: Vec<Atom> = now.iter().map(|&argument| self.argument(argument)).collect();
             self.applied(&known, &now, span)
         } else if let Node::Shared(Term::Builtin(builtin, names)) = self.hm.node(head) {

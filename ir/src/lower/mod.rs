@@ -39,7 +39,7 @@ enum Binding {
 struct Known {
     function: FunId,
     leading: Rc<[Atom]>,
-    arity: usize,
+    binders: Rc<[VarId]>,
 }
 
 /// The innermost HM+ `case`, while its branch for "not a throw" is lowered.
@@ -61,7 +61,9 @@ struct Lowering<'a> {
     /// The block under construction.
     lets: Vec<Let>,
     bindings: Table<VarId, Option<Binding>>,
-    used: Table<VarId, bool>,
+    is_mentioned: Table<VarId, bool>,
+    /// Whether some `try` tests its result for names.
+    may_get_stuck: bool,
     names: Table<NameId, Option<Atom>>,
     definitions: FxHashMap<DefId, FunId>,
     pending: Vec<(DefId, FunId)>,
@@ -80,6 +82,15 @@ struct Lowering<'a> {
 
 /// Lowers the definitions that the root reaches.
 pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
+    let (mut is_mentioned, mut may_get_stuck) =
+        (Table::filled(unit.terms.vars.len(), false), false);
+    for (id, term) in unit.terms.nodes.iter() {
+        match *term {
+            Term::Var(var) => is_mentioned[var] = true,
+            Term::Try(..) => may_get_stuck |= !unit.facts.plain_tries.contains(&id),
+            _ => {}
+        }
+    }
     let mut lowering = Lowering {
         unit,
         hm,
@@ -97,7 +108,8 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
         var_count: 0,
         lets: Vec::new(),
         bindings: Table::filled(unit.terms.vars.len(), None),
-        used: Table::filled(unit.terms.vars.len(), false),
+        is_mentioned,
+        may_get_stuck,
         names: Table::filled(unit.terms.names.len(), None),
         definitions: FxHashMap::default(),
         pending: Vec::new(),
@@ -210,9 +222,9 @@ impl<'a> Lowering<'a> {
             Node::Shared(&Term::Var(var)) => match &self.bindings[var] {
                 None | Some(Binding::Value(_)) => true,
                 Some(Binding::Lazy(_)) => false,
-                Some(Binding::Known(known)) => known.arity > 0,
+                Some(Binding::Known(known)) => !known.binders.is_empty(),
             },
-            Node::Shared(&Term::Def(definition, _)) => self.definition_arity(definition) > 0,
+            Node::Shared(&Term::Def(definition, _)) => self.takes_arguments(definition),
             _ => false,
         }
     }
@@ -229,7 +241,6 @@ impl<'a> Lowering<'a> {
 
     fn binding(&mut self, var: VarId) -> Binding {
         self.record_mention(Mention::Var(var));
-        self.used[var] = true;
         let free = Binding::Value(Atom::Constant(Constant::FreeVariable(var)));
         self.bindings[var].clone().unwrap_or(free)
     }
