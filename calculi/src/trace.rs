@@ -207,7 +207,7 @@ fn reduce(
         (Calculus::Try, Evaluator::HmPlus) => {
             let image = translation::translate(arena, root);
             let (normal, ending) = Reduction::new(arena, image, goal).run(&HmPlus, recorder)?;
-            return Ok((translation::untranslate(arena, normal), ending));
+            return Ok((translation::restore(arena, normal), ending));
         }
         (Calculus::Try, Evaluator::Either) => return either::run(arena, root, goal, recorder),
         (Calculus::LambdaMu, _) => &LambdaMu,

@@ -46,6 +46,19 @@ fn hm_plus_agrees_with_the_rules() {
     }
 }
 
+#[test]
+fn hm_plus_spells_out_a_definition_as_the_rules_do() {
+    let source = "pragma untyped
+        data Later a = Later ~a
+        def two = try (λx. x) % throw n(a); catch divByZero(x) = [1, 2]
+        def main = (λx. try Later (two && x); catch n(y) = a; catch n1(y) = a) ((λx. two) two)";
+    let unit = parse(source, BY_NAME);
+    let result = |evaluator| reduce(&unit, &by(evaluator)).unwrap().result.unwrap();
+    let expected = result(Evaluator::Rules);
+    assert!(expected.contains("catch divByZero(x) = [1, 2]"), "{expected}");
+    assert_eq!(result(Evaluator::HmPlus), expected);
+}
+
 /// The same term with each catch block as a nest of `try`s that have one handler each.
 fn with_nested_handlers(unit: &Unit) -> Unit {
     let mut terms =

@@ -77,8 +77,16 @@ impl Special {
     }
 }
 
-/// The λ^try term that an HM+ normal form stands for.
-pub(crate) fn untranslate(arena: &mut Arena, m: TermId) -> TermId {
+/// The λ^try term that an HM+ normal form stands for. The definitions are restored as well, since
+/// the printer may have to spell one out.
+pub(crate) fn restore(arena: &mut Arena, normal: TermId) -> TermId {
+    for def in arena.terms.defs.ids() {
+        arena.terms.defs[def].body = untranslate(arena, arena.terms.defs[def].body);
+    }
+    untranslate(arena, normal)
+}
+
+fn untranslate(arena: &mut Arena, m: TermId) -> TermId {
     let original = match (arena.extra(m).cloned(), &*arena.parts(m)) {
         (Some(Extra { kind: Kind::Case, names }), &[scrutinee, _, abs, ..]) => {
             let (_, branch) = arena.abstraction(abs);
