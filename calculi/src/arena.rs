@@ -198,12 +198,8 @@ impl Arena {
         parts
     }
 
-    /// The variable and body of a part that an [`Extra`] form holds as an abstraction.
     pub fn abstraction(&self, id: TermId) -> (VarId, TermId) {
-        match self[id] {
-            Term::Lambda(var, body) => (var, body),
-            _ => unreachable!("no rule changes the form of an abstraction"),
-        }
+        abstraction(&self[id])
     }
 
     /// The subterm reached by taking each index of `path` in turn.
@@ -239,13 +235,6 @@ impl Arena {
         self.add_node(self[id].clone(), self.extra(id).cloned())
     }
 
-    /// The same term, in which no two places share a node that mentions a name. The printer may
-    /// have to spell such a node out in one place, and should then leave the other alone.
-    pub fn with_separate_mentions(&mut self, id: TermId) -> TermId {
-        let copy = self.map_parts(id, Self::with_separate_mentions);
-        if copy == id && !self[id].mentioned_names().is_empty() { self.unshared(id) } else { copy }
-    }
-
     pub fn is_crowded(&self) -> bool {
         self.facts.len() > self.collect_at
     }
@@ -270,6 +259,14 @@ impl Arena {
         }
         roots.into_iter().for_each(|root| *root = moved[*root]);
         self.collect_at = 2 * self.facts.len() + SLACK;
+    }
+}
+
+/// The variable and body of a part that an [`Extra`] form holds as an abstraction.
+pub(crate) fn abstraction(part: &Term) -> (VarId, TermId) {
+    match *part {
+        Term::Lambda(var, body) => (var, body),
+        _ => unreachable!("no rule changes the form of an abstraction"),
     }
 }
 

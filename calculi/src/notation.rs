@@ -1,6 +1,6 @@
 //! How the forms that no source holds are written.
 
-use crate::arena::{Arena, Extra, Kind};
+use crate::arena::{Arena, Extra, Kind, abstraction};
 use crate::trace::Evaluator;
 use ltry_frontend::print::{Extension, Layout, Level, Place, Printer, Symbol};
 use ltry_frontend::term::{NameId, Term, TermId};
@@ -20,10 +20,10 @@ pub(crate) struct Notation<'a> {
 }
 
 impl Extension for Notation<'_> {
-    fn lay_out(&self, id: TermId, layout: &mut Layout) -> bool {
-        match (self.arena.extra(id), self.arena.terms.nodes.get(id)) {
-            (Some(extra), _) => self.extra(extra, &self.arena.parts(id), layout),
-            (_, Some(&Term::Throw(name, payload))) if self.evaluator == Evaluator::HmPlus => {
+    fn lay_out(&self, node: &Term, origin: Option<TermId>, layout: &mut Layout) -> bool {
+        match (origin.and_then(|id| Some((id, self.arena.extra(id)?))), node) {
+            (Some((id, extra)), Term::Construct(_, parts)) => self.extra(id, extra, parts, layout),
+            (_, &Term::Throw(name, payload)) if self.evaluator == Evaluator::HmPlus => {
                 tagged_pair("Thr (", payload, name, layout);
             }
             _ => return false,
@@ -33,9 +33,10 @@ impl Extension for Notation<'_> {
 }
 
 impl Notation<'_> {
-    fn extra(&self, Extra { kind, names }: &Extra, parts: &[TermId], layout: &mut Layout) {
+    fn extra(&self, origin: TermId, extra: &Extra, parts: &[TermId], layout: &mut Layout) {
+        let Extra { kind, names } = extra;
         match kind {
-            Kind::Case => self.case(names, parts, layout),
+            Kind::Case => self.case(origin, names, parts, layout),
             Kind::IfCaught => {
                 layout.reaching_right().text("if ").symbol(Symbol::Name(names[0])).text(" ∈ ");
                 set(&names[1..], layout);
@@ -48,11 +49,11 @@ impl Notation<'_> {
             }
             Kind::Lookup => {
                 layout.taking_catches().text("lookup ").symbol(Symbol::Name(names[0]));
-                self.catch_block(" in catch ", &names[1..], parts, layout);
+                catch_block(" in catch ", &names[1..], parts, layout);
             }
             Kind::Stuck => {
                 layout.taking_catches().text("Stuck ").term(parts[0], Place::BEFORE_CATCH);
-                self.catch_block("; catch ", names, &parts[1..], layout);
+                catch_block("; catch ", names, &parts[1..], layout);
             }
             Kind::Left => tagged_pair("Left (", parts[0], names[0], layout),
             Kind::Right => _ = layout.text("Right ").term(parts[0], Place::ARGUMENT),
@@ -64,20 +65,23 @@ impl Notation<'_> {
         }
     }
 
-    fn case(&self, names: &[NameId], parts: &[TermId], layout: &mut Layout) {
+    fn case(&self, origin: TermId, names: &[NameId], parts: &[TermId], layout: &mut Layout) {
         let bound: Vec<_> = names.iter().map(|&n| (layout.binder(), Symbol::Name(n))).collect();
         layout.at_level(Level::Keyword).scope(&bound[1..], |layout| {
             layout.text("case ").term(parts[0], Place::DELIMITED).text(" of Thr (");
-            let ((x_t, on_throw), payload) = (self.arena.abstraction(parts[1]), layout.binder());
+            let ((x_t, on_throw), payload) =
+                (abstraction(&layout.terms()[parts[1]]), layout.binder());
             layout.declare(payload).text(", ").declare(bound[0].0).text(") -> ");
             layout.scope(&[(payload, Symbol::Var(x_t)), bound[0]], |layout| {
                 layout.term(on_throw, Place::DELIMITED);
             });
+            let (_, repeated) = self.arena.abstraction(self.arena.at(origin, &[2]));
+            let is_short = self.arena.size(repeated) <= LARGEST_REPEATED_BRANCH;
             for (label, &branch) in
                 [" | Abs ", " | VarApp ", " | StuckApp "].iter().zip(&parts[2..])
             {
-                let (x, body) = self.arena.abstraction(branch);
-                if branch == parts[2] || self.arena.size(body) <= LARGEST_REPEATED_BRANCH {
+                let (x, body) = abstraction(&layout.terms()[branch]);
+                if branch == parts[2] || is_short {
                     layout.text(label).bind(x, " -> ", body, Place::DELIMITED);
                 } else {
                     layout.text(label).text("…");
@@ -86,21 +90,14 @@ impl Notation<'_> {
             layout.text(" end");
         });
     }
+}
 
-    fn catch_block(
-        &self,
-        opening: &'static str,
-        names: &[NameId],
-        block: &[TermId],
-        layout: &mut Layout,
-    ) {
-        for (index, (&name, &handler)) in names.iter().zip(block).enumerate() {
-            let place =
-                if index + 1 == names.len() { Place::DELIMITED } else { Place::BEFORE_CATCH };
-            let (x, body) = self.arena.abstraction(handler);
-            layout.text(if index == 0 { opening } else { "; catch " }).symbol(Symbol::Name(name));
-            layout.text("(").bind(x, ") = ", body, place);
-        }
+fn catch_block(opening: &'static str, names: &[NameId], block: &[TermId], layout: &mut Layout) {
+    for (index, (&name, &handler)) in names.iter().zip(block).enumerate() {
+        let place = if index + 1 == names.len() { Place::DELIMITED } else { Place::BEFORE_CATCH };
+        let (x, body) = abstraction(&layout.terms()[handler]);
+        layout.text(if index == 0 { opening } else { "; catch " }).symbol(Symbol::Name(name));
+        layout.text("(").bind(x, ") = ", body, place);
     }
 }
 

@@ -180,10 +180,7 @@ fn run<'r>(unit: &Unit, options: &'r Options, receiver: Option<Receiver<'r>>) ->
         Ok((value, Ending::Value)) if unit.mode != Mode::Term => {
             (Some(describe(arena, value)), Ending::Value)
         }
-        Ok((normal, ending)) => {
-            let normal = arena.with_separate_mentions(normal);
-            (Some(notation::source(arena, normal)), ending)
-        }
+        Ok((normal, ending)) => (Some(notation::source(arena, normal)), ending),
         Err(Stop(ending)) => (None, ending),
     };
     Outcome { ending, steps: recorder.steps, result, output: recorder.output }

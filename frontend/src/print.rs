@@ -9,14 +9,16 @@ pub mod latex;
 mod layout;
 mod naming;
 mod spell_out;
+mod subject;
 
 pub use layout::{Binder, Follower, Layout, Level, Place, Symbol};
 
-use crate::term::{Literal, TermId, Terms};
+use crate::term::{Literal, Term, TermId, Terms};
 use layout::Piece;
 use naming::Naming;
 use std::fmt::Write;
 use std::ops::Range;
+use subject::Subject;
 
 /// The source text of a term.
 pub fn term(terms: &Terms, root: TermId) -> String {
@@ -33,8 +35,11 @@ pub enum Style {
 
 /// Syntax that [`Terms`] lacks, such as that of HM+, written in place of chosen nodes.
 pub trait Extension {
-    /// Describes `id` and answers `true`, or leaves it to the printer.
-    fn lay_out(&self, id: TermId, layout: &mut Layout<'_>) -> bool;
+    /// Describes `node` and answers `true`, or leaves it to the printer.
+    ///
+    /// To spell a definition out the printer adds nodes of its own, so parts are to be read from
+    /// [`Layout::terms`]. `origin` is the caller's node that this one is or copies, if any.
+    fn lay_out(&self, node: &Term, origin: Option<TermId>, layout: &mut Layout<'_>) -> bool;
 }
 
 #[derive(Clone, Copy, Default)]
@@ -54,17 +59,18 @@ pub struct Printed {
 
 impl Printer<'_> {
     pub fn print(&self, terms: &Terms, root: TermId) -> Printed {
-        let naming = Naming::choose(self, terms, root);
+        let short = Subject::new(terms, root);
+        let naming = Naming::choose(self, &short);
         if naming.misnamed().is_empty() {
-            return self.write(terms, root, naming);
+            return self.write(&short, naming);
         }
-        let terms = spell_out::mentions(terms, naming.misnamed());
-        self.write(&terms, root, Naming::choose(self, &terms, root))
+        let long = spell_out::mentions(terms, root, naming.misnamed());
+        self.write(&long, Naming::choose(self, &long))
     }
 
-    fn write(&self, terms: &Terms, root: TermId, mut naming: Naming) -> Printed {
+    fn write(&self, subject: &Subject, mut naming: Naming) -> Printed {
         let (mut text, mut located) = (String::new(), None);
-        layout::walk(self, terms, root, |piece| match piece {
+        layout::walk(self, subject, |piece| match piece {
             Piece::Text(symbols) => self.style.symbols(&mut text, symbols),
             Piece::Operator(operator) => {
                 self.style.symbols(&mut text, &format!(" {} ", operator.symbol()))

@@ -35,9 +35,12 @@ pub fn by(evaluator: Evaluator) -> Options {
 }
 
 pub fn first_steps(unit: &Unit) -> Vec<Step> {
-    let options = Options { limits: Limits { steps: 12, size: 500 }, ..Options::default() };
+    steps(unit, &Options { limits: Limits { steps: 12, size: 500 }, ..Options::default() })
+}
+
+pub fn steps(unit: &Unit, options: &Options) -> Vec<Step> {
     let mut steps = Vec::new();
-    trace(unit, &options, Style::Source, |step| {
+    trace(unit, options, Style::Source, |step| {
         steps.push(step);
         ControlFlow::Continue(())
     });

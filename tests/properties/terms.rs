@@ -3,7 +3,7 @@
 use crate::generate::Grammar;
 use crate::generate::grammars::*;
 use crate::machine::{Run, Setup, everywhere};
-use crate::rules::{BY_NAME, BY_VALUE, by, parse, reduce};
+use crate::rules::{BY_NAME, BY_VALUE, by, parse, reduce, steps};
 use crate::{Checked, Verdict, for_all};
 use ltry_calculi::{Ending, Evaluator, Limits, Options, Outcome};
 use ltry_frontend::constructor::Field;
@@ -11,7 +11,7 @@ use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Operator, Term, TermId, Terms};
 use ltry_frontend::unit::Unit;
-use proptest::prop_assert_eq;
+use proptest::{prop_assert, prop_assert_eq};
 
 const GRAMMARS: [Grammar; 3] = [PURE_TERMS, RICH_TERMS, TERMS_WITH_DEFINITIONS];
 
@@ -57,6 +57,24 @@ fn hm_plus_spells_out_a_definition_as_the_rules_do() {
     let expected = result(Evaluator::Rules);
     assert!(expected.contains("catch divByZero(x) = [1, 2]"), "{expected}");
     assert_eq!(result(Evaluator::HmPlus), expected);
+    let last = steps(&unit, &by(Evaluator::HmPlus)).pop().unwrap().term;
+    let long_form = "case (λx. x) % Thr (a, n2) of Thr (xt, nt) -> if nt ∈ {divByZero} then";
+    assert!(last.contains(long_form), "{last}");
+}
+
+#[test]
+fn every_step_of_hm_plus_is_in_its_own_notation() {
+    let options = Options { limits: Limits { steps: 40, size: 400 }, ..by(Evaluator::HmPlus) };
+    for_all(&TERMS_WITH_DEFINITIONS, 80, |source| {
+        for step in steps(&parse(source, BY_NAME), &options) {
+            prop_assert!(
+                !step.term.contains("throw ") && !step.term.contains("λxt"),
+                "{}",
+                step.term
+            );
+        }
+        Ok(Verdict::Holds)
+    });
 }
 
 /// The same term with each catch block as a nest of `try`s that have one handler each.
@@ -145,4 +163,7 @@ fn a_definition_is_spelt_out_only_where_its_name_is_renamed() {
         def two = λx. throw n(x)
         def main = fix z. λx. try (λx. two) z; catch n(z) = λw. throw n(w)";
     assert!(matches!(engines_agree_on(source, BY_NAME, false), Ok(Verdict::Holds)));
+    let (unit, options) = (parse(source, BY_NAME), by(Evaluator::Rules));
+    let last = steps(&unit, &options).pop().map(|step| step.term);
+    assert_eq!(last, reduce(&unit, &options).unwrap().result);
 }

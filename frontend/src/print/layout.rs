@@ -1,6 +1,7 @@
 //! The pieces that a node is written as, and the walk that yields them in order.
 
-use super::Printer;
+use super::subject::{Occurrences, Subject};
+use super::{Extension, Printer};
 use crate::ids;
 pub use crate::operator::Level;
 use crate::term::{Literal, NameId, Operator, PatternId, TermId, Terms, VarId};
@@ -93,6 +94,10 @@ impl<'t> Layout<'t> {
         self
     }
 
+    pub fn terms(&self) -> &'t Terms {
+        self.terms
+    }
+
     pub fn text(&mut self, symbols: &'static str) -> &mut Self {
         self.push(Piece::Text(symbols))
     }
@@ -172,12 +177,8 @@ impl<'t> Layout<'t> {
 }
 
 /// Gives `visit` every piece of the term but the [`Piece::Part`]s, which it expands.
-pub(super) fn walk<'t>(
-    printer: &Printer,
-    terms: &'t Terms,
-    root: TermId,
-    mut visit: impl FnMut(Piece<'t>),
-) {
+pub(super) fn walk<'t>(printer: &Printer, subject: &'t Subject, mut visit: impl FnMut(Piece<'t>)) {
+    let (terms, mut occurrences) = (&*subject.terms, Occurrences::default());
     let mut layout = Layout {
         terms,
         place: Place::DELIMITED,
@@ -188,7 +189,7 @@ pub(super) fn walk<'t>(
         binders: 0,
         pattern_binder: Binder(0),
     };
-    layout.term(root, Place::DELIMITED);
+    layout.term(subject.root, Place::DELIMITED);
     while let Some(piece) = layout.pieces.pop() {
         let Piece::Part(part, place) = piece else {
             visit(piece);
@@ -196,8 +197,14 @@ pub(super) fn walk<'t>(
         };
         (layout.place, layout.outer, layout.bracketed) = (place, layout.pieces.len(), false);
         match part {
-            Part::Term(id) if printer.extension.is_some_and(|e| e.lay_out(id, &mut layout)) => {}
-            Part::Term(id) => layout.node(id),
+            Part::Term(id) => {
+                let id = subject.written_for(id, &mut occurrences);
+                let extend =
+                    |e: &dyn Extension| e.lay_out(&terms[id], subject.origin(id), &mut layout);
+                if !printer.extension.is_some_and(extend) {
+                    layout.node(id);
+                }
+            }
             Part::Arm(id, first) => {
                 layout.pattern_binder = first;
                 layout.pattern(id);

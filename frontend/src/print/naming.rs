@@ -2,6 +2,7 @@
 
 use super::Printer;
 use super::layout::{self, Binder, Piece, Symbol};
+use super::subject::{Occurrence, Occurrences, Subject};
 use crate::builtin::DIV_BY_ZERO;
 use crate::ids;
 use crate::index::{Id, Table};
@@ -63,29 +64,32 @@ pub(super) struct Naming<'t> {
     binders: Vec<Referent>,
     uses: Vec<Referent>,
     written: usize,
-    misnamed: Vec<TermId>,
+    misnamed: Vec<Occurrence>,
 }
 
 impl<'t> Naming<'t> {
-    pub(super) fn choose(printer: &Printer, terms: &'t Terms, root: TermId) -> Self {
-        let mut survey = Survey::default();
-        layout::walk(printer, terms, root, |piece| survey.note(terms, piece));
+    pub(super) fn choose(printer: &Printer, subject: &'t Subject) -> Self {
+        let (terms, mut survey) = (&*subject.terms, Survey::default());
+        layout::walk(printer, subject, |piece| survey.note(terms, piece));
         let Survey { mut naming, boundaries, free_names, implicit, .. } = survey;
         naming.tell_apart(&free_names);
         if !boundaries.is_empty() {
             naming.avoid_capture(boundaries);
         }
-        for (id, index, referent) in implicit {
-            if naming.spelling(referent) != implied_spelling(terms, id, index) {
-                naming.misnamed.push(id);
+        let mut occurrences = Occurrences::default();
+        for mentions in implicit.chunk_by(|_, &(_, index, _)| index > 0) {
+            let occurrence = occurrences.next(mentions[0].0);
+            if mentions.iter().any(|&(id, index, referent)| {
+                naming.spelling(referent) != implied_spelling(terms, id, index)
+            }) {
+                naming.misnamed.push(occurrence);
             }
         }
-        naming.misnamed.dedup();
         naming
     }
 
     /// The terms that mention a name implicitly, though it no longer has the implied spelling.
-    pub(super) fn misnamed(&self) -> &[TermId] {
+    pub(super) fn misnamed(&self) -> &[Occurrence] {
         &self.misnamed
     }
 

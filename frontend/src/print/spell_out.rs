@@ -4,22 +4,30 @@
 //! spelling the short form would mean something else.
 
 use super::naming::implied_spelling;
+use super::subject::{Occurrence, Subject};
 use crate::descend;
 use crate::source::Span;
 use crate::term::{DefId, Demand, Handler, NameId, Term, TermId, Terms, VarId};
 use rustc_hash::FxHashMap;
 
-/// A copy of the arena in which each of `misnamed` is replaced by its long form.
-pub(super) fn mentions(original: &Terms, misnamed: &[TermId]) -> Terms {
-    let mut rewriter = Rewriter { original, terms: original.clone(), group: Group::default() };
-    for &id in misnamed {
-        let long = match &original[id] {
+/// The term with each of `misnamed` in its long form.
+pub(super) fn mentions<'t>(
+    original: &'t Terms,
+    root: TermId,
+    misnamed: &[Occurrence],
+) -> Subject<'t> {
+    let mut rewriter =
+        Rewriter { original, subject: Subject::new(original, root), group: Group::default() };
+    let mut made = FxHashMap::default();
+    for &occurrence in misnamed {
+        let id = occurrence.node;
+        let long = *made.entry(id).or_insert_with(|| match &original[id] {
             Term::Def(def, names) => rewriter.definition(*def, names),
             short => rewriter.relay(id, short.clone(), &Targets::default()),
-        };
-        rewriter.terms.nodes[id] = rewriter.terms[long].clone();
+        });
+        rewriter.subject.long_forms.insert(occurrence, long);
     }
-    rewriter.terms
+    rewriter.subject
 }
 
 /// Where a throw to a definition's implicit name goes, in a copy of its body.
@@ -41,7 +49,7 @@ struct Group {
 
 struct Rewriter<'t> {
     original: &'t Terms,
-    terms: Terms,
+    subject: Subject<'t>,
     group: Group,
 }
 
@@ -68,7 +76,9 @@ impl Rewriter<'_> {
     fn copy(&mut self, id: TermId, targets: &Targets) -> TermId {
         let term = self.original[id].map_children(|child| descend(|| self.copy(child, targets)));
         if !term.mentioned_names().iter().any(|name| targets.contains_key(name)) {
-            return self.add(term);
+            let copy = self.add(term);
+            self.subject.originals.insert(copy, id);
+            return copy;
         }
         match term {
             Term::Throw(name, payload) => self.throw(name, payload, targets),
@@ -86,7 +96,7 @@ impl Rewriter<'_> {
     fn member(&mut self, def: DefId) -> VarId {
         *self.group.vars.entry(def).or_insert_with(|| {
             self.group.members.push(def);
-            self.terms.vars.push(self.original.defs[def].spelling.clone())
+            self.subject.terms.to_mut().vars.push(self.original.defs[def].spelling.clone())
         })
     }
 
@@ -114,7 +124,8 @@ impl Rewriter<'_> {
     fn relay(&mut self, id: TermId, short: Term, targets: &Targets) -> TermId {
         let handlers: Box<[Handler]> = (short.mentioned_names().iter().enumerate())
             .map(|(index, &outer)| {
-                let name = self.terms.names.push(implied_spelling(self.original, id, index).into());
+                let spelling = implied_spelling(self.original, id, index);
+                let name = self.subject.terms.to_mut().names.push(spelling.into());
                 let (payload, thrown) = self.fresh("z");
                 Handler { name, payload, body: self.throw(outer, thrown, targets) }
             })
@@ -141,7 +152,7 @@ impl Rewriter<'_> {
     }
 
     fn var(&mut self, spelling: &str) -> VarId {
-        self.terms.vars.push(spelling.into())
+        self.subject.terms.to_mut().vars.push(spelling.into())
     }
 
     /// A new variable and a use of it.
@@ -151,6 +162,6 @@ impl Rewriter<'_> {
     }
 
     fn add(&mut self, term: Term) -> TermId {
-        self.terms.add(term, Span::NOWHERE)
+        self.subject.terms.to_mut().add(term, Span::NOWHERE)
     }
 }
