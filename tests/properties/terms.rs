@@ -6,14 +6,13 @@ use crate::machine::{Run, Setup, everywhere};
 use crate::rules::{BY_NAME, BY_VALUE, by, parse, reduce, steps};
 use crate::{Checked, Verdict, for_all};
 use ltry_calculi::{Ending, Evaluator, Limits, Options, Outcome};
-use ltry_frontend::constructor::Field;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{Operator, Term, TermId, Terms};
+use ltry_frontend::term::{Term, TermId, Terms};
 use ltry_frontend::unit::Unit;
 use proptest::{prop_assert, prop_assert_eq};
 
-const GRAMMARS: [Grammar; 3] = [PURE_TERMS, RICH_TERMS, TERMS_WITH_DEFINITIONS];
+const GRAMMARS: [Grammar; 4] = [PURE_TERMS, RICH_TERMS, TERMS_WITH_DEFINITIONS, LAZY_TERMS];
 
 /// The other evaluators take more steps, over larger terms.
 fn patiently(evaluator: Evaluator, normalize: bool) -> Options {
@@ -113,17 +112,10 @@ fn the_either_evaluator_differs_only_by_nesting_its_handlers() {
     }
 }
 
-/// The rules evaluate a compared lazy field in place, which shows if the comparison then waits.
-fn may_compare_a_lazy_field(terms: &Terms) -> bool {
-    let is_lazy = |term: &Term| matches!(term, Term::Construct(con, _) if terms.constructors[*con].fields.contains(&Field::Lazy));
-    let compares = |term: &Term| matches!(term, Term::Binary(Operator::Compare(_), ..));
-    terms.nodes.values().iter().any(is_lazy) && terms.nodes.values().iter().any(compares)
-}
-
 fn engines_agree_on(source: &str, options: ltry_frontend::Options, normalize: bool) -> Checked {
     let unit = parse(source, options);
     let outcome = reduce(&unit, &Options { normalize, ..by(Evaluator::Rules) });
-    let Some(outcome) = outcome.filter(|_| !may_compare_a_lazy_field(&unit.terms)) else {
+    let Some(outcome) = outcome else {
         return Ok(Verdict::Vacuous);
     };
     let found = everywhere(source, Setup { normalize, ..Setup::new(options) })?;

@@ -4,6 +4,7 @@
 //! the order that trying the arms one by one would. It never repeats a test, until copying arms
 //! into branches has used up a budget; from there it backtracks, which keeps its size linear.
 
+use super::open_fields::Findings;
 use super::operators::EQUAL;
 use super::{Binding, Lowering, atoms};
 use crate::tree::*;
@@ -22,7 +23,7 @@ const LINEAR_SEARCH: usize = 5;
 #[derive(Clone, Copy)]
 pub(super) struct Unmatched {
     pub span: Span,
-    /// In a term, where to go when a test meets a free variable.
+    /// In a term, where to go with the scrutinee when a test meets a free variable.
     pub on_open: Option<Var>,
 }
 
@@ -47,6 +48,9 @@ struct Matcher<'a, 'b> {
     lowering: &'a mut Lowering<'b>,
     unmatched: Unmatched,
     copies_left: usize,
+    scrutinee: Atom,
+    /// Empty but in a term.
+    findings: Findings,
 }
 
 impl<'b> Lowering<'b> {
@@ -95,7 +99,13 @@ impl<'b> Lowering<'b> {
         let fail = self.fresh();
         labels.push(fail);
         targets.push(Block::of(Expr::new(Op::Fail(Fault::NoMatch), [scrutinee], unmatched.span)));
-        let mut matcher = Matcher { lowering: self, unmatched, copies_left: COPY_BUDGET };
+        let mut matcher = Matcher {
+            lowering: self,
+            unmatched,
+            copies_left: COPY_BUDGET,
+            scrutinee,
+            findings: Findings::default(),
+        };
         targets.insert(0, matcher.block(labels, rows, fail));
         Expr::nest(Op::Join, targets, unmatched.span)
     }
@@ -121,8 +131,12 @@ impl<'b> Lowering<'b> {
 
 impl Matcher<'_, '_> {
     fn block(&mut self, params: Vec<Var>, rows: Vec<Row>, fail: Var) -> Block {
+        self.block_of(params, |this| descend(|| this.tree(rows, fail)))
+    }
+
+    fn block_of(&mut self, params: Vec<Var>, build: impl FnOnce(&mut Self) -> Expr) -> Block {
         let outer = std::mem::take(&mut self.lowering.lets);
-        let tail = descend(|| self.tree(rows, fail));
+        let tail = build(self);
         Block::new(params, std::mem::replace(&mut self.lowering.lets, outer), tail)
     }
 
@@ -130,7 +144,7 @@ impl Matcher<'_, '_> {
         let Some(first) = rows.first_mut() else { return Expr::jump(fail, []) };
         let Some(&(subject, _)) = first.tests.last() else {
             first.bound.sort_unstable_by_key(|&(var, _)| var);
-            return Expr::jump(first.label, first.bound.iter().map(|&(_, atom)| atom));
+            return self.jump(first.label, first.bound.iter().map(|&(_, atom)| atom));
         };
         let tested = |row: &Row| row.tests.iter().rposition(|&(other, _)| other == subject);
         let mut heads: FxHashMap<Head, usize> = FxHashMap::default();
@@ -173,7 +187,13 @@ impl Matcher<'_, '_> {
         self.switch(subject, branches, others, fail)
     }
 
-    /// Tries the rows before `split`, and if none matches, the rest from scratch.
+    fn jump(&mut self, label: Var, parts: impl IntoIterator<Item = Atom>) -> Expr {
+        let as_found = |part| self.lowering.as_found(part, &self.findings, self.unmatched.span);
+        Expr::jump(label, parts.into_iter().map(as_found))
+    }
+
+    /// Tries the rows before `split`, and if none matches, the rest from scratch, with what was known
+    /// before them.
     fn backtracking(&mut self, mut rows: Vec<Row>, split: usize, fail: Var) -> Expr {
         let (later, retry) = (rows.split_off(split), self.lowering.fresh());
         let blocks = [self.block(vec![retry], rows, retry), self.block(Vec::new(), later, fail)];
@@ -209,10 +229,19 @@ impl Matcher<'_, '_> {
             (value, Field::Strict) => value,
             (thunk, Field::Lazy) => self.lowering.emit(Expr::new(Op::Force, [thunk], span)),
         };
+        let is_term = self.lowering.is_term();
+        if is_term && value != subject.0 {
+            self.findings.forced.insert(subject.0, value);
+        }
         let (mut constructors, mut blocks, mut literals) = (Vec::new(), Vec::new(), Vec::new());
         for Branch { head, fields, rows } in branches {
             let params = fields.iter().filter_map(|(atom, _)| atom.var()).collect();
+            if let (true, &Head::Constructor(id)) = (is_term, &head) {
+                let fields = fields.iter().map(|&(atom, _)| atom).collect();
+                self.findings.unpacked.insert(value, (id, fields));
+            }
             let block = self.block(params, rows, fail);
+            self.findings.unpacked.remove(&value);
             match head {
                 Head::Constructor(id) => {
                     constructors.push(id);
@@ -230,12 +259,11 @@ impl Matcher<'_, '_> {
         let op = if constructors.is_empty() { Op::Block } else { Op::Match(constructors.into()) };
         let operands = if op == Op::Block { Vec::new() } else { vec![value] };
         let switch = Expr::new(op, operands, span).with(blocks);
-        match self.unmatched.on_open {
-            Some(wait) => {
-                super::branch(Test::Is(Class::Open), [value], Expr::jump(wait, []), switch)
-            }
-            None => switch,
-        }
+        let Some(wait) = self.unmatched.on_open else { return switch };
+        let waiting = self.block_of(Vec::new(), |this| this.jump(wait, [this.scrutinee]));
+        self.findings.forced.remove(&subject.0);
+        Expr::new(Op::If(Test::Is(Class::Open)), [value], Span::NOWHERE)
+            .with([waiting, Block::of(switch)])
     }
 
     fn search(

@@ -10,6 +10,7 @@ mod control;
 mod functions;
 mod matching;
 mod open;
+mod open_fields;
 mod operators;
 mod runtime;
 

@@ -68,14 +68,22 @@ impl Lowering<'_> {
         if !self.is_term() {
             return build(self);
         }
-        self.mentions.push(Mentions::default());
-        let tail = build(self);
-        let mentions = self.mentions.pop().unwrap_or_default().list;
+        let (tail, mentions) = self.with_mentions(build);
         self.open_with_origin(binders, Body::Term(body), &mentions, self.span(body));
         tail
     }
 
-    fn open_with_origin(
+    /// Lowers the inside of a closure or thunk, and tells what that mentions.
+    pub(super) fn with_mentions<T>(
+        &mut self,
+        build: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Vec<Mention>) {
+        self.mentions.push(Mentions::default());
+        let built = build(self);
+        (built, self.mentions.pop().unwrap_or_default().list)
+    }
+
+    pub(super) fn open_with_origin(
         &mut self,
         binders: &[VarId],
         body: Body,
@@ -268,7 +276,7 @@ impl Lowering<'_> {
                 let kinds = &self.unit.terms.constructors[constructor].fields;
                 let lower = |(&field, kind): (&TermId, &Field)| match kind {
                     Field::Strict => self.later_operand(field),
-                    Field::Lazy => Operand::Ready(self.delay(field, self.sharing())),
+                    Field::Lazy => Operand::Ready(self.lazy_field(field)),
                 };
                 let mut fields: Vec<Operand> = fields.iter().zip(kinds).map(lower).collect();
                 self.evaluating(
@@ -322,7 +330,7 @@ impl Lowering<'_> {
                 let thunk = self.thunk(field, Sharing::Shared);
                 self.emit(thunk)
             }
-            _ => self.delay(field, self.sharing()),
+            _ => self.lazy_field(field),
         };
         let (parts, wait): (Vec<Atom>, _) =
             (fields.iter().zip(kinds).map(delay).collect(), self.fresh());
@@ -402,11 +410,14 @@ impl Lowering<'_> {
             this.fork(
                 Test::Is(Class::Waiting),
                 [parts[0]],
-                |_| Expr::jump(wait, []),
+                |_| Expr::jump(wait, [parts[0]]),
                 |this| this.matching(parts[0], patterns(), unmatched, run_arm),
             )
         });
-        let residual = self.residual(Shape::Case(patterns().collect()), parts);
-        Expr::nest(Op::Join, [matching, Block::of(residual)], span)
+        let scrutinee = self.fresh();
+        parts[0] = scrutinee.into();
+        let waiting =
+            self.block([scrutinee], |this| this.residual(Shape::Case(patterns().collect()), parts));
+        Expr::nest(Op::Join, [matching, waiting], span)
     }
 }

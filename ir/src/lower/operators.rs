@@ -54,13 +54,15 @@ impl Lowering<'_> {
                     tested,
                     |_| truth(test, operands),
                     |this| {
+                        let conclude = |this: &mut Self, [order, left, right]: [Atom; 3]| {
+                            let answer = truth(test, [order, Atom::int(0)]);
+                            this.unless_blocked(order, operator, [left, right], answer)
+                        };
+                        if this.is_term() && this.runtime.lazy_fields_exist {
+                            return this.compare_in_place(operands, span, conclude);
+                        }
                         let order = this.compare(operands, span);
-                        this.unless_blocked(
-                            order,
-                            operator,
-                            operands,
-                            truth(test, [order, Atom::int(0)]),
-                        )
+                        conclude(this, [order, operands[0], operands[1]])
                     },
                 )
             }

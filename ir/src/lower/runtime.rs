@@ -11,9 +11,9 @@ use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Term, Terms};
 
 pub(super) struct Runtime {
-    lazy_fields_exist: bool,
-    /// `a, b`: the order of two values.
-    compare: Option<FunId>,
+    pub lazy_fields_exist: bool,
+    /// `a, b`: the order of two values, and in a term what has become of them.
+    pub compare: Option<FunId>,
     /// `value, index`: the value with every field from the index on forced throughout.
     force_fields: Option<FunId>,
     append: Option<FunId>,
@@ -31,11 +31,11 @@ impl Runtime {
     }
 }
 
-fn primitive(primitive: Primitive, operands: impl Into<Vec<Atom>>) -> Expr {
+pub(super) fn primitive(primitive: Primitive, operands: impl Into<Vec<Atom>>) -> Expr {
     Expr::new(Op::Primitive(primitive), operands, Span::NOWHERE)
 }
 
-fn call(function: FunId, operands: impl Into<Vec<Atom>>) -> Expr {
+pub(super) fn call(function: FunId, operands: impl Into<Vec<Atom>>) -> Expr {
     Expr::new(Op::Call(function), operands, Span::NOWHERE)
 }
 
@@ -85,7 +85,7 @@ impl Lowering<'_> {
         append
     }
 
-    fn define_as(
+    pub(super) fn define_as(
         &mut self,
         function: FunId,
         arity: usize,
@@ -96,20 +96,12 @@ impl Lowering<'_> {
         self.program.functions[function].body = self.block(params, |this| body(this, &operands));
     }
 
-    fn forced_field(&mut self, value: Atom, index: Atom) -> Atom {
+    pub(super) fn forced_field(&mut self, value: Atom, index: Atom) -> Atom {
         let field = self.emit(primitive(Primitive::Field, [value, index]));
         self.emit(Expr::new(Op::Force, [field], Span::NOWHERE))
     }
 
-    /// In a term, a comparison goes no further than a field that waits.
-    fn unless_waiting(&mut self, field: Atom, rest: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        if !self.is_term() {
-            return rest(self);
-        }
-        self.fork(Test::Is(Class::Waiting), [field], |_| Expr::atom(Atom::UNIT), rest)
-    }
-
-    fn successor(&mut self, index: Atom) -> Atom {
+    pub(super) fn successor(&mut self, index: Atom) -> Atom {
         self.emit(Expr::new(Op::Arithmetic(Arithmetic::Add), [index, Atom::int(1)], Span::NOWHERE))
     }
 
@@ -137,23 +129,17 @@ impl Lowering<'_> {
                 |_| Expr::atom(zero),
                 |this| {
                     let first = this.forced_field(left, index);
-                    this.unless_waiting(first, |this| {
-                        let pair = [first, this.forced_field(right, index)];
-                        let next = this.successor(index);
-                        // The last field is a tail call, so that a stream takes no stack.
-                        this.fork(
-                            EQUAL,
-                            [next, count],
-                            |_| call(compare, pair),
-                            |this| {
-                                if_equal(
-                                    this,
-                                    call(compare, pair),
-                                    call(fields, [left, right, next]),
-                                )
-                            },
-                        )
-                    })
+                    let pair = [first, this.forced_field(right, index)];
+                    let next = this.successor(index);
+                    // The last field is a tail call, so that a stream takes no stack.
+                    this.fork(
+                        EQUAL,
+                        [next, count],
+                        |_| call(compare, pair),
+                        |this| {
+                            if_equal(this, call(compare, pair), call(fields, [left, right, next]))
+                        },
+                    )
                 },
             )
         });

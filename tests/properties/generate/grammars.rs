@@ -20,6 +20,16 @@ pub const TERMS_WITH_DEFINITIONS: Grammar = Grammar {
     ..RICH_TERMS
 };
 
+/// Terms whose patterns and comparisons look into lazy fields.
+pub const LAZY_TERMS: Grammar = Grammar {
+    start: "pragma untyped
+            data Later a = Later ~a | Both ~a ~a
+            def main = «Term»",
+    productions: &[UNTYPED, UNTYPED_DATA, UNTYPED_LAZY],
+    size: 6..30,
+    ..RICH_TERMS
+};
+
 /// Well-typed programs, for the optimiser.
 pub const PROGRAMS: Grammar = Grammar {
     start: "data Later a = Later ~a
@@ -207,6 +217,37 @@ const UNTYPED_DATA: &[Production] = &[
     (1, "Term", "«Term» ^ «Term»"),
 ];
 
+const UNTYPED_LAZY: &[Production] = &[
+    (4, "Lazy", "Later 0"),
+    (4, "Lazy", "Later (1 + 1)"),
+    (4, "Lazy", "Later ((λx. x) a)"),
+    (4, "Lazy", "Later (a (1 + 1))"),
+    (8, "Lazy", "Later «Term»"),
+    (8, "Lazy", "Later «Lazy»"),
+    (8, "Lazy", "Both «Lazy» «Lazy»"),
+    (4, "Lazy", "(λx. x) «Lazy»"),
+    (10, "Term", "«Lazy»"),
+    (30, "Term", "let $x = «Lazy» in («$x: Lazy ⊢ Term», $x)"),
+    (30, "Term", "«Lazy» == «Lazy»"),
+    (10, "Term", "(1, «Lazy») < (1, «Lazy»)"),
+    (
+        20,
+        "Term",
+        "case «Lazy» of Later $x -> $x >> «$x: Term ⊢ Term» | Both $x $y -> ($x, λ_. $y) end",
+    ),
+    (
+        20,
+        "Term",
+        "case «Lazy» of Later 0 -> «Term» | Later $x -> λ_. $x | $x -> «$x: Lazy ⊢ Term» end",
+    ),
+    (
+        30,
+        "Term",
+        "case «Lazy» of Both (Later 0) $x -> λ_. $x | Both $x (Later (Later _)) -> λ_. $x
+            | Later (Later 1) -> «Term» | $x -> («$x: Lazy ⊢ Term», $x) end",
+    ),
+];
+
 /// What every calculus has.
 const CORE: &[Production] = &[
     (3, "Int", "0"),
@@ -281,6 +322,9 @@ const RECURSION: &[Production] = &[
                 | $x :: #r -> «$x: b; $y: c; #f #r: c => a ⊢ a» end in #f «[b]» «c»"),
     (1, "a", "let rec #f #n $x = if #n <= 0 then $x else «$x: a; #g (#n - 1): b => a ⊢ a»;
                 #g #n $y = «$y: b; #f #n: a => a ⊢ a» in #f 3 «a»"),
+    // A closure that calls others of its kind, often enough for a profile.
+    (3, "a", "let rec #f #n = if #n == 0 then «a -> a» else let !#g = #f (#n - 1) in λ$x. «a -> a» (#g $x)
+                in #f 6 «a»"),
 ];
 
 const TRIES: &[Production] = &[
@@ -312,6 +356,7 @@ const PRELUDE: &[Production] = &[
     (4, "a", "foldr «b -> a -> a» «a» «[b]»"),
     (1, "a", "foldl (λ$x (_, $y). «$x: a; $y: c ⊢ a») «a» (zip «[b]» «[c]»)"),
     (2, "a", "try head «[a]»; catch emptyList(_) = «a»"),
+    (3, "a", "foldr (λ#g #x. #g #x) «a» (replicate 4 «a -> a» ++ replicate 5 «a -> a»)"),
     (1, "a", "fst «(a, b)»"),
     (1, "a", "snd «(b, a)»"),
     (1, "a", "const «a» «b»"),
