@@ -85,7 +85,7 @@ mod backend {
         engine: Engine,
         run: impl FnOnce(Option<&mut dyn Tier>) -> Report,
     ) -> (Report, JitWork) {
-        let policy = if engine == Engine::Jit { Policy::Everything } else { Policy::WhenHot };
+        let policy = if engine == Engine::Jit { Policy::Everything } else { Policy::WHEN_HOT };
         let mut jit = Jit::new(policy);
         let report = run(Some(&mut jit));
         let Stats { functions, code_bytes, time, .. } = jit.stats();

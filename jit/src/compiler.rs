@@ -82,7 +82,7 @@ impl Compiler {
             has_failed: false,
         };
         let stub = compiler.declare(target, Unit::Stub)?;
-        compiler.define(target, Unit::Stub, stub, Hints(None))?;
+        compiler.define(target, Unit::Stub, stub, Hints::default())?;
         compiler.module.finalize_definitions().map_err(text)?;
         let stub = compiler.module.get_finalized_function(stub) as usize;
         executable
@@ -233,7 +233,7 @@ impl Compiler {
                 shown.push_str("; is left to the interpreter, for its size\n\n");
                 continue;
             }
-            self.translate(target, Unit::Function(id), Hints(None));
+            self.translate(target, Unit::Function(id), Hints::default());
             let code = if listing == Listing::Clif {
                 self.context.func.display().to_string()
             } else {

@@ -4,26 +4,27 @@ use ltry_vm::Executable;
 use ltry_vm::bytecode::{FunId, Instr, Pc};
 use ltry_vm::machine::Profile;
 
-/// Compiling an instruction takes about as long as interpreting it this many times.
-pub(crate) const HOT: u32 = 2000;
-
-/// There is no profile when everything is compiled before it runs.
-#[derive(Clone, Copy)]
-pub(crate) struct Hints<'a>(pub Option<&'a Profile<'a>>);
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints<'a> {
+    /// There is none when everything is compiled before it runs.
+    pub profile: Option<&'a Profile<'a>>,
+    /// The visits that make a place hot.
+    pub hot: u32,
+}
 
 impl Hints<'_> {
     fn visits(self, pc: Pc) -> Option<u32> {
-        self.0.map(|profile| HOT.saturating_sub(profile.patience_left(pc)))
+        self.profile.map(|profile| self.hot.saturating_sub(profile.patience_left(pc)))
     }
 
     /// Whether a function is worth compiling along with a hot caller.
     pub fn is_warm(self, start: Pc) -> bool {
-        self.visits(start).is_none_or(|visits| visits > HOT / 8)
+        self.visits(start).is_none_or(|visits| visits > self.hot / 8)
     }
 
     /// Whether a `Force` has seldom had to run a thunk.
     pub fn seldom_calls(self, force: Pc) -> bool {
-        self.visits(force.next()).is_some_and(|visits| visits < HOT / 32)
+        self.visits(force.next()).is_some_and(|visits| visits <= self.hot / 32)
     }
 
     /// The function that an application mostly reaches, if that takes exactly its arguments.
@@ -33,7 +34,8 @@ impl Hints<'_> {
         else {
             return None;
         };
-        let (start, _) = Some(self.0?.usual_callee(pc)).filter(|&(_, lead)| lead > HOT / 8)?;
+        let (start, _) =
+            Some(self.profile?.usual_callee(pc)).filter(|&(_, lead)| lead > self.hot / 8)?;
         Some(executable.site(start).function)
             .filter(|&id| executable.function(id).params as usize == arguments.len())
     }

@@ -10,7 +10,7 @@ mod hints;
 mod translate;
 
 use compiler::Compiler;
-use hints::{HOT, Hints};
+use hints::Hints;
 use ltry_vm::bytecode::Pc;
 use ltry_vm::machine::{Exit, Machine, Profile, Registers, Target, with_target};
 use ltry_vm::{Executable, Tier};
@@ -23,7 +23,13 @@ pub const SUPPORTED: bool = cfg!(all(target_arch = "x86_64", unix));
 pub enum Policy {
     /// Compiles a function, and those that it calls, before it first runs.
     Everything,
-    WhenHot,
+    /// Compiles a place that the interpreter has reached so many times, going by its profile.
+    AfterVisits(u32),
+}
+
+impl Policy {
+    /// Compiling an instruction takes about as long as interpreting it this many times.
+    pub const WHEN_HOT: Policy = Policy::AfterVisits(2000);
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -75,7 +81,7 @@ unsafe impl Tier for Jit {
 
     fn patience(&self, function_length: usize, is_start: bool) -> u32 {
         match (self.policy, is_start) {
-            (Policy::WhenHot, _) => HOT,
+            (Policy::AfterVisits(hot), _) => hot,
             (Policy::Everything, true) => 0,
             // Each resume point gets its own copy of what follows it, which must not be quadratic.
             (Policy::Everything, false) => (function_length / 32) as u32,
@@ -89,7 +95,10 @@ unsafe impl Tier for Jit {
                 .map_or(State::Unavailable, |compiler| State::Active(Box::new(compiler)));
         }
         let State::Active(compiler) = &mut self.state else { return false };
-        let hints = Hints((self.policy == Policy::WhenHot).then_some(profile));
+        let hints = match self.policy {
+            Policy::Everything => Hints::default(),
+            Policy::AfterVisits(hot) => Hints { profile: Some(profile), hot },
+        };
         let compiled = compiler.compile(target, pc, hints, &mut self.stats);
         self.stats.time += started.elapsed();
         compiled

@@ -10,6 +10,7 @@ mod editors;
 mod embedding;
 mod encodings;
 mod examples;
+mod hot_code;
 mod json;
 mod limits;
 mod manual;

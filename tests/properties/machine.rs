@@ -96,7 +96,8 @@ fn jit_runs<'a>(
     loaded: &'a Executable,
 ) -> Vec<(&'a Executable, ltry_jit::Policy)> {
     use ltry_jit::Policy::*;
-    let mut runs = vec![(compiled, WhenHot), (compiled, Everything)];
+    // So little patience that small sources too are compiled by their profile.
+    let mut runs = vec![(compiled, AfterVisits(2)), (compiled, Everything)];
     runs.extend((compiled.trust() != loaded.trust()).then_some((loaded, Everything)));
     runs
 }

@@ -10,7 +10,7 @@ use cranelift_codegen::ir::{BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Dst, FunId, Reg};
 use ltry_vm::heap::value::*;
-use ltry_vm::machine::ResumePoint;
+use ltry_vm::machine::{Exit, ResumePoint};
 
 #[derive(Clone, Copy)]
 enum Callee {
@@ -19,8 +19,19 @@ enum Callee {
     Start(Value),
 }
 
+#[derive(Clone, Copy)]
+enum Code {
+    Direct(FuncRef),
+    At(Value),
+}
+
 impl Translator<'_> {
     pub fn give_back(&mut self, value: Value) {
+        if let Some(inlined) = self.inlined {
+            self.builder.ins().jump(inlined.done, &[BlockArg::from(value)]);
+            return;
+        }
+        self.unless_nested(|_| value);
         let fp = self.fp();
         self.builder.ins().return_(&[value, fp]);
     }
@@ -37,7 +48,7 @@ impl Translator<'_> {
     }
 
     /// The callee's frame: this one for a tail call, and otherwise one that returns here.
-    fn callee_frame(&mut self, returns: bool) -> Value {
+    pub fn callee_frame(&mut self, returns: bool) -> Value {
         let (site, fp) = (self.site(), self.fp());
         if !returns {
             return fp;
@@ -66,29 +77,65 @@ impl Translator<'_> {
 
     /// Passes control, and for a call that comes back, returns its result.
     fn transfer(&mut self, returns: bool, callee: Callee, inputs: &[Value]) -> Option<Value> {
-        let (site, frame) = (self.site(), self.callee_frame(returns));
+        let frame = self.callee_frame(returns);
         for (index, &input) in inputs.iter().enumerate().skip(REGISTER_INPUTS) {
             self.store(input, frame, slot(Reg(index as u32)));
         }
         let in_registers = inputs.len().min(REGISTER_INPUTS);
         let arguments = [&[frame], &inputs[..in_registers]].concat();
-        let call = match callee {
-            Callee::Compiled(function) if returns => self.builder.ins().call(function, &arguments),
-            Callee::Compiled(function) => self.builder.ins().return_call(function, &arguments),
-            Callee::Start(start) => {
-                let (code, signature) = (self.code_of(start), self.signature_for(in_registers));
-                let ins = self.builder.ins();
-                if returns {
-                    ins.call_indirect(signature, code, &arguments)
-                } else {
-                    ins.return_call_indirect(signature, code, &arguments)
-                }
+        let code = match callee {
+            Callee::Compiled(function) => Code::Direct(function),
+            Callee::Start(start) => Code::At(self.code_of(start)),
+        };
+        if !returns {
+            self.tail_call_code(code, &arguments);
+            return None;
+        }
+        let (value, frame) = self.call_code(code, &arguments);
+        self.come_back(frame);
+        Some(value)
+    }
+
+    /// Takes up the frame again after the current instruction's call, given the callee's.
+    pub fn come_back(&mut self, callee: Value) {
+        self.return_to_frame(callee, self.site().frame);
+        self.state.after_call(self.site().kept);
+    }
+
+    /// Returns the result, and the frame that it is returned from.
+    fn call_code(&mut self, code: Code, arguments: &[Value]) -> (Value, Value) {
+        let call = match code {
+            Code::Direct(function) => self.builder.ins().call(function, arguments),
+            Code::At(address) => {
+                let signature = self.signature_for(arguments.len() - 1);
+                self.builder.ins().call_indirect(signature, address, arguments)
             }
         };
-        let &[value, frame] = self.builder.inst_results(call) else { return None };
-        self.return_to_frame(frame, site.frame);
-        self.state.after_call(site.kept);
-        Some(value)
+        let results = self.builder.inst_results(call);
+        (results[0], results[1])
+    }
+
+    /// Leaves the rest of this function's work to other code.
+    fn tail_call_code(&mut self, code: Code, arguments: &[Value]) {
+        self.unless_nested(|this| {
+            let (value, frame) = this.call_code(code, arguments);
+            this.return_to_frame(frame, 0);
+            value
+        });
+        match code {
+            Code::Direct(function) => self.builder.ins().return_call(function, arguments),
+            Code::At(address) => {
+                let signature = self.signature_for(arguments.len() - 1);
+                self.builder.ins().return_call_indirect(signature, address, arguments)
+            }
+        };
+    }
+
+    fn call_known(&mut self, dst: Option<Dst>, function: FunId, inputs: &[Value]) {
+        if function != self.id || !self.recur(dst, inputs) {
+            let callee = self.callee(function);
+            self.call_with(dst, callee, inputs);
+        }
     }
 
     fn call_with(&mut self, dst: Option<Dst>, callee: Callee, inputs: &[Value]) {
@@ -99,8 +146,8 @@ impl Translator<'_> {
 
     pub fn call(&mut self, dst: Option<Dst>, function: FunId, arguments: &[Reg]) {
         self.check_stack();
-        let (callee, inputs) = (self.callee(function), self.read_all(arguments));
-        self.call_with(dst, callee, &inputs);
+        let inputs = self.read_all(arguments);
+        self.call_known(dst, function, &inputs);
     }
 
     pub fn repeat(&mut self) {
@@ -112,38 +159,66 @@ impl Translator<'_> {
     }
 
     pub fn apply(&mut self, dst: Option<Dst>, callee: Reg, arguments: &[Reg]) {
-        self.check_stack();
+        let executable = self.target.image.executable;
+        let usual = self.linkage.hints.usual_callee(executable, self.pc);
+        let leaf = usual.filter(|&id| self.is_small_leaf(id));
+        if leaf.is_none() {
+            self.check_stack();
+        }
         let (closure, mut inputs) = (self.read(callee), self.read_all(arguments));
         if self.is_checked() {
             let is_no_object = self.lacks_tag(closure, OBJECT_TAG);
             self.bail_if(is_no_object);
         }
-        let header = self.load(closure, field(OBJECT_TAG, -1));
         inputs.push(closure);
-        let executable = self.target.image.executable;
-        let usual = self
-            .linkage
-            .hints
-            .usual_callee(executable, self.pc)
-            .filter(|id| self.linkage.compiled.contains_key(id));
-        let Some(usual) = usual else { return self.apply_any(dst, header, &inputs) };
-        // All of the header but what the escape check remembers.
-        let found = self.shifted_left(header, u64::BITS - Header::MEMO_SHIFT);
-        let expected =
-            self.target.image.code_header(usual).bits() << (u64::BITS - Header::MEMO_SHIFT);
-        let (is_other, next) = (self.test(IntCC::NotEqual, found, expected), self.next_label());
-        self.rarely(is_other, |this| {
-            this.apply_any(dst, header, &inputs);
-            dst.into_iter().for_each(|_| this.jump(next));
-        });
-        inputs.truncate(executable.function(usual).inputs() as usize);
-        let usual = self.callee(usual);
-        self.call_with(dst, usual, &inputs);
+        let Some(usual) = leaf.or(usual.filter(|id| self.linkage.compiled.contains_key(id))) else {
+            return self.apply_any(dst, &inputs);
+        };
+
+        let (unusual, before) = (self.builder.create_block(), self.state.clone());
+        let is_other = self.is_not_closure_of(closure, usual);
+        self.branch(is_other, unusual);
+        let own_inputs = &inputs[..executable.function(usual).inputs() as usize];
+        if leaf.is_some() {
+            let result = self.inline(usual, own_inputs, unusual);
+            self.deliver(dst, result);
+        } else {
+            self.call_known(dst, usual, own_inputs);
+        }
+        let next = self.next_label();
+        dst.into_iter().for_each(|_| self.jump(next));
+
+        self.state = before;
+        self.state.is_cold = true;
+        self.enter_block(unusual);
+        self.check_stack();
+        self.apply_any(dst, &inputs);
     }
 
-    /// The last input is the closure, whose header is given.
-    fn apply_any(&mut self, dst: Option<Dst>, header: Value, inputs: &[Value]) {
+    fn is_not_closure_of(&mut self, object: Value, function: FunId) -> Value {
+        let expected = self.target.image.code_header(function).bits();
+        if self.target.image.executable.extent() <= 1 << (u32::BITS - Header::ID_SHIFT) {
+            // The low half tells all functions apart.
+            let found = self.load_as(I32, object, field(OBJECT_TAG, -1));
+            return self.test(IntCC::NotEqual, found, (expected as u32).into());
+        }
+        let memo_bits = u64::BITS - Header::MEMO_SHIFT;
+        let header = self.load(object, field(OBJECT_TAG, -1));
+        let found = self.shifted_left(header, memo_bits);
+        self.test(IntCC::NotEqual, found, expected << memo_bits)
+    }
+
+    fn deliver(&mut self, dst: Option<Dst>, result: Value) {
+        match dst {
+            Some(dst) => self.write(dst, result),
+            None => self.give_back(result),
+        }
+    }
+
+    /// The last input is the closure.
+    fn apply_any(&mut self, dst: Option<Dst>, inputs: &[Value]) {
         let given = inputs.len() - 1;
+        let header = self.load(inputs[given], field(OBJECT_TAG, -1));
         let (chosen, id) = (self.builder.create_block(), self.header_id(header));
         let start = self.builder.append_block_param(chosen, I64);
         let needs_adapter = self.low_byte_is(IntCC::NotEqual, header, Header::closure_byte(given));
@@ -183,32 +258,24 @@ impl Translator<'_> {
         self.builder.ins().jump(done, &[BlockArg::from(remembered)]);
 
         let takes_detour = dst.is_some() && self.linkage.hints.seldom_calls(self.pc);
-        self.state.is_cold |= takes_detour;
+        self.state.is_cold |= takes_detour || self.inlined.is_some();
         self.enter_block(unfinished);
-        let is_running = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::Thunk as u8);
-        self.bail_if(is_running);
-        self.check_stack();
-        let start = self.header_id(header);
-        if takes_detour {
-            let arguments = [
-                self.callee_frame(true),
-                value,
-                self.code_of(start),
-                self.address(self.linkage.gate),
-            ];
-            let (signature, detour) = (
-                self.signature_for(arguments.len() - 1),
-                self.constant(gate::detour_address() as i64),
-            );
-            self.builder.ins().return_call_indirect(signature, detour, &arguments);
-        } else if let Some(computed) = self.transfer(dst.is_some(), Callee::Start(start), &[value])
-        {
-            before
-                .in_variable
-                .intersection(self.site().kept)
-                .iter()
-                .for_each(|reg| self.fetch(reg));
-            self.builder.ins().jump(done, &[BlockArg::from(computed)]);
+        if self.inlined.is_some() {
+            self.hand_over(Exit::Step);
+        } else {
+            let is_running = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::Thunk as u8);
+            self.bail_if(is_running);
+            self.check_stack();
+            let start = self.header_id(header);
+            if takes_detour {
+                self.detour(value, start);
+            } else if let Some(computed) =
+                self.transfer(dst.is_some(), Callee::Start(start), &[value])
+            {
+                let restored = before.in_variable.intersection(self.site().kept);
+                restored.iter().for_each(|reg| self.fetch(reg));
+                self.builder.ins().jump(done, &[BlockArg::from(computed)]);
+            }
         }
 
         self.state = before;
@@ -219,9 +286,14 @@ impl Translator<'_> {
         }
         self.state.in_variable = self.state.in_variable.intersection(kept);
         self.state.in_frame = self.state.in_frame.intersection(kept);
-        match dst {
-            Some(dst) => self.write(dst, result),
-            None => self.give_back(result),
-        }
+        self.deliver(dst, result);
+    }
+
+    /// Runs a thunk, and leaves the rest of the function to its resume point.
+    fn detour(&mut self, thunk: Value, start: Value) {
+        let arguments =
+            [self.callee_frame(true), thunk, self.code_of(start), self.address(self.linkage.gate)];
+        let detour = self.constant(gate::detour_address() as i64);
+        self.tail_call_code(Code::At(detour), &arguments);
     }
 }

@@ -21,6 +21,8 @@ macro_rules! register {
 }
 pub(super) use register;
 
+pub(super) const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
 pub(super) fn slot(reg: Reg) -> i32 {
     (reg.0 as usize * WORD) as i32
 }
@@ -153,12 +155,18 @@ impl Translator<'_> {
 
     /// Leaves machine code before the current instruction, with the frame up to date.
     pub fn hand_over(&mut self, exit: Exit) {
-        self.spill(self.site().live);
+        if self.inlined.is_none() {
+            self.spill(self.site().live);
+        }
         let at = self.here();
         self.leave_at(at, exit);
     }
 
     pub fn leave_at(&mut self, at: Value, exit: Exit) {
+        if let Some(inlined) = self.inlined {
+            self.builder.ins().jump(inlined.give_up, &[]);
+            return;
+        }
         let arguments = [self.fp(), at, self.constant(exit as i64)].map(BlockArg::from);
         self.builder.ins().jump(self.way_out, &arguments);
     }
@@ -175,7 +183,7 @@ impl Translator<'_> {
 
     pub fn call_and_never_return(&mut self, address: usize, arguments: &[Value]) {
         self.call_native(address, arguments, &[]);
-        self.builder.ins().trap(TrapCode::unwrap_user(1));
+        self.builder.ins().trap(UNREACHABLE);
     }
 
     /// Calls into the machine with the current instruction, and returns the `Exit` that it gives.

@@ -7,8 +7,10 @@ mod arithmetic;
 mod calls;
 mod frame;
 mod handlers;
+mod inline;
 mod objects;
 mod order;
+mod recursion;
 mod state;
 
 use crate::gate::{self, Gate, REGISTER_INPUTS};
@@ -18,8 +20,10 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
+use inline::Inlined;
 use ltry_vm::bytecode::{Dst, FunId, Function, Instr, Label, Pc, Reg, RegSet, Site, Trust};
 use ltry_vm::machine::{Exit, Target};
+use recursion::Recursion;
 use rustc_hash::FxHashMap;
 use state::{Bounds, State};
 
@@ -80,8 +84,10 @@ struct Translator<'a> {
     variables: Vec<Variable>,
     /// For each instruction, the jumps to it: each an empty block, and the state there.
     arrivals: Vec<Vec<(Block, State)>>,
-    /// Where `Loop` goes, in a unit that has the function's start.
+    /// Where `Loop` and recursion go, in a unit that has the function's start.
     restart: Option<Block>,
+    recursion: Option<Recursion>,
+    inlined: Option<Inlined>,
     /// Leaves machine code, given the frame, the place and the exit.
     way_out: Block,
     signatures: [Option<SigRef>; REGISTER_INPUTS + 1],
@@ -119,6 +125,8 @@ pub(crate) fn unit(
         fp,
         arrivals: vec![Vec::new(); function.code.len()],
         restart: None,
+        recursion: None,
+        inlined: None,
         way_out,
         signatures: Default::default(),
         callees: FxHashMap::default(),
@@ -129,6 +137,7 @@ pub(crate) fn unit(
         Unit::Resume(_) => translator.resume(inputs[1]),
         Unit::Stub => translator.stub(&inputs[1..]),
     }
+    translator.close_recursion();
     translator.close_way_out();
     translator.builder.seal_all_blocks();
     translator.builder.finalize(config);
@@ -150,7 +159,8 @@ impl Translator<'_> {
     fn start(&mut self, inputs: &[ir::Value]) {
         self.state.in_frame = RegSet::below(self.function.inputs());
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));
-        if self.function.code.contains(&Instr::Loop {}) {
+        self.open_recursion();
+        if self.recursion.is_some() || self.function.code.contains(&Instr::Loop {}) {
             self.site().live.iter().for_each(|reg| _ = self.read(reg));
             let restart = self.builder.create_block();
             self.builder.ins().jump(restart, &[]);

@@ -39,14 +39,19 @@ impl Translator<'_> {
         self.masked(id, Header::ID_MASK)
     }
 
-    pub fn allocate(&mut self, instr: &Instr) {
+    /// Whether machine code makes the objects by itself.
+    pub fn is_small_allocation(&self, instr: &Instr) -> bool {
         let allocations = self.target.image.allocations(instr);
-        let words: usize = allocations.iter().map(|allocation| allocation.words()).sum();
-        if words > SLACK_WORDS
-            || allocations.iter().any(|allocation| allocation.field_count() >= Header::LARGE)
-        {
+        allocations.iter().map(|allocation| allocation.words()).sum::<usize>() <= SLACK_WORDS
+            && allocations.iter().all(|allocation| allocation.field_count() < Header::LARGE)
+    }
+
+    pub fn allocate(&mut self, instr: &Instr) {
+        if !self.is_small_allocation(instr) {
             return self.step();
         }
+        let allocations = self.target.image.allocations(instr);
+        let words: usize = allocations.iter().map(|allocation| allocation.words()).sum();
         let hp = self.builder.ins().get_pinned_reg(I64);
         if words > self.state.heap_room {
             let limit = self.get(register!(heap_limit));

@@ -1,0 +1,87 @@
+//! Inlining the usual callee of an application, if it is a small leaf.
+//!
+//! The callee gets no frame. It has no effect before it returns, so in any rare case its work is
+//! dropped and the application is made in the ordinary way.
+
+use super::Translator;
+use super::frame::register;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, Value};
+use ltry_vm::bytecode::{Dst, FunId, Instr, Pc, Reg};
+use std::mem::replace;
+
+const LONGEST_LEAF: usize = 16;
+
+/// The ways out of a callee that is being inlined.
+#[derive(Clone, Copy)]
+pub(super) struct Inlined {
+    /// Takes the result.
+    pub done: Block,
+    pub give_up: Block,
+}
+
+impl Translator<'_> {
+    pub fn is_small_leaf(&self, id: FunId) -> bool {
+        let executable = self.target.image.executable;
+        let (function, start) = (executable.function(id), executable.start(id));
+        let can_be_dropped = |(pc, instr): (Pc, &Instr)| match instr {
+            Instr::Move { .. }
+            | Instr::Load { .. }
+            | Instr::Arithmetic { .. }
+            | Instr::Jump { .. }
+            | Instr::JumpIf { .. }
+            | Instr::JumpUnless { .. }
+            | Instr::Switch { .. }
+            | Instr::Unpack { .. }
+            | Instr::Enter { .. }
+            | Instr::TailForce { .. }
+            | Instr::Return { .. }
+            | Instr::Fail { .. } => true,
+            Instr::Construct { .. } | Instr::Closure { .. } | Instr::Thunk { .. } => {
+                self.is_small_allocation(instr)
+            }
+            Instr::Force { .. } => self.linkage.hints.seldom_calls(pc),
+            _ => false,
+        };
+        function.code.len() <= LONGEST_LEAF
+            && !function.is_wide()
+            && (start.0..).map(Pc).zip(&function.code).all(can_be_dropped)
+    }
+
+    /// Returns the result of the leaf, unless it goes to `give_up`.
+    pub fn inline(&mut self, id: FunId, inputs: &[Value], give_up: Block) -> Value {
+        let executable = self.target.image.executable;
+        let (function, done) = (executable.function(id), self.builder.create_block());
+        let result = self.builder.append_block_param(done, I64);
+        let fuel = self.target.metered.then(|| self.get(register!(fuel)));
+        if let Some(fuel) = fuel {
+            let is_spent = self.test(IntCC::Equal, fuel, 0);
+            self.branch(is_spent, give_up);
+        }
+
+        let variables = (0..function.registers).map(|_| self.builder.declare_var(I64)).collect();
+        let state = self.state.for_inlined_callee();
+        let caller = (
+            replace(&mut self.id, id),
+            replace(&mut self.function, function),
+            replace(&mut self.pc, executable.start(id)),
+            replace(&mut self.variables, variables),
+            replace(&mut self.arrivals, vec![Vec::new(); function.code.len()]),
+            replace(&mut self.state, state),
+        );
+        (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));
+        self.inlined = Some(Inlined { done, give_up });
+        self.body();
+        self.inlined = None;
+        (self.id, self.function, self.pc, self.variables, self.arrivals, self.state) = caller;
+
+        self.state.heap_room = 0;
+        self.enter_block(done);
+        if let Some(fuel) = fuel {
+            let left = self.plus(fuel, -1);
+            self.set(register!(fuel), left);
+        }
+        result
+    }
+}

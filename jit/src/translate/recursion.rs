@@ -1,0 +1,93 @@
+//! Linear recursion as a pair of loops.
+//!
+//! A function that calls itself in one place pushes the callee's frame and jumps to its own start.
+//! It counts the frames pushed so, and while there are any a return is a jump to just after the
+//! call. That spares the native prologue and epilogue, and the returns that a deep stack makes the
+//! processor mispredict. With several such places, choosing among them costs as much as it saves.
+//!
+//! Invariant: a native return or tail call is made only when the count is zero, which is in the
+//! frame that the native caller pushed.
+
+use super::Translator;
+use super::frame::UNREACHABLE;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use cranelift_frontend::Variable;
+use ltry_vm::bytecode::{Dst, Instr, Pc, Reg};
+
+#[derive(Clone, Copy)]
+pub(super) struct Recursion {
+    depth: Variable,
+    /// Takes the result of the call, in the callee's frame.
+    after_call: Block,
+}
+
+impl Translator<'_> {
+    /// At a function's start: prepares the loops, if it calls itself in just one place.
+    pub fn open_recursion(&mut self) {
+        let executable = self.target.image.executable;
+        let calls_itself = |&(pc, instr): &(Pc, &Instr)| match *instr {
+            Instr::Call { function, .. } => function == self.id,
+            Instr::Apply { .. } => self.linkage.hints.usual_callee(executable, pc) == Some(self.id),
+            _ => false,
+        };
+        if (self.pc.0..).map(Pc).zip(&self.function.code).filter(calls_itself).count() != 1 {
+            return;
+        }
+        let (depth, zero) = (self.builder.declare_var(I64), self.constant(0));
+        self.builder.def_var(depth, zero);
+        let after_call = self.builder.create_block();
+        self.builder.append_block_param(after_call, I64);
+        self.recursion = Some(Recursion { depth, after_call });
+    }
+
+    /// Makes a call of the function itself by a jump, and answers whether it could.
+    pub fn recur(&mut self, dst: Option<Dst>, inputs: &[Value]) -> bool {
+        let (Some(restart), Some(recursion)) = (self.restart, self.recursion) else { return false };
+        let frame = self.callee_frame(dst.is_some());
+        self.builder.def_var(self.fp, frame);
+        self.add_to(recursion.depth, dst.is_some().into());
+        (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| {
+            self.builder.def_var(self.variables[reg.0 as usize], input);
+        });
+        self.builder.ins().jump(restart, &[]);
+        if let Some(dst) = dst {
+            // Not sealed: the returns that follow lead here too.
+            self.builder.switch_to_block(recursion.after_call);
+            self.add_to(recursion.depth, -1);
+            let (callee, result) = (self.fp(), self.builder.block_params(recursion.after_call)[0]);
+            self.come_back(callee);
+            self.write(dst, result);
+        }
+        true
+    }
+
+    fn add_to(&mut self, depth: Variable, change: i64) {
+        let old = self.builder.use_var(depth);
+        let new = self.plus(old, change);
+        self.builder.def_var(depth, new);
+    }
+
+    /// Goes on only in the frame that the native caller pushed. In any other, the function ends with
+    /// the result of `nested`, which must come back to that frame.
+    pub fn unless_nested(&mut self, nested: impl FnOnce(&mut Self) -> Value) {
+        let Some(Recursion { depth, after_call }) = self.recursion else { return };
+        let [inner, outermost] = std::array::from_fn(|_| self.builder.create_block());
+        let depth = self.builder.use_var(depth);
+        self.builder.ins().brif(depth, inner, &[], outermost, &[]);
+        self.enter_block(inner);
+        let result = nested(self);
+        self.builder.ins().jump(after_call, &[BlockArg::from(result)]);
+        self.enter_block(outermost);
+    }
+
+    /// A call within a handler belongs to another unit, and then the count stays at zero.
+    pub fn close_recursion(&mut self) {
+        if let Some(Recursion { after_call, .. }) = self.recursion
+            && !self.builder.func.layout.is_block_inserted(after_call)
+        {
+            self.enter_block(after_call);
+            self.builder.ins().trap(UNREACHABLE);
+        }
+    }
+}

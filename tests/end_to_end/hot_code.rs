@@ -1,0 +1,84 @@
+//! Machine code that went by a profile, in runs that then stop fitting it.
+
+use crate::support::{engines, ltry};
+
+/// `stage k` hides which function is applied, so that the optimiser leaves the application alone.
+const STAGES: &str = "data Box a = Box a
+def stage fs k = case drop k fs of f :: _ -> f | [] -> error (show k) end\n";
+
+fn gives_everywhere(source: &str, expected: &str) {
+    let source = [STAGES, source].concat();
+    for engine in engines() {
+        ltry(&["run", "--engine", engine, "-e", &source]).gives(expected);
+        ltry(&["run", "--engine", engine, "--collect", "frequent", "-e", &source]).gives(expected);
+    }
+}
+
+#[test]
+fn an_inlined_callee_gives_way_to_another() {
+    gives_everywhere(
+        "def loop fs i !s = if i == 30000 then s else loop fs (i + 1) (stage fs (i / 10000) s)
+         def main = loop [λx. x + 1, λx. x + 100, λx. sum [x, 10000]] 0 0",
+        "101010000",
+    );
+}
+
+#[test]
+fn an_inlined_callee_meets_a_thunk_and_a_full_heap() {
+    gives_everywhere(
+        "def slow n = if n == 0 then 2 else slow (n - 1)
+         def loop fs i !s = if i == 600000 then s else
+           let f = stage fs 0 in
+           case (if i < 500000 then f 1 else f (slow 3)) of Box x -> loop fs (i + 1) (s + x) end
+         def main = loop [λx. Box (x + 1)] 0 0",
+        "1300000",
+    );
+}
+
+#[test]
+fn an_overflow_in_an_inlined_callee_is_reported_in_the_callee() {
+    let source = [
+        STAGES,
+        "def loop fs !s = loop fs (stage fs 0 s)
+        def main = 1 + loop [λx. x + 461168601842738] 0",
+    ]
+    .concat();
+    let reports: Vec<_> = engines()
+        .iter()
+        .map(|engine| ltry(&["run", "--engine", engine, "-e", &source]).stderr)
+        .collect();
+    assert!(reports[0].contains("overflow") && reports[0].contains("x + 461168601842738"));
+    assert!(reports.iter().all(|report| *report == reports[0]), "{reports:#?}");
+}
+
+#[test]
+fn a_recursion_makes_tail_calls_and_forces_thunks_on_its_way_back() {
+    gives_everywhere(
+        "def slow n = if n == 0 then 2 else slow (n - 1)
+         def climb fs n last = if n == 0 then last else stage fs (n % 3) (climb fs (n - 1) last)
+         def main = let fs = [λx. x + 1, λx. sum [x, 2], λx. x + slow 2] in
+           sum (map (λn. climb fs (3 * n) (slow n)) (range 0 199 ++ [100000]))",
+        "599902",
+    );
+}
+
+#[test]
+fn a_chain_of_closures_ends_in_another_function_or_in_a_throw() {
+    gives_everywhere(
+        "def chain n last = if n == 0 then last else let !rest = chain (n - 1) last in λ!x. 1 + rest x
+         def run n = try chain n (λx. if x % 100 == 99 then throw stop(x) else x) n; catch stop(x) = -x
+         def main = sum (map run (range 0 399))",
+        "156612",
+    );
+}
+
+#[test]
+fn a_function_may_call_itself_only_from_a_handler() {
+    gives_everywhere(
+        "def fail fs n = stage fs 0 n
+         def retry n = if n == 0 then 0 else
+           try fail [λx. throw again(x)] n; catch again(x) = 1 + retry (x - 1)
+         def main = retry 20000",
+        "20000",
+    );
+}
