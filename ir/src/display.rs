@@ -111,6 +111,7 @@ impl Program {
                 format!("if ({})", Operator::Compare(comparison).symbol())
             }
             Op::If(Test::Is(class)) => format!("if {class:?}"),
+            Op::If(Test::AreWords(_)) => "if words".into(),
             Op::If(Test::Mentions) => "if mentions".into(),
             Op::Match(_) => "match".into(),
             Op::Throw(_) => "throw".into(),
@@ -123,11 +124,11 @@ impl Program {
 
     fn block_title(&self, expr: &Expr, index: usize) -> String {
         match (&expr.op, index) {
-            (Op::If(_) | Op::Attempt(_), 0) => "then".into(),
+            (Op::If(_) | Op::Attempt(_) | Op::Peek, 0) => "then".into(),
             (Op::Match(constructors), _) if index < constructors.len() => {
                 constructor_name(&self.constructors, constructors[index])
             }
-            (Op::If(_) | Op::Attempt(_) | Op::Match(_), _) => "else".into(),
+            (Op::If(_) | Op::Attempt(_) | Op::Peek | Op::Match(_), _) => "else".into(),
             (_, 0) => "in".into(),
             _ => self.atom_text(expr.blocks[0].params[index - 1].into()),
         }

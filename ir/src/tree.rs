@@ -109,8 +109,6 @@ pub enum Class {
     Function,
     /// A function of one argument, which it begins by forcing.
     Strict,
-    /// Anything but a thunk, even a finished one.
-    Evaluated,
     /// A normal form that is no value: it waits on a free variable or a stuck `try`.
     Waiting,
     /// A free variable, or `Waiting`.
@@ -121,6 +119,8 @@ pub enum Class {
 pub enum Test {
     /// Compares two machine words.
     Compare(Comparison),
+    /// Comparing two values of one type so can be done on their words. It is true of integers.
+    AreWords(Comparison),
     /// Every operand is of the class.
     Is(Class),
     /// The first operand mentions one of the others, the names of the innermost `try`.
@@ -198,6 +198,8 @@ pub enum Op {
     Arithmetic(Arithmetic),
     /// `left, right`; blocks `result -> …`, and one for overflow or an operand that is no `Int`.
     Attempt(Arithmetic),
+    /// `value or thunk`; blocks `value -> …`, and one for a thunk that has not finished.
+    Peek,
     Primitive(Primitive),
     Construct(ConId),
     /// `Construct` without the last field.
@@ -259,7 +261,7 @@ impl Op {
 
     /// Whether its value is that of whichever of its blocks ends last, with nothing left to do.
     pub fn branches(&self) -> bool {
-        matches!(self, Op::Block | Op::If(_) | Op::Match(_) | Op::Attempt(_) | Op::Join)
+        matches!(self, Op::Block | Op::If(_) | Op::Match(_) | Op::Attempt(_) | Op::Peek | Op::Join)
     }
 }
 

@@ -198,6 +198,35 @@ fn speculate_tries_the_sum_first() {
 }
 
 #[test]
+fn speculate_gives_up_where_it_would_throw() {
+    let source = "data Box = Box ~Int\ndef main n = Box (100 / n)";
+    check("speculate_division", source, &[simplified], |program| {
+        each(program, |function| speculate::run(function, Mode::Program))
+    });
+}
+
+#[test]
+fn word_comparisons_follow_numbers_through_fields() {
+    let source = "data T a = E | T a (T a)\n\
+        def has t u = case (t, u) of (T x r, T y _) -> x == y || has r u | _ -> False end\n\
+        def main n = has (T 1 E) (T (n + 1) E)";
+    let pass: Pass = |program| _ = word_comparisons::run(program);
+    check("word_comparisons", source, &[simplified], pass);
+    leaves_alone(
+        &source.replace("(T 1 E) (T (n + 1) E)", "(T [1] E) (T [n + 1] E)"),
+        &[simplified],
+        pass,
+    );
+}
+
+#[test]
+fn simplify_compares_with_a_character_or_a_bare_constructor_as_words() {
+    let source =
+        "def same a b = a == b\ndef main s = (same (chars s) [], same (chr 1) 'x', chars s < [])";
+    check("simplify_comparisons", source, &[], simplified);
+}
+
+#[test]
 fn anticipate_delays_only_the_throw() {
     let source = "def f !n sum = if n == 0 then sum else f (n - 1) (sum + 6 / (n - 3))\n\
         def main n = try f n 0; catch divByZero(x) = x";

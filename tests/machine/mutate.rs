@@ -88,10 +88,10 @@ fn invent(rng: &mut Rng, registers: u32, target: Label) -> Instr {
     let right = if rng.bool() { Src::Reg(b) } else { Src::Constant(number) };
     let op = [Add, Subtract, Multiply, Divide, Remainder][rng.usize(..5)];
     let comparison = [Equal, NotEqual, Less, Greater][rng.usize(..4)];
-    let class = [Int, Function, Strict, Evaluated, Waiting, Open][rng.usize(..6)];
+    let class = [Int, Function, Strict, Waiting, Open][rng.usize(..5)];
     let primitives = [NewPrompt, Show, Chars, FromChars, Ord, Append, Compare, Field, WithField];
     let primitive = primitives[rng.usize(..primitives.len())];
-    match rng.u8(..16) {
+    match rng.u8(..17) {
         0 => Instr::Load { dst, value: number },
         1 => Instr::Move { dst, src: a },
         2 => Instr::Arithmetic { op, dst, left: a, right, otherwise: rng.bool().then_some(target) },
@@ -108,6 +108,7 @@ fn invent(rng: &mut Rng, registers: u32, target: Label) -> Instr {
         12 => Instr::Resume { dst, continuation: a, body: b },
         13 => Instr::JumpUnlessMentions { src: a, count: 1, target },
         14 => Instr::Switch { src: a, first: ConId::UNIT, targets: [target; 6].into() },
+        15 => Instr::Peek { dst, src: a, otherwise: target },
         _ => Instr::Unpack {
             constructor: ConId::PAIR,
             src: a,

@@ -93,6 +93,7 @@ fn users(next: Label) -> Vec<Instr> {
         Instr::Apply { dst, callee: src, arguments: [src].into() },
         Instr::Apply { dst, callee: src, arguments: [src; 3].into() },
         Instr::Force { dst, src },
+        Instr::Peek { dst, src, otherwise: next },
         Instr::Capture { dst, prompt: src, payload: src },
         Instr::Resume { dst, continuation: src, body: src },
         Instr::Finish { thunk: src, src },

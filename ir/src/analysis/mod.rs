@@ -6,4 +6,5 @@ pub mod implications;
 pub mod laziness;
 pub mod names;
 pub mod noise;
+pub mod scalars;
 pub mod totality;

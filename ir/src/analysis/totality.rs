@@ -80,7 +80,7 @@ impl Proof<'_> {
                 self.derived.extend(arm.params.iter().map(|&it| (it.into(), (whole, Step::Part))));
                 self.block(arm)
             }),
-            Op::Block | Op::Join | Op::If(Test::Is(_)) => {
+            Op::Block | Op::Join | Op::If(Test::Is(_) | Test::AreWords(_)) => {
                 expr.blocks.iter().all(|block| self.block(block))
             }
             _ => false,

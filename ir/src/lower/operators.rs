@@ -46,12 +46,12 @@ impl Lowering<'_> {
                 truth(Test::Compare(comparison), operands)
             }
             Operator::Compare(comparison) => {
-                // Where the types agree, one operand tells for both.
-                let tested = &operands[..if self.is_typed() { 1 } else { 2 }];
+                let are_words =
+                    if self.is_typed() { Test::AreWords(comparison) } else { Test::Is(Class::Int) };
                 let test = Test::Compare(comparison);
                 self.fork(
-                    Test::Is(Class::Int),
-                    tested,
+                    are_words,
+                    operands,
                     |_| truth(test, operands),
                     |this| {
                         let conclude = |this: &mut Self, [order, left, right]: [Atom; 3]| {

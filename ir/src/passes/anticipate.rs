@@ -102,7 +102,13 @@ impl Inputs {
                 span,
             ));
         }
-        Expr::new(Op::If(Test::Is(Class::Evaluated)), self.noisy, span)
-            .with([body, Block::of(thunk)])
+        let give_up = fresh(var_count);
+        for input in self.noisy {
+            body.params = vec![fresh(var_count)];
+            let blocks = [body, Block::of(Expr::jump(give_up, []))];
+            body = Block::of(Expr::new(Op::Peek, [input], span).with(blocks));
+        }
+        body.params = vec![give_up];
+        Expr::nest(Op::Join, [body, Block::of(thunk)], span)
     }
 }

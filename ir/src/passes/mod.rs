@@ -20,6 +20,7 @@ pub mod speculate;
 pub mod strict_application;
 pub mod strictness;
 pub mod tail_construct;
+pub mod word_comparisons;
 
 use crate::analysis::call_graph::CallGraph;
 use crate::limits::TooLarge;
@@ -81,6 +82,9 @@ pub fn optimise(program: &mut Program) {
         if !found_more && haste > 0 {
             break;
         }
+    }
+    if haste == 0 && word_comparisons::run(program) {
+        tidy(program, growth);
     }
     for _ in haste..REPEATS {
         if !fuse::run(program, growth) {

@@ -1,10 +1,9 @@
 //! Tries a little arithmetic at once in place of making a thunk for it.
 //!
-//! The attempt gives up, and makes the thunk after all, if it meets another thunk or overflows. It
-//! must be the last pass to reason about laziness: its result is a branch that may yield a thunk.
+//! The attempt gives up, and makes the thunk after all, if it meets an unfinished thunk, overflows or
+//! would throw. It must be the last pass to reason about laziness: its result is a branch that may yield a thunk.
 
 use crate::tree::*;
-use ltry_frontend::term::Arithmetic::{Add, Multiply, Subtract};
 use ltry_frontend::unit::Mode;
 
 const MAX_STEPS: usize = 12;
@@ -14,6 +13,7 @@ pub fn run(function: &mut Function, mode: Mode) {
     function.body.rewrite_blocks(&mut |block| {
         for Let { value: thunk, .. } in &mut block.lets {
             if matches!(thunk.op, Op::Thunk(_))
+                && !thunk.blocks[0].tail.op.leaves()
                 && is_worth_trying(&thunk.blocks[0], mode, &mut { MAX_STEPS })
             {
                 let attempt = attempt(&thunk.blocks[0], mode, var_count);
@@ -28,9 +28,11 @@ fn is_worth_trying(body: &Block, mode: Mode, steps_left: &mut usize) -> bool {
     body.exprs().all(|expr| {
         let is_quick = match expr.op {
             Op::Force
-            | Op::Arithmetic(Add | Subtract | Multiply)
+            | Op::Arithmetic(_)
             | Op::If(Test::Compare(_))
-            | Op::Match(_) => true,
+            | Op::Match(_)
+            | Op::Throw(_)
+            | Op::Fail(_) => true,
             Op::Thunk(_) => false,
             _ => expr.is_total(mode),
         };
@@ -46,18 +48,14 @@ fn attempt(body: &Block, mode: Mode, var_count: &mut u32) -> Block {
     let give_up = fresh(var_count);
     copy.params = vec![give_up];
     copy.rewrite(&mut |expr| {
-        let succeeded = match expr.op {
-            Op::Force => {
-                expr.op = Op::If(Test::Is(Class::Evaluated));
-                Block::of(Expr::atom(expr.operands[0]))
-            }
-            Op::Arithmetic(arithmetic) if !expr.is_total(mode) => {
-                expr.op = Op::Attempt(arithmetic);
-                let result = fresh(var_count);
-                Block::new([result], Vec::new(), Expr::atom(result))
-            }
+        expr.op = match expr.op {
+            Op::Force => Op::Peek,
+            Op::Arithmetic(arithmetic) if !expr.is_total(mode) => Op::Attempt(arithmetic),
+            Op::Throw(_) | Op::Fail(_) => return *expr = Expr::jump(give_up, []),
             _ => return,
         };
+        let result = fresh(var_count);
+        let succeeded = Block::new([result], Vec::new(), Expr::atom(result));
         expr.blocks = vec![succeeded, Block::of(Expr::jump(give_up, []))];
     });
     copy

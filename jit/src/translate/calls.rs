@@ -6,9 +6,9 @@ use super::{Translator, signature};
 use crate::gate::{self, REGISTER_INPUTS};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{BlockArg, FuncRef, InstBuilder, SigRef, Value};
+use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
-use ltry_vm::bytecode::{Dst, FunId, Reg};
+use ltry_vm::bytecode::{Dst, FunId, Label, Reg};
 use ltry_vm::heap::value::*;
 use ltry_vm::machine::{Exit, ResumePoint};
 
@@ -240,12 +240,11 @@ impl Translator<'_> {
         self.call_with(dst, Callee::Start(start), inputs);
     }
 
-    pub fn force(&mut self, dst: Option<Dst>, src: Reg) {
-        let value = self.read(src);
-        let (before, done) = (self.state.clone(), self.builder.create_block());
-        let result = self.builder.append_block_param(done, I64);
-        let [suspended, finished, unfinished] =
-            std::array::from_fn(|_| self.builder.create_block());
+    /// Ends the path. Returns a block that gets the value if that takes no code to find, and the
+    /// header of the thunk with which it otherwise goes to `unfinished`.
+    fn look_into(&mut self, value: Value, unfinished: Block) -> (Block, Value) {
+        let [suspended, finished, done] = std::array::from_fn(|_| self.builder.create_block());
+        self.builder.append_block_param(done, I64);
         let is_value = self.lacks_tag(value, THUNK_TAG);
         self.builder.ins().brif(is_value, done, &[BlockArg::from(value)], suspended, &[]);
 
@@ -256,7 +255,19 @@ impl Translator<'_> {
         self.enter_block(finished);
         let remembered = self.load(value, field(THUNK_TAG, 0));
         self.builder.ins().jump(done, &[BlockArg::from(remembered)]);
+        (done, header)
+    }
 
+    pub fn peek(&mut self, dst: Dst, src: Reg, otherwise: Label) {
+        let (value, unfinished) = (self.read(src), self.rare_edge(otherwise));
+        let (done, _) = self.look_into(value, unfinished);
+        self.enter_block(done);
+        self.write(dst, self.builder.block_params(done)[0]);
+    }
+
+    pub fn force(&mut self, dst: Option<Dst>, src: Reg) {
+        let (value, unfinished) = (self.read(src), self.builder.create_block());
+        let (before, (done, header)) = (self.state.clone(), self.look_into(value, unfinished));
         let takes_detour = dst.is_some() && self.linkage.hints.seldom_calls(self.pc);
         self.state.is_cold |= takes_detour || self.inlined.is_some();
         self.enter_block(unfinished);
@@ -286,7 +297,7 @@ impl Translator<'_> {
         }
         self.state.in_variable = self.state.in_variable.intersection(kept);
         self.state.in_frame = self.state.in_frame.intersection(kept);
-        self.deliver(dst, result);
+        self.deliver(dst, self.builder.block_params(done)[0]);
     }
 
     /// Runs a thunk, and leaves the rest of the function to its resume point.

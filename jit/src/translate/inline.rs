@@ -35,6 +35,7 @@ impl Translator<'_> {
             | Instr::Switch { .. }
             | Instr::Unpack { .. }
             | Instr::Enter { .. }
+            | Instr::Peek { .. }
             | Instr::TailForce { .. }
             | Instr::Return { .. }
             | Instr::Fail { .. } => true,

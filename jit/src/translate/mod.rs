@@ -267,10 +267,15 @@ impl Translator<'_> {
         self.branch(condition, edge);
     }
 
-    fn rarely_jump_if(&mut self, condition: ir::Value, label: Label) {
+    fn rare_edge(&mut self, label: Label) -> Block {
         let was_cold = std::mem::replace(&mut self.state.is_cold, true);
         let edge = self.edge(label);
         self.state.is_cold = was_cold;
+        edge
+    }
+
+    fn rarely_jump_if(&mut self, condition: ir::Value, label: Label) {
+        let edge = self.rare_edge(label);
         self.branch(condition, edge);
     }
 
@@ -346,6 +351,7 @@ impl Translator<'_> {
             Instr::Apply { dst, callee, ref arguments } => self.apply(Some(dst), callee, arguments),
             Instr::TailApply { callee, ref arguments } => self.apply(None, callee, arguments),
             Instr::Force { dst, src } => self.force(Some(dst), src),
+            Instr::Peek { dst, src, otherwise } => self.peek(dst, src, otherwise),
             Instr::TailForce { src } => self.force(None, src),
             Instr::Return { src } => {
                 let value = self.read(src);

@@ -201,10 +201,6 @@ impl Translator<'_> {
                 self.jump_if(tag, target);
                 self.state.ints.insert(src);
             }
-            Class::Evaluated => {
-                let is_thunk = self.has_tag(value, THUNK_TAG);
-                self.rarely_jump_if(is_thunk, target);
-            }
             Class::Strict => {
                 if self.is_checked() {
                     let is_no_object = self.lacks_tag(value, OBJECT_TAG);

@@ -110,6 +110,8 @@ instructions! {
     Returns TailApply { callee: Reg, arguments: Regs }
     /// `dst ← value(src)`
     Calls Force { dst: Dst, src: Reg }
+    /// `dst ← value(src)` if that runs no code; else `goto otherwise`
+    Next Peek { dst: Dst, src: Reg, otherwise: Label }
     /// `return value(src)`
     Returns TailForce { src: Reg }
     /// `return src`

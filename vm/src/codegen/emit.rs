@@ -284,6 +284,12 @@ impl Emitter<'_, '_> {
                     this.push(instr, span);
                 });
             }
+            Op::Peek => {
+                return self.either(&expr.blocks[0], &expr.blocks[1], sink, |this, otherwise| {
+                    let (src, dst) = (this.reg(operands[0]), this.define(expr.blocks[0].params[0]));
+                    this.push(Instr::Peek { dst, src, otherwise }, span);
+                });
+            }
             Op::Jump => {
                 let arguments = operands[1..].iter().map(|&atom| self.src(atom)).collect();
                 return self.goto(self.target_of(operands[0]), arguments);
@@ -394,6 +400,11 @@ impl Emitter<'_, '_> {
                     this.push(Instr::JumpIf { comparison, left, right, target }, span);
                 });
             }
+            // The types agree, so one operand tells for both.
+            Test::AreWords(_) => self.either(then, otherwise, sink, |this, target| {
+                let src = this.reg(expr.operands[0]);
+                this.push(Instr::JumpUnless { class: Class::Int, src, target }, span);
+            }),
             Test::Is(class) => self.either(then, otherwise, sink, |this, target| {
                 for src in this.regs(&expr.operands) {
                     this.push(Instr::JumpUnless { class, src, target }, span);

@@ -331,7 +331,14 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                 Op::IfLessOrEqualWord { left, right, to } => jump_if!(int!(left) <= right, to),
                 Op::IfGreaterWord { left, right, to } => jump_if!(int!(left) > right, to),
                 Op::IfGreaterOrEqualWord { left, right, to } => jump_if!(int!(left) >= right, to),
-                Op::IfThunk { src, to } => jump_if!(Value(reg!(src)).is_thunk(), to),
+                Op::Peek { dst, src, otherwise } => {
+                    let mut value = reg!(src);
+                    if Value(value).is_thunk() {
+                        jump_if!(!header!(value, THUNK_TAG).is(ObjectKind::Indirection), otherwise);
+                        value = *Value(value).address().add(1);
+                    }
+                    reg!(dst) = value;
+                }
                 Op::IfNotInt { src, to } => jump_if!(!Value(reg!(src)).is_int(), to),
                 Op::IfNotStrict { src, to } => jump_if!(
                     !Value(reg!(src)).is_object()

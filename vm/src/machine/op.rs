@@ -150,9 +150,10 @@ pub(super) enum Op {
         to: Offset,
         right: i64,
     },
-    IfThunk {
+    Peek {
+        dst: R,
         src: R,
-        to: Offset,
+        otherwise: Offset,
     },
     IfNotInt {
         src: R,

@@ -87,13 +87,15 @@ impl Quickener<'_> {
             Instr::JumpUnless { class, src: Reg(src), target } => {
                 let to = self.label(target);
                 match class {
-                    Class::Evaluated => Op::IfThunk { src, to },
                     Class::Int => Op::IfNotInt { src, to },
                     Class::Waiting => Op::IfNotWaiting { src, to },
                     Class::Open => Op::IfNotOpen { src, to },
                     Class::Strict => Op::IfNotStrict { src, to },
                     Class::Function => Op::Step,
                 }
+            }
+            Instr::Peek { dst, src, otherwise } => {
+                Op::Peek { dst: dst.0.0, src: src.0, otherwise: self.label(otherwise) }
             }
             Instr::JumpUnlessMentions { src, target, .. } => {
                 Op::IfNoPointer { src: src.0, to: self.label(target) }

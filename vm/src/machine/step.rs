@@ -108,6 +108,10 @@ impl Machine<'_> {
                 self.leave_frame();
                 self.force(value)
             }
+            Instr::Peek { dst, src, otherwise } => match self.heap.settled(self.stack.get(src)) {
+                value if value.is_thunk() => self.jump(Some(otherwise)),
+                value => self.produce(dst, value),
+            },
             Instr::Return { src } => self.finish_with(self.stack.get(src)),
             Instr::Finish { thunk, src } => {
                 let (thunk, value) = (self.stack.get(thunk), self.stack.get(src));
@@ -185,7 +189,6 @@ impl Machine<'_> {
             Class::Strict => {
                 self.heap.header(value).is_some_and(|header| header.bits() & Header::STRICT != 0)
             }
-            Class::Evaluated => !value.is_thunk(),
             Class::Waiting => has_kind(ObjectKind::Residual),
             Class::Open => {
                 has_kind(ObjectKind::Residual) || value.payload(Immediate::FreeVariable).is_some()

@@ -98,6 +98,18 @@ impl Facts {
                 }
                 _ => None,
             },
+            Test::AreWords(comparison) => {
+                let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+                let suffices = |&atom: &Atom| match atom.constant() {
+                    Some(Constant::Char(_)) => true,
+                    Some(Constant::Nullary(_)) => is_equality,
+                    _ => self.is(Class::Int, atom) == Some(true),
+                };
+                if operands.iter().any(suffices) {
+                    return Some(true);
+                }
+                operands.iter().find_map(|&atom| self.is(Class::Int, atom))
+            }
             Test::Is(class) => {
                 let each: Option<Vec<bool>> =
                     operands.iter().map(|&atom| self.is(class, atom)).collect();
@@ -114,9 +126,9 @@ impl Facts {
     pub fn is(&self, class: Class, atom: Atom) -> Option<bool> {
         match (class, self.of(atom)) {
             (_, Fact::Unknown) | (Class::Strict, _) => None,
-            (Class::Evaluated, _)
-            | (Class::Int, Fact::Int | Fact::NonZero)
-            | (Class::Function, Fact::Closure(..)) => Some(true),
+            (Class::Int, Fact::Int | Fact::NonZero) | (Class::Function, Fact::Closure(..)) => {
+                Some(true)
+            }
             (_, Fact::Evaluated) if atom.var().is_some() => None,
             _ => Some(false),
         }

@@ -348,7 +348,7 @@ impl<'a> Rebuilder<'a> {
                 {
                     facts.learn(operands[0], Fact::NonZero);
                 }
-                (Test::Is(Class::Int), true) => {
+                (Test::Is(Class::Int) | Test::AreWords(_), true) => {
                     operands.iter().for_each(|&atom| facts.learn_int(atom))
                 }
 
