@@ -25,7 +25,8 @@ def below !n action = if n == 0 then action () else 1 + below (n - 1) action
 
 def main times kind n =
   repeat times (λ_. below (100000 - n) (λ_.
-    try (if kind == "frames" then frames n else handlers n); catch out(x) = print "stop" >> x))
+    if kind == "no throw" then print "start" >> print "stop" >> 0
+    else try (if kind == "frames" then frames n else handlers n); catch out(x) = print "stop" >> x))
 "#;
 
 /// The loops differ only in whether the `try` is inside.
@@ -80,7 +81,13 @@ fn measure(criterion: &mut Criterion, group: &str, source: &str, cases: &[(&str,
 }
 
 fn throwing(criterion: &mut Criterion) {
-    let cases = [("frames", 10), ("frames", 100_000), ("handlers", 1), ("handlers", 1_000)];
+    let cases = [
+        ("no throw", 0),
+        ("frames", 10),
+        ("frames", 100_000),
+        ("handlers", 1),
+        ("handlers", 1_000),
+    ];
     measure(criterion, "throw past", THROW, &cases);
 }
 

@@ -41,3 +41,11 @@ pub use syntax::{is_keyword, keywords};
 pub fn descend<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
 }
+
+/// Runs many walks of a tree of so many nodes. If it is large they share one segment, because
+/// mapping fresh ones for each deep walk takes as long as the walk.
+pub fn with_stack_for<T>(nodes: usize, walks: impl FnOnce() -> T) -> T {
+    const BYTES_PER_NODE: usize = 256;
+    let bytes = nodes * BYTES_PER_NODE;
+    stacker::maybe_grow(bytes, bytes, walks)
+}

@@ -17,6 +17,7 @@ pub use lower::lower;
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::source::Span;
 use ltry_frontend::unit::{Mode, Unit};
+use ltry_frontend::with_stack_for;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,10 +34,12 @@ pub fn compile(
     prelude: Span,
     optimisation: Optimisation,
 ) -> Result<tree::Program, Diagnostic> {
-    let mut program = lower(unit, &hm::Hm::translate(&unit.terms), prelude)?;
-    if optimisation == Optimisation::On && unit.mode != Mode::Term {
-        passes::optimise(&mut program);
-    }
-    passes::finish(&mut program)?;
-    Ok(program)
+    with_stack_for(unit.terms.nodes.len(), || {
+        let mut program = lower(unit, &hm::Hm::translate(&unit.terms), prelude)?;
+        if optimisation == Optimisation::On && unit.mode != Mode::Term {
+            passes::optimise(&mut program);
+        }
+        passes::finish(&mut program)?;
+        Ok(program)
+    })
 }

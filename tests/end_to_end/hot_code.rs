@@ -73,6 +73,17 @@ fn a_chain_of_closures_ends_in_another_function_or_in_a_throw() {
 }
 
 #[test]
+fn strings_are_the_same_on_both_sides_of_every_length_that_counts_as_short() {
+    gives_everywhere(
+        r#"def holds c n = let cs = replicate n c; text = fromChars cs in
+             chars text == cs && chars (text ^ text) == cs ++ cs
+               && (try parseInt (text ^ show n) == n; catch notANumber(_) = c != '0' && n > 0)
+           def main = all (λc. all (holds c) (range 0 100 ++ range 1000 1030)) ['0', 'a', 'é', '𝕏']"#,
+        "True",
+    );
+}
+
+#[test]
 fn a_function_may_call_itself_only_from_a_handler() {
     gives_everywhere(
         "def fail fs n = stage fs 0 n

@@ -4,15 +4,12 @@ use super::Translator;
 use super::state::Bounds;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use ltry_vm::bytecode::{
-    Arithmetic, Comparison, Constant, Dst, Instr, Label, Pc, Primitive, Reg, Src,
-};
-use ltry_vm::heap::value::{IMMEDIATE_SHIFT, Immediate};
+use ltry_vm::bytecode::{Arithmetic, Comparison, Constant, Dst, Instr, Label, Pc, Reg, Src};
 use ltry_vm::machine::Exit;
 
 #[derive(Clone, Copy)]
-struct Operand {
-    value: Value,
+pub(super) struct Operand {
+    pub value: Value,
     bounds: Bounds,
 }
 
@@ -44,7 +41,7 @@ impl Translator<'_> {
     }
 
     /// An operand that is tested to be an integer, unless that is known.
-    fn integer(&mut self, src: Src, otherwise: Option<Label>) -> Operand {
+    pub fn integer(&mut self, src: Src, otherwise: Option<Label>) -> Operand {
         let operand = self.operand(src);
         let is_known = match src {
             Src::Reg(reg) => self.state.ints.contains(reg),
@@ -228,33 +225,6 @@ impl Translator<'_> {
     fn narrow(&mut self, reg: Reg, bounds: Bounds) {
         if !self.is_checked() || self.state.ints.contains(reg) {
             self.state.set_bounds(reg, bounds);
-        }
-    }
-
-    pub fn primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {
-        match primitive {
-            Primitive::Ord if !self.is_checked() => {
-                let character = self.read(arguments[0]);
-                let code = self.shifted_right(character, IMMEDIATE_SHIFT);
-                let code = self.shifted_left(code, 1);
-                self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
-            }
-            Primitive::Chr => {
-                const FIRST_SURROGATE: u64 = 0xd800;
-                let (code, next) =
-                    (self.integer(Src::Reg(arguments[0]), None).value, self.next_label());
-                let is_high =
-                    self.test(IntCC::UnsignedGreaterThanOrEqual, code, 2 * FIRST_SURROGATE);
-                self.rarely(is_high, |this| {
-                    this.step();
-                    this.jump(next);
-                });
-                let payload = self.shifted_left(code, IMMEDIATE_SHIFT - 1);
-                let character = self.plus(payload, Immediate::Char as i64);
-                self.write(dst, character);
-            }
-            Primitive::Compare => self.order(dst, arguments[0], arguments[1]),
-            _ => self.step(),
         }
     }
 }

@@ -10,6 +10,7 @@ mod handlers;
 mod inline;
 mod objects;
 mod order;
+mod primitives;
 mod recursion;
 mod state;
 

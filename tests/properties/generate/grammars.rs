@@ -39,7 +39,7 @@ pub const PROGRAMS: Grammar = Grammar {
     types: &[
         "Int", "Int", "Int", "Int", "Int", "Bool", "String", "[Int]", "[Int]", "(Int, Int)",
         "(Bool, [Int])", "Maybe Int", "Later Int", "Tree", "Int -> Int", "Int -> Int",
-        "Int -> Int -> Int", "Stream Int",
+        "Int -> Int -> Int", "Stream Int", "Char",
     ],
     size: 20..200,
 };
@@ -365,6 +365,7 @@ const PRELUDE: &[Production] = &[
     (4, "Int", "sum «[Int]»"),
     (3, "Int", "length «[a]»"),
     (2, "Int", "max «Int» «Int»"),
+    (2, "e", "min «e» «e»"),
     (1, "Int", "try parseInt «String»; catch notANumber($x) = «$x: String ⊢ Int»"),
     (5, "Bool", "any «a -> Bool» «[a]»"),
     (3, "Bool", "all «Int -> Bool» (range («Int» % 4) 4)"),
@@ -379,6 +380,11 @@ const PRELUDE: &[Production] = &[
 ];
 
 const DATA: &[Production] = &[
+    (20, "Char", "'1'"),
+    (20, "Char", "'é'"),
+    (40, "[Char]", "chars «String»"),
+    (8, "String", "fromChars «[Char]»"),
+    (10, "Maybe a", "Nothing"),
     (60, "Maybe a", "Just «a»"),
     (80, "Later a", "Later «a»"),
     (70, "Tree", "Node «Tree» «Int» «Tree»"),

@@ -6,12 +6,15 @@ mod escape;
 mod object;
 mod order;
 mod region;
+mod short_text;
 pub mod value;
 
 pub(crate) use collect::{Collector, Scope};
 pub(crate) use object::{Room, View, string_fields};
 pub use order::compare_quickly;
 pub(crate) use region::{Refused, Region};
+pub(crate) use short_text::parse_int;
+pub use short_text::{Shortcut, shortcut};
 
 use crate::machine::Registers;
 use std::sync::Arc;

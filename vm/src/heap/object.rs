@@ -65,7 +65,7 @@ pub(super) unsafe fn place(top: &mut *mut u64, header: Header, fields: usize) ->
 /// # Safety
 /// `string` is one, and no collection happens while the text is in use.
 #[inline]
-unsafe fn text<'h>(string: Value) -> &'h str {
+pub(super) unsafe fn text<'h>(string: Value) -> &'h str {
     // SAFETY: `Room::joined` wrote a length, and that many bytes of a `str` after it.
     unsafe {
         let length = *string.address().add(1) as usize >> 1;
@@ -140,6 +140,13 @@ impl Room<'_> {
     #[inline]
     pub fn data(&mut self, constructor: ConId, fields: &[Value]) -> Value {
         self.object(Header::data(constructor, fields.len()), fields.len(), fields.iter().copied())
+    }
+
+    /// A list, which takes `words(2)` for each character.
+    #[inline]
+    pub fn characters(&mut self, text: &str) -> Value {
+        let cons = |rest, character| self.data(ConId::CONS, &[Value::char(character), rest]);
+        text.chars().rfold(Value::NIL, cons)
     }
 
     #[inline]

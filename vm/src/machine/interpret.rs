@@ -410,7 +410,15 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                     }
                     reg!(dst) = order.bits();
                 }
-
+                Op::Text { dst, operands: [first, second], shortcut } => {
+                    registers.hp.set(hp);
+                    let result = shortcut(registers, Value(reg!(first)), Value(reg!(second)));
+                    if result == Value::UNIT {
+                        slow!()
+                    }
+                    hp = registers.hp.get();
+                    reg!(dst) = result.bits();
+                }
                 Op::Ord { dst, src } => match Value(reg!(src)).payload(Immediate::Char) {
                     Some(code) => reg!(dst) = Value::int(code as i64).bits(),
                     None => slow!(),

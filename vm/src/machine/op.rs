@@ -6,6 +6,7 @@
 
 use super::ResumePoint;
 use crate::bytecode::Trust;
+use crate::heap::Shortcut;
 
 /// A register's index.
 pub(super) type R = u32;
@@ -243,6 +244,11 @@ pub(super) enum Op {
         src: R,
         header: u32,
         fields: u32,
+    },
+    Text {
+        dst: R,
+        operands: [R; 2],
+        shortcut: Shortcut,
     },
     Compare {
         dst: R,

@@ -4,10 +4,9 @@ use super::Machine;
 use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
 use crate::heap::value::{Header, Immediate, Value, WORD, words};
-use crate::heap::{View, string_fields};
+use crate::heap::{View, parse_int, string_fields};
 use crate::readback;
 use ltry_frontend::decode;
-use ltry_frontend::term::INT_RANGE;
 use std::io::ErrorKind;
 
 type Computed = Result<Value, Stop>;
@@ -63,12 +62,9 @@ impl Machine<'_> {
                 let count = self.text(first)?.chars().count();
                 self.reserve(count * words(2))?;
                 let string = self.stack.get(operands[0]);
-                Ok(self.heap.room(|room, heap| {
-                    let text = heap.text(string).unwrap_or_default();
-                    text.chars().rfold(Value::NIL, |rest, character| {
-                        room.data(ConId::CONS, &[Value::char(character), rest])
-                    })
-                }))
+                Ok(self
+                    .heap
+                    .room(|room, heap| room.characters(heap.text(string).unwrap_or_default())))
             }
             Primitive::FromChars => {
                 let mut text = String::new();
@@ -96,15 +92,7 @@ impl Machine<'_> {
                     .map(Value::char)
                     .ok_or_else(|| self.no_such_character(code))
             }
-            Primitive::ParseInt => {
-                let number = self
-                    .text(first)?
-                    .trim()
-                    .parse()
-                    .ok()
-                    .filter(|number| INT_RANGE.contains(number));
-                Ok(number.map_or(Value::UNIT, Value::int))
-            }
+            Primitive::ParseInt => self.text(first).map(parse_int),
             Primitive::Concat => self.concatenate(operands),
             Primitive::Append => self.append(operands),
             Primitive::Compare => self.compare(first, second).map(order),

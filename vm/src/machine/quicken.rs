@@ -190,6 +190,12 @@ impl Quickener<'_> {
             Instr::Primitive { primitive: Primitive::Ord, dst, ref arguments } => {
                 Op::Ord { dst: dst.0.0, src: arguments[0].0 }
             }
+            Instr::Primitive { primitive, dst, ref arguments }
+                if let Some(shortcut) = crate::heap::shortcut(primitive) =>
+            {
+                let operands = [arguments[0].0, arguments[arguments.len() - 1].0];
+                Op::Text { dst: dst.0.0, operands, shortcut }
+            }
             Instr::Loop {} => Op::Loop { to: self.distance(self.start) },
             Instr::Force { dst, src } => Op::Force { back: self.back(dst), src: src.0 },
             Instr::TailForce { src } => Op::TailForce { src: src.0 },
