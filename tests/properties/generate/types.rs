@@ -97,6 +97,7 @@ impl Type {
             "Term" => "a".into(),
             "Int" => "1".into(),
             "Bool" => "True".into(),
+            "Char" => "'a'".into(),
             "String" => "\"s\"".into(),
             "[]" => "[]".into(),
             "Maybe" => "Nothing".into(),
