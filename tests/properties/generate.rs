@@ -4,7 +4,8 @@
 //! `x` and `y` are added, and `pure` among those hides the effects of the scope outside. A binding
 //! may be any text: `throw n: Int => !` is a form that must be applied and then has every type.
 //! `$x` is a variable drawn from a small pool, so that binders often shadow each other; `@n` is
-//! likewise a name; `#x` is never shadowed. A production that starts `?x` needs `x` in scope.
+//! likewise a name; `#x` is never shadowed. A hole under a `$x` must list it, or it may mean an
+//! outer variable of that spelling. A production that starts `?x` needs `x` in scope.
 
 pub mod grammars;
 mod shrink;

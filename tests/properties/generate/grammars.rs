@@ -323,7 +323,7 @@ const RECURSION: &[Production] = &[
     (1, "a", "let rec #f #n $x = if #n <= 0 then $x else «$x: a; #g (#n - 1): b => a ⊢ a»;
                 #g #n $y = «$y: b; #f #n: a => a ⊢ a» in #f 3 «a»"),
     // A closure that calls others of its kind, often enough for a profile.
-    (3, "a", "let rec #f #n = if #n == 0 then «a -> a» else let !#g = #f (#n - 1) in λ$x. «a -> a» (#g $x)
+    (3, "a", "let rec #f #n = if #n == 0 then «a -> a» else let !#g = #f (#n - 1) in λ#x. «a -> a» (#g #x)
                 in #f 6 «a»"),
 ];
 
