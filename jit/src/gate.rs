@@ -26,7 +26,7 @@ pub(crate) struct Gate {
     pub machine: Cell<usize>,
     native_sp: Cell<usize>,
     /// Returning below this goes through the driver, which moves the window down.
-    floor: Cell<usize>,
+    pub floor: Cell<usize>,
     entries_address: *const Cell<usize>,
     window: Cell<usize>,
     /// The machine code for each [`Pc`], or zero. Every function's start has some, if only a stub.

@@ -63,6 +63,20 @@ fn a_recursion_makes_tail_calls_and_forces_thunks_on_its_way_back() {
 }
 
 #[test]
+fn a_deep_recursion_unwinds_through_other_frames_and_goes_deep_again() {
+    gives_everywhere(
+        "def count n = if n == 0 then 0 else 1 + count (n - 1)
+         def climb fs n =
+           if n == 0 then 0
+           else if n % 30000 == 0 then stage fs 0 (climb fs (n - 1))
+           else let !below = climb fs (n - 1) in
+             below + (if n % 50000 == 1 then count 400000 else length [n, below])
+         def main = climb [λx. x + 7] 300000",
+        "3000038",
+    );
+}
+
+#[test]
 fn a_chain_of_closures_ends_in_another_function_or_in_a_throw() {
     gives_everywhere(
         "def chain n last = if n == 0 then last else let !rest = chain (n - 1) last in λ!x. 1 + rest x

@@ -32,6 +32,7 @@ impl Translator<'_> {
             return;
         }
         self.unless_nested(|_| value);
+        self.unless_unwinding(value);
         let fp = self.fp();
         self.builder.ins().return_(&[value, fp]);
     }

@@ -24,7 +24,7 @@ use cranelift_module::{FuncId, Module};
 use inline::Inlined;
 use ltry_vm::bytecode::{Dst, FunId, Function, Instr, Label, Pc, Reg, RegSet, Site, Trust};
 use ltry_vm::machine::{Exit, Target};
-use recursion::Recursion;
+use recursion::{Recursion, Unwinding};
 use rustc_hash::FxHashMap;
 use state::{Bounds, State};
 
@@ -88,6 +88,7 @@ struct Translator<'a> {
     /// Where `Loop` and recursion go, in a unit that has the function's start.
     restart: Option<Block>,
     recursion: Option<Recursion>,
+    unwinding: Option<Unwinding>,
     inlined: Option<Inlined>,
     /// Leaves machine code, given the frame, the place and the exit.
     way_out: Block,
@@ -127,6 +128,7 @@ pub(crate) fn unit(
         arrivals: vec![Vec::new(); function.code.len()],
         restart: None,
         recursion: None,
+        unwinding: None,
         inlined: None,
         way_out,
         signatures: Default::default(),
@@ -176,7 +178,7 @@ impl Translator<'_> {
 
     fn resume(&mut self, value: ir::Value) {
         let executable = self.target.image.executable;
-        let call = self.pc.previous();
+        let (call, value) = (self.pc.previous(), self.open_unwinding(value));
         let callee = self.fp();
         self.return_to_frame(callee, executable.site(call).frame);
         self.state.in_frame = self.site().live;

@@ -5,15 +5,21 @@
 //! call. That spares the native prologue and epilogue, and the returns that a deep stack makes the
 //! processor mispredict. With several such places, choosing among them costs as much as it saves.
 //!
+//! When the native stack has been dropped the count is lost. Then the code that resumes after a call
+//! of the function itself goes round again for as long as the next frame was pushed by that call too.
+//!
 //! Invariant: a native return or tail call is made only when the count is zero, which is in the
 //! frame that the native caller pushed.
 
 use super::Translator;
 use super::frame::UNREACHABLE;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use cranelift_frontend::Variable;
 use ltry_vm::bytecode::{Dst, Instr, Pc, Reg};
+use ltry_vm::heap::value::WORD;
+use ltry_vm::machine::ResumePoint;
 
 #[derive(Clone, Copy)]
 pub(super) struct Recursion {
@@ -22,16 +28,28 @@ pub(super) struct Recursion {
     after_call: Block,
 }
 
+/// The loop that pops frames, in a unit that resumes after the function's call of itself.
+#[derive(Clone, Copy)]
+pub(super) struct Unwinding {
+    resumes_at: ResumePoint,
+    /// Takes the result of the call, in the callee's frame.
+    after_call: Block,
+}
+
 impl Translator<'_> {
-    /// At a function's start: prepares the loops, if it calls itself in just one place.
-    pub fn open_recursion(&mut self) {
+    fn calls_itself(&self, pc: Pc) -> bool {
         let executable = self.target.image.executable;
-        let calls_itself = |&(pc, instr): &(Pc, &Instr)| match *instr {
+        match *executable.instr(pc) {
             Instr::Call { function, .. } => function == self.id,
             Instr::Apply { .. } => self.linkage.hints.usual_callee(executable, pc) == Some(self.id),
             _ => false,
-        };
-        if (self.pc.0..).map(Pc).zip(&self.function.code).filter(calls_itself).count() != 1 {
+        }
+    }
+
+    /// At a function's start: prepares the loops, if it calls itself in just one place.
+    pub fn open_recursion(&mut self) {
+        let places = (self.pc.0..).map(Pc).take(self.function.code.len());
+        if places.filter(|&pc| self.calls_itself(pc)).count() != 1 {
             return;
         }
         let (depth, zero) = (self.builder.declare_var(I64), self.constant(0));
@@ -79,6 +97,34 @@ impl Translator<'_> {
         let result = nested(self);
         self.builder.ins().jump(after_call, &[BlockArg::from(result)]);
         self.enter_block(outermost);
+    }
+
+    /// At a resume point: opens the loop if it follows a call of the function itself, and returns
+    /// the result of the call.
+    pub fn open_unwinding(&mut self, result: Value) -> Value {
+        if !self.calls_itself(self.pc.previous()) {
+            return result;
+        }
+        let after_call = self.builder.create_block();
+        self.builder.ins().jump(after_call, &[BlockArg::from(result)]);
+        self.builder.switch_to_block(after_call);
+        self.unwinding = Some(Unwinding { resumes_at: ResumePoint::of(self.pc), after_call });
+        self.builder.append_block_param(after_call, I64)
+    }
+
+    /// Goes on only if the result is for some other resume point. Only the gate's `land` enters such
+    /// a unit, so no native caller waits for this frame, and these are the tests that it would make.
+    pub fn unless_unwinding(&mut self, result: Value) {
+        let Some(Unwinding { resumes_at, after_call }) = self.unwinding else { return };
+        let (fp, elsewhere) = (self.fp(), self.builder.create_block());
+        let caller = self.load_as(I32, fp, -(WORD as i32));
+        let is_other = self.test(IntCC::NotEqual, caller, resumes_at.0.into());
+        self.branch(is_other, elsewhere);
+        let floor = self.address(&self.linkage.gate.floor);
+        let floor = self.load(floor, 0);
+        let is_below = self.builder.ins().icmp(IntCC::UnsignedLessThan, fp, floor);
+        self.builder.ins().brif(is_below, elsewhere, &[], after_call, &[BlockArg::from(result)]);
+        self.enter_block(elsewhere);
     }
 
     /// A call within a handler belongs to another unit, and then the count stays at zero.
