@@ -151,6 +151,37 @@ fn raise_arity_passes_all_arguments_at_once() {
 }
 
 #[test]
+fn unshare_moves_a_cheap_recursion_into_its_closure() {
+    let prepare: &[Pass] = &[simplified, reshaped, simplified];
+    let pass: Pass = |program| _ = unshare::run(program, &mut Growth::for_size(0));
+    let source = "def slow n = if n == 0 then 0 else slow (n - 1)\n\
+        def adds n = if n == 0 then λx. x else let rest = adds (n - 1) in λx. 1 + rest x\n\
+        def main n = map (adds n) [1, 2]";
+    check("unshare", source, prepare, pass);
+    // Work that was shared would be repeated, or the link is more than applied once.
+    for (old, new) in [
+        ("n == 0 then λ", "slow n == 0 then λ"),
+        ("adds (n - 1)", "adds (slow n)"),
+        ("in λx. 1 +", "; m = slow n in λx. m +"),
+        ("n == 0 then λ", "(print \"a\" >> n) == 0 then λ"),
+        ("1 + rest x", "rest (rest x)"),
+    ] {
+        leaves_alone(&source.replace(old, new), prepare, pass);
+    }
+}
+
+#[test]
+fn unshare_gives_no_closure_a_name_that_a_finished_thunk_drops() {
+    let prepare: &[Pass] = &[simplified, reshaped, simplified];
+    let pass: Pass = |program| _ = unshare::run(program, &mut Growth::for_size(0));
+    let source = "def skip fs = case fs of [] -> λx. x | _ :: r -> let g = skip r in λx. 1 + g x end\n\
+        def main n = (try (let !f = skip [id, λx. x + n] in f 0 >> f); catch a(_) = id) 1";
+    let [before, after] = apply(source, prepare, pass);
+    assert_ne!(before, after);
+    leaves_alone(&source.replace("x + n", "throw a(x)"), prepare, pass);
+}
+
+#[test]
 fn fuse_removes_a_list_between_quiet_loops() {
     let pass: Pass = |program| _ = fuse::run(program, &mut Growth::for_size(0));
     let source = "def down n = case n of 0 -> [] | _ -> n :: down (n - 1) end\n\
@@ -244,12 +275,15 @@ fn anticipate_delays_only_the_throw() {
 #[test]
 fn strict_application_asks_the_callee() {
     let source = "def twice f x = f (f x)\ndef main n = twice (λx. x) n";
-    check("strict_application", source, &[], |program| {
+    let pass: Pass = |program| {
         each(program, |function| {
             let uses = prune::run(function, Mode::Program);
             strict_application::run(function, &uses, Strategy::Need)
         })
-    });
+    };
+    check("strict_application", source, &[], pass);
+    let source = source.replace("(f x)", "(case x of 0 -> 1 | _ -> f x end)");
+    check("strict_application_branches", &source, &[], pass);
 }
 
 #[test]

@@ -20,6 +20,7 @@ pub mod speculate;
 pub mod strict_application;
 pub mod strictness;
 pub mod tail_construct;
+pub mod unshare;
 pub mod word_comparisons;
 
 use crate::analysis::call_graph::CallGraph;
@@ -56,6 +57,10 @@ pub fn optimise(program: &mut Program) {
     tidy(program, growth);
     if haste == 0 {
         tidy(program, growth);
+        if unshare::run(program, growth) {
+            tidy(program, growth);
+            tidy(program, growth);
+        }
     }
     let copies = &mut raise_arity::Copies::default();
     for _ in haste..REPEATS {

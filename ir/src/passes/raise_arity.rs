@@ -8,6 +8,7 @@ use super::simplify::Growth;
 use crate::analysis::call_graph::CallGraph;
 use crate::tree::*;
 use ltry_frontend::index::{Id, Table};
+use ltry_frontend::unit::Mode;
 use rustc_hash::FxHashMap;
 
 const MAX_SIZE: usize = 400;
@@ -48,16 +49,7 @@ pub fn run(program: &mut Program, copies: &mut Copies, growth: &mut Growth) -> b
                 else {
                     continue;
                 };
-                let next = at
-                    + 1
-                    + block.lets[at + 1..]
-                        .iter()
-                        .take_while(|step| step.value.is_total(mode))
-                        .count();
-                let application = block.lets.get(next).map_or(&block.tail, |step| &step.value);
-                if application.op != Op::Apply || application.operands[0] != var.into() {
-                    continue;
-                }
+                let Some((next, application)) = application_of(block, at, mode) else { continue };
                 let key = (callee, application.operands.len() - 1);
                 if !copies.0.contains_key(&key) && growth.spend(size) {
                     copies.0.insert(key, FunId::from_index(first + wanted.len()));
@@ -83,4 +75,13 @@ pub fn run(program: &mut Program, copies: &mut Copies, growth: &mut Growth) -> b
         program.functions.push(copy);
     }
     changed
+}
+
+/// The application of a step's result, and its place, if only total steps come between.
+pub(super) fn application_of(block: &Block, at: usize, mode: Mode) -> Option<(usize, &Expr)> {
+    let between = block.lets[at + 1..].iter().take_while(|step| step.value.is_total(mode)).count();
+    let next = at + 1 + between;
+    let application = block.lets.get(next).map_or(&block.tail, |step| &step.value);
+    (application.op == Op::Apply && application.operands[0] == block.lets[at].var.into())
+        .then_some((next, application))
 }

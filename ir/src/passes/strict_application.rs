@@ -22,17 +22,22 @@ pub fn run(function: &mut Function, uses: &UseCounts, strategy: Strategy) {
                 continue;
             };
             let Let { var, value: thunk } = &mut block.lets[at];
-            let is_flat = |body: &Block| {
-                body.lets.len() < MAX_SIZE && body.exprs().all(|expr| expr.blocks.is_empty())
-            };
             if *var == argument
                 && uses[argument] == 1
                 && matches!(thunk.op, Op::Thunk(_))
-                && is_flat(&thunk.blocks[0])
+                && is_small(&thunk.blocks[0], &mut { MAX_SIZE })
             {
                 let test = Expr::new(Op::If(Test::Is(Class::Strict)), [callee], thunk.span);
                 *thunk = test.with([thunk.blocks[0].duplicate(var_count), Block::of(thunk.take())]);
             }
         }
     });
+}
+
+fn is_small(body: &Block, steps_left: &mut usize) -> bool {
+    body.exprs().all(|expr| {
+        (expr.blocks.is_empty() || expr.op.branches())
+            && steps_left.checked_sub(1).map(|left| *steps_left = left).is_some()
+            && expr.blocks.iter().all(|block| is_small(block, steps_left))
+    })
 }

@@ -35,7 +35,7 @@ pub const PROGRAMS: Grammar = Grammar {
     start: "data Later a = Later ~a
             data Tree = Leaf | Node Tree Int ~Tree
             def main = «throw n: Int => !; throw m: Int => !; throw s: String => !; throw k: (Int -> Int) => ! ⊢ Rest»",
-    productions: &[CORE, EFFECTS, RECURSION, PRELUDE, DATA, TRIES, DEFINITIONS],
+    productions: &[CORE, EFFECTS, RECURSION, CHAINS, PRELUDE, DATA, TRIES, DEFINITIONS],
     types: &[
         "Int", "Int", "Int", "Int", "Int", "Bool", "String", "[Int]", "[Int]", "(Int, Int)",
         "(Bool, [Int])", "Maybe Int", "Later Int", "Tree", "Int -> Int", "Int -> Int",
@@ -325,6 +325,18 @@ const RECURSION: &[Production] = &[
     // A closure that calls others of its kind, often enough for a profile.
     (3, "a", "let rec #f #n = if #n == 0 then «a -> a» else let !#g = #f (#n - 1) in λ#x. «a -> a» (#g #x)
                 in #f 6 «a»"),
+];
+
+/// Recursions that build closures lazily, and whose result is applied twice.
+const CHAINS: &[Production] = &[
+    (2, "a", "let rec #f #n #g = if #n <= 0 then id else compose #g (#f (#n - 1) #g) in
+                let #h = #f («Int» % 4) «a -> a» in #h (#h «a»)"),
+    (2, "Int", "let rec #f #l #s = case #l of [] -> λ#x. #s + #x
+                | #v :: #r -> let #g = #f #r (#s + #v) in λ#x. «#v: Int; #x: Int ⊢ Int» - #g #x end in
+                let #h = #f «[Int]» «Int» in #h «Int» + #h 1"),
+    (2, "Int", "let rec #f #t = case #t of Leaf -> λ#x. #x
+                | Node #l #v #r -> let #g = #f #l; #k = #f #r in λ#x. if «#v: Int; #x: Int ⊢ Bool» then #g #x else #k #v end in
+                let #h = #f «Tree» in #h «Int» + #h 1"),
 ];
 
 const TRIES: &[Production] = &[
