@@ -64,6 +64,10 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
                 Header(*(($object - $tag) as *const u64))
             };
         }
+        // The dispatch is a quarter slower if it straddles a cache line, so its place is not left
+        // to the linker. This only pads with instructions that do nothing.
+        #[cfg(target_arch = "x86_64")]
+        std::arch::asm!(".p2align 6", options(nomem, nostack, preserves_flags));
         'run: loop {
             macro_rules! leave {
                 ($exit:ident) => {
