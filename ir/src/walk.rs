@@ -76,6 +76,18 @@ impl Block {
         size
     }
 
+    /// Whether it holds at most so many expressions, all of them allowed. It looks at no more.
+    pub fn is_within(&self, mut most: usize, is_allowed: impl Fn(&Expr) -> bool) -> bool {
+        fn check(block: &Block, left: &mut usize, is_allowed: &impl Fn(&Expr) -> bool) -> bool {
+            block.exprs().all(|expr| {
+                is_allowed(expr)
+                    && left.checked_sub(1).map(|fewer| *left = fewer).is_some()
+                    && expr.blocks.iter().all(|block| check(block, left, is_allowed))
+            })
+        }
+        check(self, &mut most, &is_allowed)
+    }
+
     /// The variables that it uses and does not bind, in the order of their first use.
     pub fn free_vars(&self) -> Vec<Var> {
         fn collect(block: &Block, seen: &mut FxHashSet<Var>, free: &mut Vec<Var>) {

@@ -14,7 +14,7 @@ pub fn run(function: &mut Function, mode: Mode) {
         for Let { value: thunk, .. } in &mut block.lets {
             if matches!(thunk.op, Op::Thunk(_))
                 && !thunk.blocks[0].tail.op.leaves()
-                && is_worth_trying(&thunk.blocks[0], mode, &mut { MAX_STEPS })
+                && thunk.blocks[0].is_within(MAX_STEPS, |expr| is_quick(expr, mode))
             {
                 let attempt = attempt(&thunk.blocks[0], mode, var_count);
                 let span = thunk.span;
@@ -24,22 +24,17 @@ pub fn run(function: &mut Function, mode: Mode) {
     });
 }
 
-fn is_worth_trying(body: &Block, mode: Mode, steps_left: &mut usize) -> bool {
-    body.exprs().all(|expr| {
-        let is_quick = match expr.op {
-            Op::Force
-            | Op::Arithmetic(_)
-            | Op::If(Test::Compare(_))
-            | Op::Match(_)
-            | Op::Throw(_)
-            | Op::Fail(_) => true,
-            Op::Thunk(_) => false,
-            _ => expr.is_total(mode),
-        };
-        is_quick
-            && steps_left.checked_sub(1).map(|left| *steps_left = left).is_some()
-            && expr.blocks.iter().all(|block| is_worth_trying(block, mode, steps_left))
-    })
+fn is_quick(expr: &Expr, mode: Mode) -> bool {
+    match expr.op {
+        Op::Force
+        | Op::Arithmetic(_)
+        | Op::If(Test::Compare(_))
+        | Op::Match(_)
+        | Op::Throw(_)
+        | Op::Fail(_) => true,
+        Op::Thunk(_) => false,
+        _ => expr.is_total(mode),
+    }
 }
 
 /// A copy of the body that jumps to its one parameter, a label, instead of forcing or failing.

@@ -25,7 +25,7 @@ pub fn run(function: &mut Function, uses: &UseCounts, strategy: Strategy) {
             if *var == argument
                 && uses[argument] == 1
                 && matches!(thunk.op, Op::Thunk(_))
-                && is_small(&thunk.blocks[0], &mut { MAX_SIZE })
+                && thunk.blocks[0].is_within(MAX_SIZE, is_plain)
             {
                 let test = Expr::new(Op::If(Test::Is(Class::Strict)), [callee], thunk.span);
                 *thunk = test.with([thunk.blocks[0].duplicate(var_count), Block::of(thunk.take())]);
@@ -34,10 +34,6 @@ pub fn run(function: &mut Function, uses: &UseCounts, strategy: Strategy) {
     });
 }
 
-fn is_small(body: &Block, steps_left: &mut usize) -> bool {
-    body.exprs().all(|expr| {
-        (expr.blocks.is_empty() || expr.op.branches())
-            && steps_left.checked_sub(1).map(|left| *steps_left = left).is_some()
-            && expr.blocks.iter().all(|block| is_small(block, steps_left))
-    })
+fn is_plain(expr: &Expr) -> bool {
+    expr.blocks.is_empty() || expr.op.branches()
 }
