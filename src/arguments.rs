@@ -119,7 +119,7 @@ impl<'a> Signature<'a> {
     }
 
     fn miscount(&self, given: usize) -> String {
-        let subject = if self.mode == Mode::Program { "`main`" } else { "a term" };
+        let subject = if self.mode.is_typed() { "`main`" } else { "a term" };
         let types: Vec<String> = self.parameters.iter().map(|it| format!("{it:?}")).collect();
         let takes = match types.len() {
             0 => "no arguments".into(),

@@ -9,7 +9,7 @@ use crate::recipe::{Recipe, Settings};
 use crate::runner::Runner;
 use ltry_frontend::diagnostic as frontend;
 use ltry_frontend::source::Sources;
-use ltry_frontend::unit::{self, Mode};
+use ltry_frontend::unit::{self};
 use ltry_vm::Executable;
 use ltry_vm::bytecode::file::{self, LoadError};
 use std::fmt;
@@ -84,7 +84,7 @@ impl Program {
 
     /// Whether it is a term, whose answer is a normal form, and not a program with a value.
     pub fn is_term(&self) -> bool {
-        self.0.executable.module().mode == Mode::Term
+        self.0.executable.module().mode.gives_normal_form()
     }
 
     /// What the compiler found doubtful. A program that was loaded from bytecode has none.

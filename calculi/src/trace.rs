@@ -12,7 +12,7 @@ use crate::reduction::{Goal, Reduction, Rules};
 use crate::rule::Rule;
 use ltry_frontend::print::{Printer, Style};
 use ltry_frontend::term::{Literal, TermId};
-use ltry_frontend::unit::{Calculus, Mode, Strategy, Unit};
+use ltry_frontend::unit::{self, Calculus, Strategy, Unit};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
@@ -70,7 +70,8 @@ impl Options {
                 "only λ^try has this evaluator, so the source's own rules apply",
             ),
             (
-                self.normalize && (unit.mode != Mode::Term || self.evaluator == Evaluator::Either),
+                self.normalize
+                    && (!unit.mode.gives_normal_form() || self.evaluator == Evaluator::Either),
                 "only a term is normalised, and only by the rules of λ^try or HM+",
             ),
         ];
@@ -177,7 +178,7 @@ fn run<'r>(unit: &Unit, options: &'r Options, receiver: Option<Receiver<'r>>) ->
         depth: 0,
     };
     let (result, ending) = match reduce(unit, arena, root, &mut recorder) {
-        Ok((value, Ending::Value)) if unit.mode != Mode::Term => {
+        Ok((value, Ending::Value)) if !unit.mode.gives_normal_form() => {
             (Some(describe(arena, value)), Ending::Value)
         }
         Ok((normal, ending)) => (Some(notation::source(arena, normal)), ending),
@@ -194,10 +195,10 @@ fn reduce(
 ) -> Result<(TermId, Ending), Stop> {
     let Options { evaluator, normalize, .. } = *recorder.options;
     let order = if unit.strategy == Strategy::Value { Order::ByValue } else { Order::ByName };
-    let goal = match unit.mode {
-        Mode::Term if normalize => Goal::NormalForm,
-        Mode::Program => Goal::WholeValue,
-        Mode::Term | Mode::Dynamic => Goal::WeakNormalForm,
+    let goal = match unit.mode.outcome {
+        unit::Outcome::NormalForm if normalize => Goal::NormalForm,
+        unit::Outcome::Value if unit.calculus == Calculus::Try => Goal::WholeValue,
+        unit::Outcome::NormalForm | unit::Outcome::Value => Goal::WeakNormalForm,
     };
     let rules: &dyn Rules = match (unit.calculus, evaluator) {
         (Calculus::Try, Evaluator::Rules) => &LambdaTry(order),

@@ -4,12 +4,12 @@ use crate::diagnostic::{Diagnostic, Report, Severity};
 use crate::infer::{self, Typing};
 use crate::lint;
 use crate::load::{Loader, NoFiles, Reader};
-use crate::resolve::{FreeVariables, Layer, Origin, Resolved, Root, Rules, resolve};
+use crate::resolve::{Layer, Origin, Resolved, Root, Rules, resolve};
 use crate::source::{FileId, Sources};
 use crate::suggest::did_you_mean;
 use crate::syntax::tree::Module;
 use crate::term::Def;
-use crate::unit::{Calculus, Mode, Strategy, Unit};
+use crate::unit::{Calculus, FreeVariables, Mode, Outcome, Strategy, Unit};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -104,9 +104,9 @@ fn analyse_file(
         return refuse(Diagnostic::error(title).hint("write a term, or `def main = …`"));
     }
     let mode = match calculus {
-        Calculus::Try if term.is_some() || pragmas.untyped.is_some() => Mode::Term,
-        Calculus::Try => Mode::Program,
-        _ => Mode::Dynamic,
+        Calculus::Try if term.is_some() || pragmas.untyped.is_some() => Mode::TERM,
+        Calculus::Try => Mode::PROGRAM,
+        _ => Mode::CONTROL,
     };
     let strategy = options.strategy.or(pragmas.strategy.map(|(strategy, _)| strategy));
     let layers = vec![Layer { declarations, origin: Origin::User }];
@@ -130,7 +130,7 @@ impl Job {
         if reader.has_gaps {
             return Analysis::refused(reader.report);
         }
-        if self.mode == Mode::Program {
+        if self.mode.has_prelude() {
             let prelude = reader.sources.include_prelude();
             let declarations = reader.read(prelude).declarations;
             self.layers.insert(0, Layer { declarations, origin: Origin::Prelude });
@@ -143,16 +143,16 @@ impl Job {
     }
 
     fn rules(&self) -> Rules {
-        let is_open = self.mode == Mode::Term
+        let is_open = self.mode.is_open()
             || (self.calculus, self.purpose) == (Calculus::LambdaMu, Purpose::Inspect);
         let free_variables = if is_open { FreeVariables::Allowed } else { FreeVariables::Refused };
-        Rules { calculus: self.calculus, mode: self.mode, free_variables }
+        Rules { calculus: self.calculus, library: self.mode.library, free_variables }
     }
 
     fn strategy(&self, report: &mut Report) -> Strategy {
-        let (fixed, word) = match (self.calculus, self.mode) {
-            (Calculus::Try, Mode::Program) => return self.strategy.unwrap_or(Strategy::Need),
-            (Calculus::Try, _) => return self.strategy.unwrap_or(Strategy::Name),
+        let (fixed, word) = match (self.calculus, self.mode.outcome) {
+            (Calculus::Try, Outcome::Value) => return self.strategy.unwrap_or(Strategy::Need),
+            (Calculus::Try, Outcome::NormalForm) => return self.strategy.unwrap_or(Strategy::Name),
             (Calculus::LambdaMu, _) => (Strategy::Name, "name"),
             _ => (Strategy::Value, "value"),
         };
@@ -170,7 +170,7 @@ impl Job {
         if root.is_none() && purpose == Purpose::Run {
             report.add(no_main(sources, &terms.defs.values()[..declared.user_defs]));
         }
-        let is_typed = mode == Mode::Program || calculus == Calculus::Modal;
+        let is_typed = mode.is_typed() || calculus == Calculus::Modal;
         let inferred =
             is_typed.then(|| infer::infer(&terms, root, types, &declared, calculus, &mut report));
         let (typing, facts) = inferred.flatten().unzip();

@@ -55,7 +55,7 @@ pub struct Session<'a> {
     /// The entries of declarations accepted so far, oldest first. Each hides the earlier ones,
     /// which keep the meaning that they had.
     pub declarations: &'a [FileId],
-    /// [`Mode::Program`] for types and the prelude, or [`Mode::Term`] for neither.
+    /// [`Mode::PROGRAM`] for types and the prelude, or [`Mode::TERM`] for neither.
     pub mode: Mode,
     pub strategy: Option<Strategy>,
 }

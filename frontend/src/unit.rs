@@ -21,14 +21,84 @@ pub enum Calculus {
     Modal,
 }
 
+/// When a value of the wrong type is found out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Mode {
-    /// Unchecked, perhaps open, never optimised; its result is a normal form.
-    Term,
-    /// Closed and well typed; its result is a value.
-    Program,
-    /// Closed, but checked only as it runs; its result is a value. The other calculi run so.
+pub enum Checking {
+    /// Before the run, so the compiled code may rely on the types.
+    Static,
+    /// During the run, by the operation that meets the value.
     Dynamic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum FreeVariables {
+    Allowed,
+    Refused,
+}
+
+/// What a run gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Outcome {
+    /// The term that the rules give, which may be stuck or a throw. It is read back from the
+    /// compiled code, so that code must keep the shape of the source.
+    NormalForm,
+    /// A value, in which a function is opaque. To end stuck or in a throw is to fail.
+    Value,
+}
+
+/// What a source can mention without defining it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Library {
+    None,
+    /// The built-in functions that do not throw.
+    Builtins,
+    /// All built-in functions, and the prelude.
+    Prelude,
+}
+
+/// How a source is treated. Each stage asks only for the property that it depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Mode {
+    pub checking: Checking,
+    pub free_variables: FreeVariables,
+    pub outcome: Outcome,
+    pub library: Library,
+}
+
+impl Mode {
+    /// A bare term, or declarations under `pragma untyped`.
+    pub const TERM: Mode = Mode {
+        checking: Checking::Dynamic,
+        free_variables: FreeVariables::Allowed,
+        outcome: Outcome::NormalForm,
+        library: Library::None,
+    };
+    /// Declarations with a `main`.
+    pub const PROGRAM: Mode = Mode {
+        checking: Checking::Static,
+        free_variables: FreeVariables::Refused,
+        outcome: Outcome::Value,
+        library: Library::Prelude,
+    };
+    /// A source in one of the other control calculi.
+    pub const CONTROL: Mode =
+        Mode { checking: Checking::Dynamic, library: Library::Builtins, ..Mode::PROGRAM };
+
+    pub fn is_typed(self) -> bool {
+        self.checking == Checking::Static
+    }
+
+    pub fn is_open(self) -> bool {
+        self.free_variables == FreeVariables::Allowed
+    }
+
+    pub fn gives_normal_form(self) -> bool {
+        self.outcome == Outcome::NormalForm
+    }
+
+    pub fn has_prelude(self) -> bool {
+        self.library == Library::Prelude
+    }
 }
 
 /// How a command-line argument is read for a parameter of `main`.

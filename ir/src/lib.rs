@@ -16,7 +16,7 @@ pub use lower::lower;
 
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::source::Span;
-use ltry_frontend::unit::{Mode, Unit};
+use ltry_frontend::unit::Unit;
 use ltry_frontend::with_stack_for;
 use serde::{Deserialize, Serialize};
 
@@ -36,7 +36,7 @@ pub fn compile(
 ) -> Result<tree::Program, Diagnostic> {
     with_stack_for(unit.terms.nodes.len(), || {
         let mut program = lower(unit, &hm::Hm::translate(&unit.terms), prelude)?;
-        if optimisation == Optimisation::On && unit.mode != Mode::Term {
+        if optimisation == Optimisation::On && !unit.mode.gives_normal_form() {
             passes::optimise(&mut program);
         }
         passes::finish(&mut program)?;

@@ -205,8 +205,7 @@ impl Expr {
         match self.op {
             Op::Atom => true,
             Op::Arithmetic(Arithmetic::Divide | Arithmetic::Remainder) => {
-                mode == Mode::Program
-                    && self.operands[1].as_int().is_some_and(|divisor| divisor > 0)
+                mode.is_typed() && self.operands[1].as_int().is_some_and(|divisor| divisor > 0)
             }
             ref op => op.allocates(),
         }

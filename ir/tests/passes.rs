@@ -19,7 +19,7 @@ fn simplified(program: &mut Program) {
 
 fn reshaped(program: &mut Program) {
     each(program, |function| {
-        let uses = prune::run(function, Mode::Program);
+        let uses = prune::run(function, Mode::PROGRAM);
         case_of_case::run(function, &uses)
     })
 }
@@ -95,7 +95,7 @@ fn simplify_unrolls_a_recursion() {
 #[test]
 fn prune_drops_only_what_cannot_fail() {
     check("prune", "def main n = let !a = [n]; !b = n * n in 0", &[], |program| {
-        each(program, |function| _ = prune::run(function, Mode::Program))
+        each(program, |function| _ = prune::run(function, Mode::PROGRAM))
     });
 }
 
@@ -224,7 +224,7 @@ fn tail_construct_makes_a_loop() {
 fn speculate_tries_the_sum_first() {
     let source = "data Box = Box ~Int\ndef main n = Box (n + 1)";
     check("speculate", source, &[], |program| {
-        each(program, |function| speculate::run(function, Mode::Program))
+        each(program, |function| speculate::run(function, Mode::PROGRAM))
     });
 }
 
@@ -232,7 +232,7 @@ fn speculate_tries_the_sum_first() {
 fn speculate_gives_up_where_it_would_throw() {
     let source = "data Box = Box ~Int\ndef main n = Box (100 / n)";
     check("speculate_division", source, &[simplified], |program| {
-        each(program, |function| speculate::run(function, Mode::Program))
+        each(program, |function| speculate::run(function, Mode::PROGRAM))
     });
 }
 
@@ -277,7 +277,7 @@ fn strict_application_asks_the_callee() {
     let source = "def twice f x = f (f x)\ndef main n = twice (λx. x) n";
     let pass: Pass = |program| {
         each(program, |function| {
-            let uses = prune::run(function, Mode::Program);
+            let uses = prune::run(function, Mode::PROGRAM);
             strict_application::run(function, &uses, Strategy::Need)
         })
     };

@@ -56,7 +56,7 @@ impl Check {
         } else {
             let flag = if self.derivation { "--derivation" } else { "--latex" };
             ensure!(!self.derivation && !self.latex, "`{flag}` needs a term of λ^try or λμ");
-            let is_term = checked.unit().is_ok_and(|unit| unit.mode == Mode::Dynamic);
+            let is_term = checked.unit().is_ok_and(|unit| unit.mode == Mode::CONTROL);
             match &checked.analysis.typing {
                 Some(typing) if is_term => {
                     report.result("type", &typing.root().unwrap_or_default())?
@@ -83,7 +83,7 @@ fn show_all_warnings(checked: &Checked, report: &mut Report) {
 /// Absent unless the source is a term of a calculus that has such typings.
 pub fn principal_typing(checked: &Checked) -> Result<Option<PrincipalTyping<'_>>> {
     let unit = checked.analysis.unit.as_ref();
-    let unit = unit.filter(|unit| unit.mode == Mode::Term || unit.calculus == Calculus::LambdaMu);
+    let unit = unit.filter(|unit| unit.mode.is_open() || unit.calculus == Calculus::LambdaMu);
     Ok(unit.map(principal).transpose().map_err(|error| checked.refusal(error))?)
 }
 

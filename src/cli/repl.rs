@@ -59,7 +59,7 @@ pub struct Repl {
 
 impl Repl {
     pub fn execute(self, report: &mut Report) -> Result<Status> {
-        let mode = if self.untyped { Mode::Term } else { Mode::Program };
+        let mode = if self.untyped { Mode::TERM } else { Mode::PROGRAM };
         let is_optimised = self.optimiser.level != Some(Level::Off);
         let optimisation = if is_optimised { Optimisation::On } else { Optimisation::Off };
         let mut session = Session {
@@ -216,8 +216,8 @@ impl Session<'_> {
             let code = line.split("--").next().unwrap_or(line);
             for pragma in code.split("pragma").map(|it| Vec::from_iter(it.split_whitespace())) {
                 match pragma[..] {
-                    ["untyped", ..] if self.scope.mode() != Mode::Term => {
-                        self.set_mode(Mode::Term)?
+                    ["untyped", ..] if self.scope.mode() != Mode::TERM => {
+                        self.set_mode(Mode::TERM)?
                     }
                     ["strategy", word, ..] => {
                         let strategy = StrategyName::from_str(word, false).ok();
@@ -234,7 +234,7 @@ impl Session<'_> {
         let set_aside = self.scope.set_mode(mode);
         self.mention(&set_aside);
         let description = match mode {
-            Mode::Term => "untyped: no prelude, and free variables are allowed",
+            Mode::TERM => "untyped: no prelude, and free variables are allowed",
             _ => "typed, with the prelude",
         };
         Ok(writeln!(Stdout, "{description}")?)

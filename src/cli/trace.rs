@@ -11,7 +11,7 @@ use ltry::internal::{Purpose, Signature};
 use ltry_calculi::{Ending, Evaluator, Format, Limits, Options, write_trace};
 use ltry_frontend::diagnostic::Severity;
 use ltry_frontend::term::Literal;
-use ltry_frontend::unit::{Mode, Unit};
+use ltry_frontend::unit::Unit;
 use ltry_vm::Argument;
 use std::io::Write;
 
@@ -107,7 +107,7 @@ impl Trace {
                 Status::Limit
             }
             Ending::Failed(_) => Status::Failed,
-            Ending::Thrown | Ending::Stuck if unit.mode != Mode::Term => Status::Failed,
+            Ending::Thrown | Ending::Stuck if !unit.mode.gives_normal_form() => Status::Failed,
             _ => Status::Success,
         })
     }

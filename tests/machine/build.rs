@@ -57,7 +57,7 @@ pub fn thunk_of(number: i64) -> Function {
 
 pub fn module(entry: impl Into<Vec<Instr>>, others: impl IntoIterator<Item = Function>) -> Module {
     Module {
-        mode: Mode::Program,
+        mode: Mode::PROGRAM,
         parameters: Vec::new(),
         functions: [function(Kind::Plain, 0, entry)].into_iter().chain(others).collect(),
         entry: FunId(0),

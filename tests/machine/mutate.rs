@@ -68,7 +68,7 @@ pub fn mutate(module: &mut Module, rng: &mut Rng) {
             function.registers = NARROW_REGISTERS + 1;
             insert(function, 0, Instr::Reserve {});
         }
-        11 => module.mode = [Mode::Term, Mode::Program, Mode::Dynamic][rng.usize(..3)],
+        11 => module.mode = [Mode::TERM, Mode::PROGRAM, Mode::CONTROL][rng.usize(..3)],
         _ => {
             let target = Label(rng.usize(at + 2..at + 2 + function.code.len() - at) as u32);
             insert(function, at, invent(rng, registers, target));

@@ -9,7 +9,7 @@ use crate::readback::{self, Depth, Start};
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{INT_RANGE, TermId, Terms};
-use ltry_frontend::unit::{Mode, Parameter};
+use ltry_frontend::unit::{Outcome, Parameter};
 use std::io;
 
 /// Machine code's frames, and room above them for the run-time system and the host.
@@ -137,10 +137,10 @@ fn answer(
 ) -> Result<Answer, Stop> {
     let module = machine.executable().module();
     let arguments = allocate_arguments(machine, arguments)?;
-    let depth = match module.mode {
-        Mode::Term if options.normalize => Depth::Normal,
-        Mode::Term => Depth::Weak,
-        Mode::Program | Mode::Dynamic => Depth::Value,
+    let depth = match module.mode.outcome {
+        Outcome::NormalForm if options.normalize => Depth::Normal,
+        Outcome::NormalForm => Depth::Weak,
+        Outcome::Value => Depth::Value,
     };
     let (start, form, note) = match call_main(machine, &arguments) {
         Ok(value) => match machine.escaped {
@@ -151,7 +151,7 @@ fn answer(
             ),
             None => (Start::Value(value), Form::Value, None),
         },
-        Err(Stop::Thrown { spelling, name, payload }) if module.mode == Mode::Term => {
+        Err(Stop::Thrown { spelling, name, payload }) if module.mode.gives_normal_form() => {
             let note =
                 machine.explain_uncaught(spelling, name, machine.place(), "…", Severity::Note);
             (Start::Thrown { spelling, name, payload }, Form::Thrown, Some(note))

@@ -1,12 +1,13 @@
 //! Local variables, and the forms that bind them.
 
-use super::{FreeVariables, Resolver};
+use super::Resolver;
 use crate::diagnostic::Diagnostic;
 use crate::index::{Id, Table};
 use crate::source::Span;
 use crate::syntax::symbol::Symbol;
 use crate::syntax::tree::{Binder, BinderKind, Binding, ExprId, Function, Ident};
 use crate::term::{Control, Demand, PatternId, Term, TermId, VarId};
+use crate::unit::FreeVariables;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]

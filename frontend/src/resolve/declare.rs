@@ -9,7 +9,7 @@ use crate::syntax::symbol::Symbol;
 use crate::syntax::tree::{self, Declaration, Expr};
 use crate::term::{Builtin, Def, DefId, Spelling, TermId};
 use crate::types::{DataId, DataType, Head};
-use crate::unit::Mode;
+use crate::unit::Library;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) enum Global {
@@ -213,10 +213,10 @@ impl<'a> Resolver<'a> {
 
     /// A term has none, and the other calculi have no names for one to throw.
     fn builtins(&self) -> impl Iterator<Item = Builtin> {
-        Builtin::WRITTEN.into_iter().filter(|builtin| match self.rules.mode {
-            Mode::Program => true,
-            Mode::Dynamic => builtin.thrown().is_empty(),
-            Mode::Term => false,
+        Builtin::WRITTEN.into_iter().filter(|builtin| match self.rules.library {
+            Library::Prelude => true,
+            Library::Builtins => builtin.thrown().is_empty(),
+            Library::None => false,
         })
     }
 

@@ -1,7 +1,7 @@
 //! Expressions.
 
+use super::Resolver;
 use super::declare::Global;
-use super::{FreeVariables, Resolver};
 use crate::builtin::DIV_BY_ZERO;
 use crate::constructor::ConId;
 use crate::diagnostic::Diagnostic;
@@ -11,6 +11,7 @@ use crate::syntax::symbol::{Symbol, is_capitalised};
 use crate::syntax::tree::{Catch, Expr, ExprId, PatId};
 use crate::term::{Arithmetic, Handler, INT_RANGE, Literal, NameId, Operator, Term, TermId};
 use crate::unit::Calculus;
+use crate::unit::FreeVariables;
 
 /// Arguments, the first last, each with the span of the application that it completes.
 type Arguments = Vec<(ExprId, Span)>;

@@ -41,24 +41,24 @@ fn entries_are_classified() {
 #[test]
 fn a_later_definition_hides_an_earlier_one() {
     let entries = ["def x = 1", "def y = x", "def x = 'c'", "(x, y, head)"];
-    assert_eq!(last(Mode::Program, &entries).0, "(Char, Int, [a] -> a) throws emptyList(())");
+    assert_eq!(last(Mode::PROGRAM, &entries).0, "(Char, Int, [a] -> a) throws emptyList(())");
 }
 
 #[test]
 fn only_what_is_new_is_reported() {
-    assert_eq!(last(Mode::Program, &["def f (Just x) = x", "def g = f (Just 1)"]).0, "g : Int");
+    assert_eq!(last(Mode::PROGRAM, &["def f (Just x) = x", "def g = f (Just 1)"]).0, "g : Int");
 }
 
 #[test]
 fn an_untyped_session_has_no_prelude() {
-    let (report, analysis) = last(Mode::Term, &["def w x = x x", "w free"]);
-    assert_eq!((&*report, analysis.unit.unwrap().mode), ("", Mode::Term));
+    let (report, analysis) = last(Mode::TERM, &["def w x = x x", "w free"]);
+    assert_eq!((&*report, analysis.unit.unwrap().mode), ("", Mode::TERM));
     assert_eq!(analysis.identifiers, ["w", "False", "True"]);
 }
 
 #[test]
 fn identifiers_come_from_every_layer() {
-    let identifiers = last(Mode::Program, &["data T = Leaf def size = 1", ""]).1.identifiers;
+    let identifiers = last(Mode::PROGRAM, &["data T = Leaf def size = 1", ""]).1.identifiers;
     for expected in ["Leaf", "size", "map", "Just", "print"] {
         assert!(identifiers.iter().any(|it| it == expected), "{expected}");
     }

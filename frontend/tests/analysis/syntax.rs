@@ -112,12 +112,12 @@ fn mode_and_strategy() {
         let unit = analyse_text(source, &Options { strategy, calculus: Try }).1.unit.unwrap();
         (unit.mode, unit.strategy)
     };
-    assert_eq!(settings("x", None), (Mode::Term, Strategy::Name));
-    assert_eq!(settings("pragma untyped def main = x x", None), (Mode::Term, Strategy::Name));
-    assert_eq!(settings("def main = 1", None), (Mode::Program, Strategy::Need));
+    assert_eq!(settings("x", None), (Mode::TERM, Strategy::Name));
+    assert_eq!(settings("pragma untyped def main = x x", None), (Mode::TERM, Strategy::Name));
+    assert_eq!(settings("def main = 1", None), (Mode::PROGRAM, Strategy::Need));
     let by_value = "pragma strategy value def main = 1";
-    assert_eq!(settings(by_value, None), (Mode::Program, Strategy::Value));
-    assert_eq!(settings(by_value, Some(Strategy::Name)), (Mode::Program, Strategy::Name));
+    assert_eq!(settings(by_value, None), (Mode::PROGRAM, Strategy::Value));
+    assert_eq!(settings(by_value, Some(Strategy::Name)), (Mode::PROGRAM, Strategy::Name));
 }
 
 #[test]

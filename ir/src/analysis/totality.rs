@@ -23,7 +23,7 @@ enum Step {
 
 pub fn total_functions(program: &Program, graph: &CallGraph) -> Table<FunId, bool> {
     let mut total = Table::filled(program.functions.len(), false);
-    for &id in graph.bottom_up.iter().filter(|_| program.mode == Mode::Program) {
+    for &id in graph.bottom_up.iter().filter(|_| program.mode.is_typed()) {
         let body = &program.functions[id].body;
         let mut proof = Proof {
             function: id,
@@ -61,7 +61,7 @@ impl Proof<'_> {
 
     fn expr(&mut self, expr: &Expr) -> bool {
         match expr.op {
-            _ if expr.is_total(Mode::Program) => true,
+            _ if expr.is_total(Mode::PROGRAM) => true,
             Op::Jump | Op::Primitive(Primitive::Ord) => true,
             Op::Arithmetic(_) => count(expr).is_some_and(|step| self.room.contains(&step)),
             Op::Call(callee) if callee == self.function => self.recursion(&expr.operands),

@@ -16,7 +16,7 @@ use ltry_frontend::unit::{Mode, Strategy};
 const MAX_SIZE: usize = 80;
 
 pub fn run(program: &mut Program) {
-    if (program.mode, program.strategy) != (Mode::Program, Strategy::Need) {
+    if (program.mode, program.strategy) != (Mode::PROGRAM, Strategy::Need) {
         return;
     }
     let graph = CallGraph::of(program);

@@ -20,7 +20,7 @@ const MAX_DISTANCE: usize = 16;
 
 /// Answers whether it fused anything, after which there may be more.
 pub fn run(program: &mut Program, growth: &mut super::simplify::Growth) -> bool {
-    if program.mode != Mode::Program {
+    if !program.mode.is_typed() {
         return false;
     }
     let graph = CallGraph::of(program);
@@ -34,7 +34,7 @@ pub fn run(program: &mut Program, growth: &mut super::simplify::Growth) -> bool 
     let (noise, total) = (Noise::of(program, &graph), total_functions(program, &graph));
     let (first, mut pairs) = (program.functions.len(), Vec::new());
     for &id in &graph.bottom_up {
-        let uses = prune::run(&mut program.functions[id], Mode::Program);
+        let uses = prune::run(&mut program.functions[id], Mode::PROGRAM);
         program.functions[id].body.rewrite_blocks(&mut |block| {
             for at in (0..block.lets.len()).rev() {
                 let Let { var: list, value: source } = &block.lets[at];
@@ -106,7 +106,7 @@ struct Roles {
 
 impl Roles {
     fn of(id: FunId, function: &mut Function) -> Roles {
-        let (uses, size) = prune::measure(function, Mode::Program);
+        let (uses, size) = prune::measure(function, Mode::PROGRAM);
         if size > MAX_SIZE {
             return Roles::default();
         }
@@ -125,7 +125,7 @@ impl Roles {
 
 /// For a block that ends `x :: f …`, with only allocation between, the index of that call.
 fn yielded(producer: FunId, exit: &Block) -> Option<usize> {
-    let at = exit.lets.iter().rposition(|step| !step.value.is_total(Mode::Program))?;
+    let at = exit.lets.iter().rposition(|step| !step.value.is_total(Mode::PROGRAM))?;
     let Let { var, value } = &exit.lets[at];
     let is_unused = |expr: &Expr| expr.blocks.is_empty() && !expr.operands.contains(&(*var).into());
     let is_yield = value.op == Op::Call(producer)

@@ -3,12 +3,11 @@
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
-use ltry_frontend::unit::Mode;
 use rustc_hash::FxHashMap;
 
 pub fn run(program: &mut Program) {
     // A term's closures must capture what they mention, and its thunks what its closures hold.
-    if program.mode == Mode::Term {
+    if program.mode.gives_normal_form() {
         return;
     }
     let mut known = FxHashMap::default();

@@ -15,14 +15,14 @@ use ltry_frontend::unit::Mode;
 const MAX_SIZE: usize = 400;
 
 pub fn run(program: &mut Program) {
-    if program.mode != Mode::Program {
+    if !program.mode.is_typed() {
         return;
     }
     let graph = CallGraph::of(program);
     for id in graph.bottom_up.into_iter().filter(|&id| graph.uses[id].breaks_loop) {
         let looping = FunId::from_index(program.functions.len());
         let function = &mut program.functions[id];
-        let uses = prune::run(function, Mode::Program);
+        let uses = prune::run(function, Mode::PROGRAM);
         let finder = Finder { function: id, uses: &uses };
         let (size, exits) = (function.body.size(), function.body.exits().unwrap_or_default());
         let Some((_, constructor)) = exits.iter().find_map(|exit| finder.find(exit)) else {
@@ -75,7 +75,7 @@ impl Finder<'_> {
     /// The index of a recursive call that only allocation follows, and the constructor whose last
     /// field alone uses its result.
     fn find(&self, exit: &Block) -> Option<(usize, ConId)> {
-        let at = exit.lets.iter().rposition(|step| !step.value.is_total(Mode::Program))?;
+        let at = exit.lets.iter().rposition(|step| !step.value.is_total(Mode::PROGRAM))?;
         let Let { var, value } = &exit.lets[at];
         let is_candidate = value.op == Op::Call(self.function)
             && self.uses[*var] == 1

@@ -30,13 +30,13 @@ struct Link {
 
 /// Answers whether it changed anything.
 pub fn run(program: &mut Program, growth: &mut Growth) -> bool {
-    if program.mode != Mode::Program || program.strategy != Strategy::Need {
+    if !program.mode.is_typed() || program.strategy != Strategy::Need {
         return false;
     }
     let graph = CallGraph::of(program);
     let mut builders = Vec::new();
     for &id in graph.bottom_up.iter().filter(|&&id| graph.uses[id].breaks_loop) {
-        let (uses, size) = prune::measure(&mut program.functions[id], Mode::Program);
+        let (uses, size) = prune::measure(&mut program.functions[id], Mode::PROGRAM);
         if size <= MAX_BUILDER_SIZE {
             let links = links(program, id, &uses);
             if !links.is_empty() && is_quick(&program.functions[id].body, &links) {
@@ -91,7 +91,7 @@ fn only_applies(body: &Block, thunk: Var) -> bool {
         applies |= block.lets.iter().enumerate().any(|(at, Let { var, value })| {
             value.op == Op::Force
                 && value.operands == [thunk.into()]
-                && application_of(block, at, Mode::Program).is_some()
+                && application_of(block, at, Mode::PROGRAM).is_some()
                 && is_used_once(*var)
         });
     });

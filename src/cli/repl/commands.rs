@@ -175,18 +175,18 @@ fn strategy(session: &mut Session, word: &str) -> Result<()> {
         let unknown = |_| anyhow!("the strategies are `name`, `need`, `value` and `default`");
         session.scope.strategy = Some(StrategyName::from_str(word, true).map_err(unknown)?);
     }
-    let is_untyped = session.scope.mode() == Mode::Term;
+    let is_untyped = session.scope.mode() == Mode::TERM;
     let default = if is_untyped { StrategyName::Name } else { StrategyName::Need };
     let strategy = session.scope.strategy.unwrap_or(default).to_possible_value();
     Ok(writeln!(Stdout, "by {}", strategy.as_ref().map_or("", |it| it.get_name()))?)
 }
 
 fn toggle_types(session: &mut Session, _: &str) -> Result<()> {
-    session.set_mode(if session.scope.mode() == Mode::Term { Mode::Program } else { Mode::Term })
+    session.set_mode(if session.scope.mode() == Mode::TERM { Mode::PROGRAM } else { Mode::TERM })
 }
 
 fn restore_types(session: &mut Session, _: &str) -> Result<()> {
-    session.set_mode(Mode::Program)
+    session.set_mode(Mode::PROGRAM)
 }
 
 fn toggle_normalizing(session: &mut Session, _: &str) -> Result<()> {

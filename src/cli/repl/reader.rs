@@ -53,7 +53,7 @@ impl Reader {
         if let Lines::Terminal { editor, .. } = &mut self.lines {
             editor.set_helper(Some(Completion(scope.clone())));
         }
-        let prompt = if scope.mode() == Mode::Term { "term> " } else { "ltry> " };
+        let prompt = if scope.mode() == Mode::TERM { "term> " } else { "ltry> " };
         let entry = match self.lines.next(prompt)? {
             Line::End => return Ok(None),
             Line::Cancelled => None,

@@ -5,7 +5,6 @@ use super::{FunId, Function, Instr, Invalid, Module, RegSet, liveness};
 use ltry_frontend::ids;
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
-use ltry_frontend::unit::Mode;
 
 ids! {
     /// An instruction's place among those of all functions.
@@ -63,7 +62,7 @@ impl Executable {
     }
 
     pub(crate) fn compiled(module: Module) -> Result<Executable, Invalid> {
-        let trust = if module.mode == Mode::Program { Trust::WellTyped } else { Trust::Checked };
+        let trust = if module.mode.is_typed() { Trust::WellTyped } else { Trust::Checked };
         Executable::link(module, trust)
     }
 

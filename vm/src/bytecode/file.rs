@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 pub const MAGIC: [u8; 8] = *b"\x89LTBC\r\n\x1a";
 /// Raised with any change to what [`Module`] means or how it is encoded.
-pub const INSTRUCTION_SET: u32 = 1;
+pub const INSTRUCTION_SET: u32 = 2;
 
 const CHECKSUM_LEN: usize = 4;
 

@@ -9,7 +9,7 @@ use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::Comparison;
-use ltry_frontend::unit::{Mode, Strategy};
+use ltry_frontend::unit::Strategy;
 use ltry_frontend::{descend, ids};
 use smallvec::SmallVec;
 
@@ -331,7 +331,7 @@ impl<'a> Rebuilder<'a> {
         old: &'a Expr,
         scope: ScopeId,
     ) -> Vec<Block> {
-        let is_typed = self.program.mode == Mode::Program;
+        let is_typed = self.program.mode.is_typed();
         let branch = |(block, outcome)| {
             self.block(block, scope, |facts, _| match (test, outcome) {
                 (Test::Compare(Comparison::Equal), true)

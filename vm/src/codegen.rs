@@ -10,7 +10,7 @@ use crate::bytecode::*;
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, Terms};
-use ltry_frontend::unit::{Mode, Unit};
+use ltry_frontend::unit::{Outcome, Unit};
 use ltry_ir::analysis::call_graph::CallGraph;
 use ltry_ir::tree::{self, Block, Expr, Op, Program, Static, StaticId};
 use rustc_hash::FxHashMap;
@@ -127,13 +127,13 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
         functions.values().iter().any(|function| function.code.iter().any(test))
     };
     // A throw leaves an unfinished thunk reachable only through a cycle; read-back sees them all.
-    let thunks_restart = unit.mode != Mode::Program
+    let thunks_restart = !unit.mode.is_typed()
         || has(|instr| matches!(instr, Instr::Recursive { .. }))
             && has(|instr| instr.landing().is_some());
     let (tries, mentions) = name_sites(&unit.terms, program.prelude);
-    let terms = match unit.mode {
-        Mode::Term => unit.terms.clone(),
-        _ => Terms {
+    let terms = match unit.mode.outcome {
+        Outcome::NormalForm => unit.terms.clone(),
+        Outcome::Value => Terms {
             names: unit.terms.names.clone(),
             constructors: program.constructors.clone(),
             ..Terms::default()

@@ -18,7 +18,7 @@ use crate::syntax::symbol::Symbol;
 use crate::syntax::tree::{self, Declaration, ExprId, Tree};
 use crate::term::{Builtin, DefId, NameId, PatternId, Spelling, Term, TermId, Terms, VarId};
 use crate::types::{DataId, SupportId, TypeId, Types};
-use crate::unit::{Calculus, Mode};
+use crate::unit::{Calculus, FreeVariables, Library};
 use rustc_hash::FxHashMap;
 
 /// Declarations that see one another, and hide those of earlier layers.
@@ -41,16 +41,10 @@ pub enum Root {
     Main,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FreeVariables {
-    Allowed,
-    Refused,
-}
-
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub calculus: Calculus,
-    pub mode: Mode,
+    pub library: Library,
     pub free_variables: FreeVariables,
 }
 

@@ -23,7 +23,7 @@ impl Subject<'_> {
         if strategy != Strategy::Value {
             self.check_payloads(warnings);
         }
-        if mode == Mode::Program {
+        if mode.is_typed() {
             self.check_uncaught(lints);
             self.check_idle_handlers(lints);
         }

@@ -22,7 +22,7 @@ use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{DefId, Handler, Literal, NameId, Spelling, Term, TermId, VarId};
-use ltry_frontend::unit::{Mode, Strategy, Unit};
+use ltry_frontend::unit::{Strategy, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -148,11 +148,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn is_term(&self) -> bool {
-        self.unit.mode == Mode::Term
+        self.unit.mode.is_open()
     }
 
     fn is_typed(&self) -> bool {
-        self.unit.mode == Mode::Program
+        self.unit.mode.is_typed()
     }
 
     fn by_value(&self) -> bool {
