@@ -1,9 +1,9 @@
 //! The optimiser's tree to bytecode.
 
+mod allocation;
 mod emit;
 mod matching;
 mod moves;
-mod registers;
 mod threading;
 
 use crate::bytecode::*;

@@ -7,8 +7,8 @@ mod object;
 mod order;
 mod region;
 mod short_text;
-pub mod value;
 
+pub use crate::value;
 pub(crate) use collect::{Collector, Scope};
 pub(crate) use object::{Room, View, string_fields};
 pub use order::compare_quickly;
@@ -16,7 +16,7 @@ pub(crate) use region::{Refused, Region};
 pub(crate) use short_text::parse_int;
 pub use short_text::{Shortcut, shortcut};
 
-use crate::machine::Registers;
+use crate::registers::Registers;
 use std::sync::Arc;
 use std::time::Duration;
 use value::{Header, ObjectKind, Value, WORD};
@@ -34,6 +34,9 @@ pub enum Collection {
     /// After every few objects, so that machine code also allocates between collections.
     Frequent,
     EveryAllocation,
+    /// For measuring. Each collection is of the whole heap, and comes once an eighth of the live
+    /// data has been allocated again, so the peak is known to within that.
+    Full,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +46,11 @@ pub struct HeapStats {
     pub minor_collections: u64,
     pub major_collections: u64,
     pub time: Duration,
+    /// The most that has survived a collection of the whole heap.
+    pub peak_live_bytes: u64,
+    /// The most that frames have taken, and the most that handlers have, together. It is zero
+    /// unless the collection is [`Collection::Full`].
+    pub peak_stack_bytes: u64,
 }
 
 pub(crate) struct Heap {
@@ -77,8 +85,10 @@ impl Heap {
         thunks_restart: bool,
     ) -> Result<Heap, Refused> {
         let max_words = max_bytes / WORD;
-        let nursery_words =
-            if collection == Collection::Normal { NURSERY_WORDS.min(max_words / 4) } else { 0 };
+        let nursery_words = match collection {
+            Collection::Normal | Collection::Full => NURSERY_WORDS.min(max_words / 4),
+            Collection::Frequent | Collection::EveryAllocation => 0,
+        };
         let usual_nursery_words = nursery_words.max(4 * SLACK_WORDS);
         let (old, statics) = (Region::new(SLACK_WORDS)?, Region::new(static_words)?);
         let mut heap = Heap {
@@ -113,6 +123,9 @@ impl Heap {
         registers.heap_limit.set(match self.collection {
             Collection::Normal => self.nursery.end().wrapping_sub(SLACK_WORDS),
             Collection::Frequent => start.wrapping_add(self.stats.minor_collections as usize % 61),
+            Collection::Full => {
+                start.wrapping_add((self.policy.live / 8).min(self.nursery.words() - SLACK_WORDS))
+            }
             Collection::EveryAllocation => std::ptr::null_mut(),
         });
     }
@@ -166,6 +179,13 @@ impl Heap {
 
     pub fn max_bytes(&self) -> usize {
         self.max_words * WORD
+    }
+
+    /// Asks how far the stack has grown, if the run is being measured.
+    pub fn measure_stack(&mut self, peak_bytes: impl FnOnce() -> usize) {
+        if self.collection == Collection::Full {
+            self.stats.peak_stack_bytes = peak_bytes() as u64;
+        }
     }
 
     pub fn stats(&self) -> HeapStats {

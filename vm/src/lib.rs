@@ -10,7 +10,9 @@ mod failure;
 pub mod heap;
 pub mod machine;
 mod readback;
+mod registers;
 mod run;
+pub mod value;
 
 pub use bytecode::Executable;
 pub use failure::{Cause, Failure, Limit};

@@ -10,24 +10,22 @@ mod op;
 mod primitive;
 mod profile;
 mod quicken;
-mod registers;
 mod stack;
 mod step;
 mod tier;
 
+pub use crate::registers::{Handler, Interrupt, NEXT_NAME, Registers, ResumePoint};
 pub use image::{Allocation, Image};
 pub use profile::Profile;
-pub use registers::{Handler, Interrupt, Registers, ResumePoint};
-pub use stack::NEXT_NAME;
 pub use tier::{Exit, NATIVE_FRAMES_BYTES, Target, Tier, with_target};
 
 pub(crate) use explain::Escaped;
 
 use crate::bytecode::{Executable, FunId, Instr, Pc, Reg};
 use crate::failure::{Limit, Stop};
-use crate::heap::value::Value;
 use crate::heap::{Heap, Scope};
 use crate::run::{Host, Observe, Options};
+use crate::value::Value;
 use interpret::{Meters, duty, interpret};
 use ltry_frontend::index::Id;
 use ltry_frontend::term::Terms;
@@ -160,6 +158,12 @@ impl<'a> Machine<'a> {
 
     /// Calls a function on an empty stack.
     pub(crate) fn call(&mut self, function: FunId, arguments: &[Value]) -> Result<Value, Stop> {
+        let outcome = self.drive(function, arguments);
+        self.heap.measure_stack(|| self.stack.peak_bytes());
+        outcome
+    }
+
+    fn drive(&mut self, function: FunId, arguments: &[Value]) -> Result<Value, Stop> {
         self.stack.reset();
         (0..).map(Reg).zip(arguments).for_each(|(reg, &argument)| self.stack.set(reg, argument));
         self.go_to(self.executable().start(function));
@@ -314,10 +318,7 @@ impl<'a> Machine<'a> {
     pub(crate) fn add_strings(&mut self, texts: &[&str]) -> Result<Vec<Value>, Limit> {
         self.go_to(Pc::HALT);
         self.reserve(
-            texts
-                .iter()
-                .map(|text| crate::heap::value::words(crate::heap::string_fields(text)))
-                .sum(),
+            texts.iter().map(|text| crate::value::words(crate::heap::string_fields(text))).sum(),
         )?;
         Ok(self.heap.room(|room, _| texts.iter().map(|text| room.string(text)).collect()))
     }

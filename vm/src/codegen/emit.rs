@@ -1,6 +1,6 @@
 //! One function of the tree to a sequence of instructions over unlimited registers.
 
-use super::{Entry, Item, Linker, Step, registers};
+use super::{Entry, Item, Linker, Step, allocation};
 use crate::bytecode::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
@@ -83,7 +83,7 @@ pub(super) fn function(
         spans: Vec::new(),
         template,
     };
-    registers::allocate(&mut compiled, emitter.steps, emitter.labels);
+    allocation::allocate(&mut compiled, emitter.steps, emitter.labels);
     compiled
 }
 

@@ -1,6 +1,6 @@
 //! Removes jumps: to a jump, over a jump, and to a short stretch that leaves the function.
 
-use super::registers::Placement;
+use super::allocation::Placement;
 use crate::bytecode::{Flow, Instr, Label, Reg, Renaming};
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;

@@ -4,9 +4,9 @@
 //! pointer to its copy, and the destination has room for everything that is condemned.
 
 use super::object::{field_count, place};
-use super::value::{Header, ObjectKind, TAG_MASK, Value, WORD};
 use super::{Collection, Heap, NURSERY_WORDS, Region, SLACK_WORDS};
 use crate::failure::Limit;
+use crate::value::{Header, ObjectKind, TAG_MASK, Value, WORD};
 use std::ops::Range;
 use std::time::Instant;
 
@@ -28,7 +28,7 @@ pub(crate) enum Scope {
 #[derive(Default)]
 pub(super) struct Policy {
     /// The words that survived the last major collection.
-    live: usize,
+    pub live: usize,
     /// Those that survived the last minor one.
     promoted: usize,
 }
@@ -139,6 +139,7 @@ impl Heap {
             self.spare = vacated.filter(|_| old <= 2 * NURSERY_WORDS);
             self.policy.live = copied;
             self.stats.major_collections += 1;
+            self.stats.peak_live_bytes = self.stats.peak_live_bytes.max((copied * WORD) as u64);
         } else {
             self.policy.promoted = copied;
             self.stats.minor_collections += 1;
@@ -175,7 +176,7 @@ impl Heap {
         let is_exercise =
             self.collection != Collection::Normal && collections % 8 == 7 && old < 64 * SLACK_WORDS;
         let fits = old + young + SLACK_WORDS <= self.old.words();
-        if is_due || is_cheaper || is_exercise || !fits {
+        if is_due || is_cheaper || is_exercise || !fits || self.collection == Collection::Full {
             Scope::Everything
         } else {
             Scope::Nursery

@@ -6,7 +6,7 @@
 //! nested tries hand one growing result outward.
 
 use super::Heap;
-use super::value::{Header, Value};
+use crate::value::{Header, Value};
 
 /// A number of handlers, counted from the bottom of their stack.
 pub(crate) type Height = usize;

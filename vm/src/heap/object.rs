@@ -5,8 +5,8 @@
 //! register, the machine's roots or another object. A borrow of the [`Heap`] excludes collection.
 
 use super::Heap;
-use super::value::{Header, Immediate, ObjectKind, Value, WORD, words};
 use crate::bytecode::Pc;
+use crate::value::{Header, Immediate, ObjectKind, Value, WORD, words};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::VarId;
 use ltry_ir::read_back::ShapeId;

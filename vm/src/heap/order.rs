@@ -3,8 +3,8 @@
 //! Invariant: that of [`super::object`]. Nothing here allocates, so no object moves.
 
 use super::object::field_count;
-use super::value::{Header, Immediate, ObjectKind, Value, WORD};
 use crate::bytecode::Trust;
+use crate::value::{Header, Immediate, ObjectKind, Value, WORD};
 use std::cmp::Ordering;
 
 /// How many objects it looks at before it gives up, which also bounds its recursion.

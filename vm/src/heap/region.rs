@@ -1,6 +1,6 @@
 //! Zeroed memory from the system, which it may refuse.
 
-use super::value::WORD;
+use crate::value::WORD;
 use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;

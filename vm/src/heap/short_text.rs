@@ -5,9 +5,9 @@
 
 use super::SLACK_WORDS;
 use super::object::{Room, string_fields, text};
-use super::value::{Header, ObjectKind, Value, WORD, words};
 use crate::bytecode::{ConId, Primitive};
-use crate::machine::Registers;
+use crate::registers::Registers;
+use crate::value::{Header, ObjectKind, Value, WORD, words};
 use ltry_frontend::term::INT_RANGE;
 
 /// Gives the result, or `()` for the general primitive to take over. One operand is given twice.

@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::failure::{Limit, Stop};
 use crate::heap::View;
-use crate::heap::value::Value;
+use crate::value::Value;
 use ltry_frontend::constructor::Field;
 use std::cmp::Ordering;
 

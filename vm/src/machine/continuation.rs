@@ -12,7 +12,7 @@ use super::step::Stepped;
 use super::{Machine, ResumePoint};
 use crate::bytecode::{ConId, Instr, NARROW_REGISTERS, Reg};
 use crate::failure::Stop;
-use crate::heap::value::{Header, Immediate, ObjectKind, Value, words};
+use crate::value::{Header, Immediate, ObjectKind, Value, words};
 
 const HANDLER_FIELDS: usize = 3;
 

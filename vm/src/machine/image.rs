@@ -1,8 +1,8 @@
 //! An executable's constants, as the values and headers of one machine.
 
 use crate::bytecode::{Constant, Executable, FunId, Instr, Kind, Reg};
-use crate::heap::value::{Header, ObjectKind, Value, words};
 use crate::heap::{Heap, string_fields};
+use crate::value::{Header, ObjectKind, Value, words};
 use ltry_frontend::index::Table;
 use ltry_ir::tree::{Static, StaticId};
 

@@ -6,10 +6,10 @@
 
 use super::op::{Back, Code, List, Offset, Op, R};
 use super::profile::Record;
-use super::stack::NEXT_NAME;
 use super::{Exit, Handler, Registers, ResumePoint};
 use crate::bytecode::Executable;
-use crate::heap::value::*;
+use crate::registers::NEXT_NAME;
+use crate::value::*;
 use std::sync::atomic::Ordering;
 
 /// What the loop does besides running the code. Each level includes those before it.

@@ -3,9 +3,9 @@
 use super::Machine;
 use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
-use crate::heap::value::{Header, Immediate, Value, WORD, words};
 use crate::heap::{View, parse_int, string_fields};
 use crate::readback;
+use crate::value::{Header, Immediate, Value, WORD, words};
 use ltry_frontend::decode;
 use std::io::ErrorKind;
 

@@ -3,7 +3,7 @@
 use super::op::{Back, Code, List, Offset, Op, R};
 use super::{Handler, Image, ResumePoint};
 use crate::bytecode::*;
-use crate::heap::value::{Header, ObjectKind};
+use crate::value::{Header, ObjectKind};
 
 /// Whether operations may do the work of two instructions, which counting and tracing forbid.
 #[derive(Clone, Copy, PartialEq)]

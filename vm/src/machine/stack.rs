@@ -5,11 +5,11 @@
 //! that its call keeps hold values. Every handler below the top is of one of those frames. Neither
 //! stack holds an address of the other or of itself, so both can move.
 
-use super::registers::{Handler, Registers, ResumePoint};
 use crate::bytecode::{Executable, NARROW_REGISTERS, Pc, Reg, RegSet};
 use crate::failure::Limit;
-use crate::heap::value::{HANDLER_OFFSET_MASK, Header, STAMP_SHIFT, Value, WORD};
 use crate::heap::{Collector, Region, Scope};
+use crate::registers::{Handler, NEXT_NAME, Registers, ResumePoint};
+use crate::value::{HANDLER_OFFSET_MASK, Header, Value, WORD};
 use std::sync::Arc;
 
 /// Machine code tests the limit before a call rather than after, so above it there is room for two
@@ -156,6 +156,16 @@ impl Stack {
         Ok(())
     }
 
+    /// How far the two stacks have ever grown. They start as zeros, which no resume point is.
+    pub fn peak_bytes(&self) -> usize {
+        let touched = |region: &Region| {
+            // SAFETY: a region is initialised, and no engine runs while the stack is borrowed.
+            let words = unsafe { std::slice::from_raw_parts(region.start(), region.words()) };
+            words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)
+        };
+        (touched(&self.frames) + touched(&self.handlers)) * WORD
+    }
+
     pub fn handler_count(&self) -> usize {
         Value(self.registers.next_name.get()).handler_offset() / size_of::<Handler>()
     }
@@ -229,9 +239,6 @@ impl Stack {
         }
     }
 }
-
-/// What pushing a handler adds to the next name: a new stamp, and the next offset.
-pub const NEXT_NAME: u64 = 1 << STAMP_SHIFT | size_of::<Handler>() as u64;
 
 fn move_into(region: &mut Region, grown: Region) {
     // SAFETY: the regions are distinct, and the copy fits both.

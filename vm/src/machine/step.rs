@@ -8,7 +8,7 @@ use super::{Escaped, Exit, Machine, ResumePoint};
 use crate::bytecode::*;
 use crate::failure::Stop;
 use crate::heap::View;
-use crate::heap::value::{Header, Immediate, ObjectKind, Value, words};
+use crate::value::{Header, Immediate, ObjectKind, Value, words};
 use ltry_ir::read_back::ShapeId;
 
 /// `None` goes on at the instruction that the registers give.

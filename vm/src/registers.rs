@@ -1,7 +1,7 @@
 //! The machine's state that both engines read and write, laid out for machine code.
 
 use crate::bytecode::Pc;
-use crate::heap::value::Value;
+use crate::value::{NAME_TAG, STAMP_SHIFT, Value};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -36,6 +36,9 @@ pub struct Handler {
     pub resume: ResumePoint,
 }
 
+/// What pushing a handler adds to the next name: a new stamp, and the next offset.
+pub const NEXT_NAME: u64 = 1 << STAMP_SHIFT | size_of::<Handler>() as u64;
+
 #[repr(C)]
 pub struct Registers {
     /// A function may not start with its frame above this. Zero interrupts the run.
@@ -68,16 +71,16 @@ unsafe impl Send for Registers {}
 
 impl Registers {
     #[inline]
-    pub(super) fn is_young(&self, object: Value) -> bool {
+    pub(crate) fn is_young(&self, object: Value) -> bool {
         (object.bits() as usize).wrapping_sub(self.nursery_start.get() as usize)
             < self.nursery_bytes.get()
     }
 
-    pub(super) fn new() -> Registers {
+    pub(crate) fn new() -> Registers {
         Registers {
             stack_limit: AtomicUsize::new(0),
             heap_limit: Cell::default(),
-            next_name: Cell::new(crate::heap::value::NAME_TAG),
+            next_name: Cell::new(NAME_TAG),
             handlers: Cell::default(),
             handlers_bytes: Cell::default(),
             stack_base: Cell::default(),
@@ -122,7 +125,7 @@ impl Interrupt {
         self.0.raised.load(Ordering::SeqCst)
     }
 
-    pub(super) fn watch(&self, registers: &Arc<Registers>) {
+    pub(crate) fn watch(&self, registers: &Arc<Registers>) {
         let mut machines = self.0.machines.lock().unwrap_or_else(PoisonError::into_inner);
         machines.retain(|machine| machine.strong_count() > 0);
         machines.push(Arc::downgrade(registers));
