@@ -1,10 +1,12 @@
 //! The cases of `tests/conformance`, in every way that a source can be run.
 
-use crate::support::{Folder, Outcome, pure_engines, repository};
+use crate::support::{Folder, Outcome, files_in, pure_engines, saved_in};
 use ltry_frontend::term::{Term, VarId};
 use ltry_frontend::{Options, analyse_text, print};
 use serde::Deserialize;
 use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::{fs, panic, thread};
 
 /// A run that allocates more than this would take too long with a collection at each allocation.
 const SMALL_BYTES: u64 = 200_000;
@@ -13,18 +15,30 @@ const SMALL_BYTES: u64 = 200_000;
 #[serde(default, deny_unknown_fields)]
 struct Case {
     source: String,
+    /// `run` unless it is given. The source of a `repl` case is typed in.
     command: Option<String>,
     ext: Option<String>,
     flags: Vec<String>,
     args: Vec<String>,
     files: BTreeMap<String, String>,
+    /// Symbolic links, each with its target.
+    links: BTreeMap<String, String>,
     stdin: String,
+    /// The encoding in which the source, the files and the input are saved.
+    encoding: Option<String>,
+    /// The case need not hold without the optimiser.
+    optimised: bool,
 
     exit: i32,
     stdout: Option<String>,
     /// The output, up to the spelling of binders.
     term: Option<String>,
+    /// Words that the output holds.
+    contains: Vec<String>,
+    /// Words that standard error holds, in either case.
     stderr: Vec<String>,
+    /// Words that neither stream holds.
+    absent: Vec<String>,
     quiet: bool,
 }
 
@@ -40,37 +54,56 @@ impl Case {
         for word in &self.stderr {
             outcome.require(outcome.stderr.to_lowercase().contains(&word.to_lowercase()), word);
         }
+        for word in &self.contains {
+            outcome.require(outcome.stdout.contains(word), word);
+        }
+        for word in &self.absent {
+            outcome.never_shows(word);
+        }
         if self.quiet {
             outcome.is_quiet();
         }
     }
 
+    fn saved(&self, text: &str) -> Vec<u8> {
+        saved_in(self.encoding.as_deref().unwrap_or("utf-8"), text)
+    }
+
     fn holds(&self) {
         let file = format!("case.{}", self.ext.as_deref().unwrap_or("ltry"));
-        let folder = Folder::with(&file, &self.source);
-        self.files.iter().for_each(|(name, content)| folder.write(name, content));
+        let folder = Folder::with(&file, self.saved(&self.source));
+        self.files.iter().for_each(|(name, content)| folder.write(name, self.saved(content)));
+        self.links.iter().for_each(|(name, target)| folder.link(name, target));
         let call = |words: &[&str], flags: &[String], file: &str| {
             let mut words = words.to_vec();
             words.extend(flags.iter().map(String::as_str).chain([file]));
             words.extend(self.args.iter().map(String::as_str));
-            folder.ltry_given(&words, &self.stdin)
+            folder.ltry_given(&words, self.saved(&self.stdin))
         };
-        if let Some(command) = &self.command {
-            return self.judge(&call(&[command], &self.flags, &file));
+        match self.command.as_deref() {
+            None | Some("run") => {}
+            Some("repl") => {
+                let flags = self.flags.iter().map(String::as_str);
+                let words = Vec::from_iter(["repl"].into_iter().chain(flags));
+                return self.judge(&folder.ltry_given(&words, self.saved(&self.source)));
+            }
+            Some(command) => return self.judge(&call(&[command], &self.flags, &file)),
         }
 
-        let measured = call(&["run", "-O0", "--json", "--stats"], &self.flags, &file).json();
+        let levels: &[&str] = if self.optimised { &["-O1"] } else { &["-O0", "-O1"] };
+        let measured = call(&["run", levels[0], "--json", "--stats"], &self.flags, &file).json();
         assert_eq!(measured["exit"], self.exit);
         let allocated = measured["stats"]["bytes_allocated"].as_u64();
-        let is_small = self.exit != 3 && allocated.is_some_and(|bytes| bytes < SMALL_BYTES);
-        self.judge(&call(&["run", "-O0"], &self.flags, &file));
+        // A case may choose its own way to collect.
+        let is_stressed = self.exit != 3
+            && allocated.is_some_and(|bytes| bytes < SMALL_BYTES)
+            && !self.flags.iter().any(|flag| flag == "--collect");
+        self.judge(&call(&["run", levels[0]], &self.flags, &file));
         for engine in pure_engines() {
             self.judge(&call(&["run", "--engine", engine], &self.flags, &file));
-            if is_small {
-                for level in ["-O0", "-O1"] {
-                    let words = ["run", "--engine", engine, level, "--collect", "always"];
-                    self.judge(&call(&words, &self.flags, &file));
-                }
+            for level in levels.iter().filter(|_| is_stressed) {
+                let words = ["run", "--engine", engine, level, "--collect", "always"];
+                self.judge(&call(&words, &self.flags, &file));
             }
         }
 
@@ -118,30 +151,40 @@ fn nameless(text: &str) -> Option<String> {
     Some(print::term(terms, unit.root))
 }
 
-fn all_hold(suite: &str) {
-    let path = repository().join(format!("tests/conformance/{suite}.toml"));
-    let cases: BTreeMap<String, Case> =
-        toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
-    assert!(!cases.is_empty());
-    let fails = |case: &Case| std::panic::catch_unwind(|| case.holds()).is_err();
-    let failed: Vec<_> =
-        cases.iter().filter(|(_, case)| fails(case)).map(|(name, _)| name).collect();
+/// Every case of every file, under the names of both.
+fn all_cases() -> Vec<(String, Case)> {
+    let mut all = Vec::new();
+    for path in files_in("tests/conformance", "toml") {
+        let suite = path.file_stem().unwrap().display();
+        let cases: BTreeMap<String, Case> = toml::from_str(&fs::read_to_string(&path).unwrap())
+            .unwrap_or_else(|cause| panic!("{suite}: {cause}"));
+        assert!(!cases.is_empty(), "{suite} has no case");
+        all.extend(cases.into_iter().map(|(name, case)| (format!("{suite}/{name}"), case)));
+    }
+    all
+}
+
+/// `LTRY_CASES` keeps to the cases that have its text in their `FILE/NAME`.
+#[test]
+fn every_case_holds() {
+    let (mut cases, wanted) = (all_cases(), std::env::var("LTRY_CASES").unwrap_or_default());
+    cases.retain(|(name, _)| name.contains(&wanted));
+    assert!(!cases.is_empty(), "no case has `{wanted}` in its name");
+    let (waiting, failed) = (Mutex::new(cases.iter()), Mutex::new(Vec::new()));
+    let next = || waiting.lock().unwrap().next();
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some((name, case)) = next() {
+                    if panic::catch_unwind(|| case.holds()).is_err() {
+                        failed.lock().unwrap().push(name);
+                    }
+                }
+            });
+        }
+    });
+    let failed = failed.into_inner().unwrap();
     assert!(failed.is_empty(), "these cases fail: {failed:?}");
-}
-
-#[test]
-fn programs() {
-    all_hold("programs");
-}
-
-#[test]
-fn terms() {
-    all_hold("terms");
-}
-
-#[test]
-fn control() {
-    all_hold("control");
 }
 
 #[test]

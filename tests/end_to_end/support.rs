@@ -38,6 +38,31 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
+/// The bytes of a text in an encoding, such as `gbk` or `utf-16-le`. Unicode has a byte-order mark
+/// if its name leaves the order open, and as `utf-8-sig`.
+pub fn saved_in(encoding: &str, text: &str) -> Vec<u8> {
+    let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let utf32 = |order: fn(u32) -> [u8; 4]| text.chars().map(u32::from).flat_map(order).collect();
+    let marked = |encoding| saved_in(encoding, &format!("\u{feff}{text}"));
+    match encoding {
+        "utf-8-sig" => marked("utf-8"),
+        "utf-16" => marked("utf-16-le"),
+        "utf-32" => marked("utf-32-le"),
+        "utf-16-le" => utf16(u16::to_le_bytes),
+        "utf-16-be" => utf16(u16::to_be_bytes),
+        "utf-32-le" => utf32(u32::to_le_bytes),
+        "utf-32-be" => utf32(u32::to_be_bytes),
+        "cp932" => saved_in("shift_jis", text),
+        "cp949" => saved_in("euc-kr", text),
+        label => {
+            let known = encoding_rs::Encoding::for_label(label.as_bytes());
+            let (bytes, _, is_lossy) = known.expect("the name of an encoding").encode(text);
+            assert!(!is_lossy, "{encoding} cannot hold `{text}`");
+            bytes.into()
+        }
+    }
+}
+
 pub struct Folder(TempDir);
 
 impl Folder {
@@ -55,7 +80,7 @@ impl Folder {
     pub fn like_checkout() -> Folder {
         let folder = Folder::new();
         for name in ["examples", "benches"] {
-            std::os::unix::fs::symlink(repository().join(name), folder.path(name)).unwrap();
+            folder.link(name, repository().join(name));
         }
         folder
     }
@@ -67,6 +92,12 @@ impl Folder {
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
+    }
+
+    /// Makes a symbolic link.
+    pub fn link(&self, name: &str, target: impl AsRef<Path>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, self.path(name)).unwrap();
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {
@@ -192,6 +223,12 @@ impl Outcome {
     #[track_caller]
     pub fn says(&self, words: &str) -> &Outcome {
         self.require(self.stderr.contains(words), &format!("`{words}` on standard error"))
+    }
+
+    #[track_caller]
+    pub fn never_shows(&self, words: &str) -> &Outcome {
+        let is_absent = !self.stdout.contains(words) && !self.stderr.contains(words);
+        self.require(is_absent, &format!("no {words:?} on either stream"))
     }
 
     #[track_caller]
