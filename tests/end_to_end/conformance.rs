@@ -164,10 +164,10 @@ fn all_cases() -> Vec<(String, Case)> {
     all
 }
 
-/// `LTRY_CASES` keeps to the cases that have its text in their `FILE/NAME`.
+/// `LTRY_CONFORMANCE` keeps to the cases that have its text in their `FILE/NAME`.
 #[test]
 fn every_case_holds() {
-    let (mut cases, wanted) = (all_cases(), std::env::var("LTRY_CASES").unwrap_or_default());
+    let (mut cases, wanted) = (all_cases(), std::env::var("LTRY_CONFORMANCE").unwrap_or_default());
     cases.retain(|(name, _)| name.contains(&wanted));
     assert!(!cases.is_empty(), "no case has `{wanted}` in its name");
     let (waiting, failed) = (Mutex::new(cases.iter()), Mutex::new(Vec::new()));
