@@ -7,6 +7,7 @@ use crate::reduction::{Action, Path, Premise};
 use crate::rule::Rule;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::descend;
+use ltry_frontend::primitive::Primitive;
 use ltry_frontend::term::{
     Arithmetic, Builtin, Comparison, Control, INT_RANGE, Literal, NameId, Operator, Term, TermId,
 };
@@ -79,44 +80,56 @@ pub(crate) fn call(
     names: &[NameId],
     argument: TermId,
 ) -> Premise<Action> {
-    let result = match builtin {
-        Builtin::Print => return Ok(Action::Print(string(arena, argument, RIGHT)?.to_string())),
+    let primitive = match builtin {
+        Builtin::Primitive(primitive) => primitive,
         Builtin::Error => return Ok(Action::Fail(string(arena, argument, RIGHT)?.to_string())),
-        Builtin::Show => {
+        Builtin::IsFunction => {
+            let answer = is_function(known(arena, argument, RIGHT)?);
+            return Ok(Action::Contract(Rule::Delta, boolean(arena, answer)));
+        }
+    };
+    let result = match primitive {
+        Primitive::Print => return Ok(Action::Print(string(arena, argument, RIGHT)?.to_string())),
+        Primitive::Show => {
             force(arena, argument, &mut RIGHT.to_vec())?;
             let shown = describe(arena, argument);
             arena.literal(Literal::String(shown.into()))
         }
-        Builtin::Chars => {
+        Primitive::Chars => {
             let text = string(arena, argument, RIGHT)?;
             let characters = text.chars().map(|c| arena.literal(Literal::Char(c))).collect();
             let nil = arena.constant(ConId::NIL);
             list(arena, characters, nil)
         }
-        Builtin::FromChars => {
+        Primitive::FromChars => {
             let characters = elements(arena, argument, RIGHT)?.into_iter();
             let text: Premise<String> = characters.map(|c| character(arena, c)).collect();
             arena.literal(Literal::String(text?.into()))
         }
-        Builtin::Ord => number(arena, u32::from(character(arena, argument)?).into())?,
-        Builtin::Chr => {
+        Primitive::Ord => number(arena, u32::from(character(arena, argument)?).into())?,
+        Primitive::Chr => {
             let code = integer(arena, argument, RIGHT)?;
             let character = u32::try_from(code).ok().and_then(char::from_u32);
             let failure = || Action::Fail(format!("no character has the code {code}"));
             arena.literal(Literal::Char(character.ok_or_else(failure)?))
         }
-        Builtin::ParseInt => match string(arena, argument, RIGHT)?.trim().parse() {
+        Primitive::ParseInt => match string(arena, argument, RIGHT)?.trim().parse() {
             Ok(parsed) if INT_RANGE.contains(&parsed) => arena.literal(Literal::Int(parsed)),
             _ => arena.add(Term::Throw(names[0], argument)),
         },
-        Builtin::IsFunction => {
-            let answer = is_function(known(arena, argument, RIGHT)?);
-            boolean(arena, answer)
-        }
-        Builtin::ReadStdin | Builtin::ReadFile => {
+        Primitive::ReadStdin | Primitive::ReadFile => {
             evaluated(arena, argument, RIGHT)?;
             return Ok(Action::Fail("reduction by the rules reads no input".into()));
         }
+        Primitive::NewPrompt
+        | Primitive::Concat
+        | Primitive::Append
+        | Primitive::Compare
+        | Primitive::CompareHeads
+        | Primitive::SameString
+        | Primitive::FieldCount
+        | Primitive::Field
+        | Primitive::WithField => unreachable!("no source mentions an internal primitive"),
     };
     Ok(Action::Contract(Rule::Delta, result))
 }

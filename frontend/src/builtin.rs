@@ -1,39 +1,52 @@
-//! How the built-in functions are spelt, and what they throw.
+//! The functions that a source can mention without defining them.
 
-use crate::term::Builtin;
+use crate::primitive::{Primitive, Sort, Visibility};
+use serde::{Deserialize, Serialize};
 
 /// The name that a division throws to.
 pub(crate) const DIV_BY_ZERO: &str = "divByZero";
 
-impl Builtin {
-    /// Those that a source can mention.
-    pub(crate) const WRITTEN: [Builtin; 10] = {
-        use Builtin::*;
-        [Print, Show, Error, Chars, FromChars, Ord, Chr, ParseInt, ReadStdin, ReadFile]
-    };
+/// A built-in function. Each takes one argument, and evaluates it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Builtin {
+    Primitive(Primitive),
+    /// Ends the run.
+    Error,
+    /// No source mentions it: Control ISWIM turns a misused function or constant into a throw with it.
+    IsFunction,
+}
 
-    pub(crate) fn spelling(self) -> &'static str {
+impl Builtin {
+    pub const SHOW: Builtin = Builtin::Primitive(Primitive::Show);
+
+    /// Those that a source can mention.
+    pub(crate) fn written() -> impl Iterator<Item = Builtin> {
+        let public = Primitive::ALL.iter().filter(|it| it.row().visibility == Visibility::Public);
+        public.copied().map(Builtin::Primitive).chain([Builtin::Error])
+    }
+
+    pub fn spelling(self) -> &'static str {
         match self {
-            Builtin::Print => "print",
-            Builtin::Show => "show",
+            Builtin::Primitive(primitive) => primitive.row().name,
             Builtin::Error => "error",
-            Builtin::Chars => "chars",
-            Builtin::FromChars => "fromChars",
-            Builtin::Ord => "ord",
-            Builtin::Chr => "chr",
-            Builtin::ParseInt => "parseInt",
-            Builtin::ReadStdin => "readStdin",
-            Builtin::ReadFile => "readFile",
             Builtin::IsFunction => "isFunction",
+        }
+    }
+
+    /// The types of its arguments, and of its result.
+    pub(crate) fn signature(self) -> (&'static [Sort], Sort) {
+        match self {
+            Builtin::Primitive(primitive) => (primitive.row().operands, primitive.row().result),
+            Builtin::Error => (&[Sort::String], Sort::Any),
+            Builtin::IsFunction => (&[Sort::Any], Sort::Bool),
         }
     }
 
     /// The spellings of the names that it throws to, in alphabetical order.
     pub(crate) fn thrown(self) -> &'static [&'static str] {
         match self {
-            Builtin::ParseInt => &["notANumber"],
-            Builtin::ReadFile => &["fileNotFound", "ioError"],
-            _ => &[],
+            Builtin::Primitive(primitive) => primitive.row().throws.names(),
+            Builtin::Error | Builtin::IsFunction => &[],
         }
     }
 }

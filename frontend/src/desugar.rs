@@ -10,7 +10,7 @@ mod modal;
 
 use crate::index::Table;
 use crate::term::{Term, TermId, Terms};
-use crate::unit::{Calculus, Facts, Unit};
+use crate::unit::{Calculus, Facts, Representation, Representations, Unit};
 use builder::Builder;
 
 /// Leaves only the forms that the back end runs. λ^try and CDC have no others.
@@ -44,6 +44,11 @@ fn rewrite<Rules: Rewriting>(unit: Unit) -> Unit {
     }
     out.span = source.spans[unit.root];
     let root = rules.program(images[unit.root], &mut out);
-    let word_comparisons = unit.facts.word_comparisons.iter().map(|&id| images[id]).collect();
-    Unit { terms: out.terms, root, facts: Facts { word_comparisons, ..Facts::default() }, ..unit }
+    // A rewriting keeps the type of a term whose value is a word, and may change any other.
+    let mut terms = Table::filled(out.terms.nodes.len(), Representation::Unknown);
+    for (id, _) in unit.facts.terms.0.iter().filter(|&(_, &it)| it == Representation::Word) {
+        terms[images[id]] = Representation::Word;
+    }
+    let facts = Facts { terms: Representations(terms), ..Facts::default() };
+    Unit { terms: out.terms, root, facts, ..unit }
 }

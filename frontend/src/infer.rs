@@ -51,7 +51,7 @@ pub fn infer(
         last_variable: None,
         errors_here: 0,
         place: Span::NOWHERE,
-        candidates: facts::Candidates::default(),
+        noted: facts::Noted::nothing_of(terms),
         effects: modal::Effects::new(&declared.annotations),
     };
     match inference.everything(root) {
@@ -95,7 +95,7 @@ struct Inference<'a> {
     errors_here: usize,
     /// The term being looked at.
     place: Span,
-    candidates: facts::Candidates,
+    noted: facts::Noted,
     /// Idle outside the modal calculus.
     effects: modal::Effects,
 }

@@ -14,6 +14,7 @@ pub mod limits;
 mod lint;
 mod load;
 mod operator;
+pub mod primitive;
 pub mod print;
 mod render;
 mod resolve;

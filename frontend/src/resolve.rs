@@ -108,7 +108,7 @@ pub fn resolve(
     rules: Rules,
     report: &mut Report,
 ) -> Option<Resolved> {
-    for name in Builtin::WRITTEN.into_iter().flat_map(Builtin::thrown).chain(&[DIV_BY_ZERO]) {
+    for name in Builtin::written().flat_map(Builtin::thrown).chain(&[DIV_BY_ZERO]) {
         tree.symbols.intern(name);
     }
     let mut resolver = Resolver {

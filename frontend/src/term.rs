@@ -3,6 +3,7 @@
 //! Terms live in an arena, so that no depth of nesting makes dropping one recurse. They form a
 //! tree in which a child is added before its parent, and every binder has an id of its own.
 
+pub use crate::builtin::Builtin;
 use crate::constructor::{self, ConId, Constructors};
 use crate::ids;
 use crate::index::Table;
@@ -63,25 +64,6 @@ pub enum Operator {
     /// `^`
     Concat,
     Arithmetic(Arithmetic),
-}
-
-/// A built-in function. Each takes one argument, and evaluates it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Builtin {
-    Print,
-    Show,
-    Error,
-    Chars,
-    FromChars,
-    Ord,
-    Chr,
-    /// Throws `notANumber`.
-    ParseInt,
-    ReadStdin,
-    /// Throws `fileNotFound` and `ioError`.
-    ReadFile,
-    /// Has no spelling: Control ISWIM turns a misused function or constant into a throw with it.
-    IsFunction,
 }
 
 /// When a `let` evaluates its right-hand side.

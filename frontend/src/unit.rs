@@ -1,6 +1,7 @@
 //! A whole source, checked and ready for the back end.
 
-use crate::term::{TermId, Terms};
+use crate::index::{Id, Table};
+use crate::term::{PatternId, TermId, Terms, VarId};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -108,13 +109,43 @@ pub enum Parameter {
     String,
 }
 
+/// What the type of a value says of how it is stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Representation {
+    /// An `Int`, a `Char`, or a type whose constructors have no fields. It takes no room on the
+    /// heap, and two of them compare as their machine words do.
+    Word,
+    /// Any other type. A value is an object on the heap, or a constructor without fields.
+    Pointer,
+    /// The type is a variable, or was not checked.
+    #[default]
+    Unknown,
+}
+
+/// The [`Representation`] of each term, variable or pattern. It is empty where there are no types.
+#[derive(Clone, Debug)]
+pub struct Representations<I>(pub Table<I, Representation>);
+
+impl<I> Default for Representations<I> {
+    fn default() -> Self {
+        Self(Table::default())
+    }
+}
+
+impl<I: Id> Representations<I> {
+    pub fn of(&self, id: I) -> Representation {
+        self.0.get(id).copied().unwrap_or_default()
+    }
+}
+
 /// What type inference tells the back end.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
     /// Each `try` whose type holds no function, `~` field or type variable: it is never stuck.
     pub plain_tries: FxHashSet<TermId>,
-    /// Each comparison of `Int`s, `Char`s, or a type whose constructors have no fields.
-    pub word_comparisons: FxHashSet<TermId>,
+    pub terms: Representations<TermId>,
+    pub vars: Representations<VarId>,
+    pub patterns: Representations<PatternId>,
 }
 
 #[derive(Clone, Debug)]

@@ -8,6 +8,7 @@
 use crate::read_back::{Origin, OriginId, Shape, ShapeId};
 use ltry_frontend::constructor::{ConId, Constructors};
 use ltry_frontend::index::Table;
+pub use ltry_frontend::primitive::Primitive;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId, Spelling, VarId};
 use ltry_frontend::unit::{Mode, Strategy};
@@ -125,55 +126,6 @@ pub enum Test {
     Is(Class),
     /// The first operand mentions one of the others, the names of the innermost `try`.
     Mentions,
-}
-
-/// An operation that the run-time system performs. None of them throws or forces.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Primitive {
-    Print,
-    ReadStdin,
-    /// Gives `(0, text)`, `(1, path)` for a missing file, or `(2, cause)`.
-    ReadFile,
-    NewPrompt,
-    /// Gives `()` on meeting a thunk.
-    Show,
-    Chars,
-    FromChars,
-    Ord,
-    Chr,
-    /// Gives `()` for anything but a number.
-    ParseInt,
-    Concat,
-    /// Gives `()` on meeting a free variable.
-    Append,
-    /// Gives -1, 0 or 1, or `()` on meeting a `~` field or a free variable.
-    Compare,
-    /// `Compare`, without looking at fields.
-    CompareHeads,
-    /// Whether both operands are the same string.
-    SameString,
-    FieldCount,
-    /// The field at an index, unforced.
-    Field,
-    /// A copy with the field at an index replaced.
-    WithField,
-}
-
-impl Primitive {
-    pub fn arity(self) -> usize {
-        use Primitive::*;
-        match self {
-            NewPrompt => 0,
-            Print | ReadStdin | ReadFile | Show | Chars | FromChars | Ord | Chr | ParseInt
-            | FieldCount => 1,
-            Concat | Append | Compare | CompareHeads | SameString | Field => 2,
-            WithField => 3,
-        }
-    }
-
-    pub fn has_effect(self) -> bool {
-        matches!(self, Self::Print | Self::ReadStdin | Self::ReadFile | Self::NewPrompt)
-    }
 }
 
 /// Why a run ends in [`Op::Fail`]. Each has one operand.
@@ -370,6 +322,20 @@ pub struct Function {
 impl Function {
     pub fn arity(&self) -> usize {
         self.body.params.len()
+    }
+
+    /// Every variable of the body has an index below this.
+    pub fn var_count(&self) -> usize {
+        self.var_count as usize
+    }
+
+    /// A function that only passes its arguments on to this one, whose id is given.
+    pub fn forwarder(&self, id: FunId) -> Function {
+        let params = &self.body.params;
+        let arguments: Vec<Atom> = params.iter().map(|&param| param.into()).collect();
+        let body =
+            Block::new(params.clone(), Vec::new(), Expr::new(Op::Call(id), arguments, self.span));
+        Function { name: self.name.clone(), span: self.span, body, var_count: self.var_count }
     }
 }
 

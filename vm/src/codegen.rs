@@ -12,7 +12,7 @@ use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, Terms};
 use ltry_frontend::unit::{Outcome, Unit};
 use ltry_ir::analysis::call_graph::CallGraph;
-use ltry_ir::tree::{self, Block, Expr, Op, Program, Static, StaticId};
+use ltry_ir::tree::{Program, Static, StaticId};
 use rustc_hash::FxHashMap;
 
 /// A closure of a function no larger has its own copy of the code, instead of calling it.
@@ -120,7 +120,7 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
         let forwards = matches!(entry, Entry::Closure(_))
             && uses.calls + uses.allocations > 1
             && function.body.size() > COPIED_INTO_CLOSURE;
-        let stub = forwards.then(|| forwarder(id, function));
+        let stub = forwards.then(|| function.forwarder(id));
         functions.push(emit::function(&mut linker, id, stub.as_ref().unwrap_or(function), entry));
     }
     let has = |test: fn(&Instr) -> bool| {
@@ -151,19 +151,6 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
         tries,
         mentions,
         prelude: program.prelude,
-    }
-}
-
-fn forwarder(id: FunId, function: &tree::Function) -> tree::Function {
-    let params = &function.body.params;
-    let arguments: Vec<_> = params.iter().map(|&param| param.into()).collect();
-    let body =
-        Block::new(params.clone(), Vec::new(), Expr::new(Op::Call(id), arguments, function.span));
-    tree::Function {
-        name: function.name.clone(),
-        span: function.span,
-        body,
-        var_count: function.var_count,
     }
 }
 

@@ -156,7 +156,7 @@ impl Iswim {
             out.add(Term::Binary(Operator::Arithmetic(Arithmetic::Add), value, zero, None));
         let constant = out.fresh("b");
         let (start, shown) = (out.string(&format!("{cause}uncaught throw of ")), out.var(constant));
-        let shown = out.call(Builtin::Show, shown);
+        let shown = out.call(Builtin::SHOW, shown);
         let message = out.add(Term::Binary(Operator::Concat, start, shown, None));
         let failure = out.call(Builtin::Error, message);
         let uncaught = out.add(Term::Lambda(constant, failure));

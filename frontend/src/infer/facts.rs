@@ -1,21 +1,58 @@
 //! What the finished types tell the back end.
 
-use super::Inference;
+use super::{Inference, Scheme};
 use crate::constructor::Field;
 use crate::index::Table;
-use crate::term::TermId;
+use crate::term::{PatternId, Term, TermId, Terms};
 use crate::types::{DataId, Head, TypeId, Types};
-use crate::unit::Facts;
+use crate::unit::{Facts, Representation, Representations};
+use rustc_hash::FxHashSet;
 
-/// Terms with their types, which are not final until inference ends.
-#[derive(Default)]
-pub struct Candidates {
-    pub tries: Vec<(TermId, TypeId)>,
-    pub comparisons: Vec<(TermId, TypeId)>,
+/// The types of terms and patterns, which are not final until inference ends.
+pub struct Noted {
+    pub terms: Table<TermId, Option<TypeId>>,
+    pub patterns: Table<PatternId, Option<TypeId>>,
+}
+
+impl Noted {
+    pub fn nothing_of(terms: &Terms) -> Noted {
+        Noted {
+            terms: Table::filled(terms.nodes.len(), None),
+            patterns: Table::filled(terms.patterns.len(), None),
+        }
+    }
 }
 
 impl Inference<'_> {
     pub(super) fn facts(&mut self) -> Facts {
+        let is_word = self.word_data();
+        let types = &mut self.types;
+        let mut represent = |ty: Option<TypeId>| {
+            let Some(ty) = ty.map(|ty| types.find(ty)) else { return Representation::Unknown };
+            match types.shape(ty) {
+                Some((Head::Data(data), _)) if is_word[data] => Representation::Word,
+                Some((Head::Tuple, [])) => Representation::Word,
+                Some((Head::Data(_) | Head::Tuple | Head::List | Head::Function, _)) => {
+                    Representation::Pointer
+                }
+                Some((Head::Box(_) | Head::Fresh, _)) | None => Representation::Unknown,
+            }
+        };
+        let bound = self.vars.values().iter().map(|&scheme| match scheme {
+            Scheme::Fixed(ty) | Scheme::Generic(ty) => Some(ty),
+            Scheme::Any => None,
+        });
+        let (terms, patterns) = (self.noted.terms.values(), self.noted.patterns.values());
+        Facts {
+            terms: Representations(terms.iter().copied().map(&mut represent).collect()),
+            vars: Representations(bound.map(&mut represent).collect()),
+            patterns: Representations(patterns.iter().copied().map(&mut represent).collect()),
+            plain_tries: self.plain_tries(),
+        }
+    }
+
+    /// Which named types have only values that fit in a word.
+    fn word_data(&self) -> Table<DataId, bool> {
         let mut is_word = Table::filled(self.types.data.len(), true);
         is_word[DataId::STRING] = false;
         for constructor in self.declared.constructors.values().filter(|it| !it.fields.is_empty()) {
@@ -23,29 +60,19 @@ impl Inference<'_> {
                 is_word[data] = false;
             }
         }
-        let mut facts = Facts::default();
-        for &(comparison, ty) in &self.candidates.comparisons {
-            let ty = self.types.find(ty);
-            let compares_words = match self.types.shape(ty) {
-                Some((Head::Data(data), _)) => is_word[data],
-                Some((Head::Tuple, parts)) => parts.is_empty(),
-                _ => false,
-            };
-            facts.word_comparisons.extend(compares_words.then_some(comparison));
+        is_word
+    }
+
+    fn plain_tries(&mut self) -> FxHashSet<TermId> {
+        let is_try = |&id: &TermId| matches!(self.terms[id], Term::Try(..));
+        let tries: Vec<TermId> = self.terms.nodes.ids().filter(is_try).collect();
+        if tries.is_empty() {
+            return FxHashSet::default();
         }
-        if !self.candidates.tries.is_empty() {
-            let data = self.plain_data();
-            let mut plain = Plain {
-                known: Table::filled(self.types.len(), None),
-                data,
-                types: &mut self.types,
-            };
-            let tries = self.candidates.tries.iter();
-            facts
-                .plain_tries
-                .extend(tries.filter(|&&(_, ty)| plain.holds(ty)).map(|&(term, _)| term));
-        }
-        facts
+        let (data, known) = (self.plain_data(), Table::filled(self.types.len(), None));
+        let mut plain = Plain { known, data, types: &mut self.types };
+        let is_plain = |&id: &TermId| self.noted.terms[id].is_some_and(|ty| plain.holds(ty));
+        tries.into_iter().filter(is_plain).collect()
     }
 
     /// Which named types hold no function or `~` field, provided their arguments hold none.

@@ -20,6 +20,7 @@ impl Inference<'_> {
             self.expect(ty, expected, span)?;
             expected = Expected { ty, why: Why::Signature(span) };
         }
+        self.noted.terms[term] = Some(expected.ty);
         crate::descend(|| self.check_here(term, expected))
     }
 
@@ -66,7 +67,7 @@ impl Inference<'_> {
                 return self.construct(constructor, fields, expected, span);
             }
             Term::Throw(name, payload) => return self.throw(name, payload),
-            Term::Try(body, ref handlers) => return self.try_catch(id, body, handlers, expected),
+            Term::Try(body, ref handlers) => return self.try_catch(body, handlers, expected),
             Term::Control(ref control) => return self.control(control, expected, span),
         };
         self.expect(found, expected, span)
@@ -176,17 +177,10 @@ impl Inference<'_> {
         self.check(payload, Expected { ty, why: Why::Payload(name) })
     }
 
-    fn try_catch(
-        &mut self,
-        id: TermId,
-        body: TermId,
-        handlers: &[Handler],
-        expected: Expected,
-    ) -> Checked {
+    fn try_catch(&mut self, body: TermId, handlers: &[Handler], expected: Expected) -> Checked {
         for handler in handlers {
             self.declare_names(&[handler.name]);
         }
-        self.candidates.tries.push((id, expected.ty));
         let expected = self.branch(body, expected)?;
         self.handlers(handlers, expected)
     }
@@ -213,7 +207,6 @@ impl Inference<'_> {
         self.check(left, Expected { ty, why })?;
         if let Operator::Compare(_) = operator {
             self.check(right, Expected { ty, why: Why::Compared(left) })?;
-            self.candidates.comparisons.push((id, ty));
             return Ok(TypeId::BOOL);
         }
         self.check(right, Expected { ty, why })?;
@@ -327,6 +320,7 @@ impl Inference<'_> {
 
     fn pattern(&mut self, pattern: PatternId, expected: Expected) -> Checked {
         let span = self.declared.pattern_spans[pattern];
+        self.noted.patterns[pattern] = Some(expected.ty);
         match &self.terms.patterns[pattern] {
             Pattern::Wildcard => Ok(()),
             Pattern::Var(var) => self.bind(*var, expected.ty),

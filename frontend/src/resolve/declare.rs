@@ -213,7 +213,7 @@ impl<'a> Resolver<'a> {
 
     /// A term has none, and the other calculi have no names for one to throw.
     fn builtins(&self) -> impl Iterator<Item = Builtin> {
-        Builtin::WRITTEN.into_iter().filter(|builtin| match self.rules.library {
+        Builtin::written().filter(|builtin| match self.rules.library {
             Library::Prelude => true,
             Library::Builtins => builtin.thrown().is_empty(),
             Library::None => false,

@@ -2,6 +2,7 @@
 
 use super::{Head, Level, TypeId, Types};
 use crate::constructor::{Constructor, Notation};
+use crate::primitive::Sort;
 use crate::term::{Builtin, Literal, Operator};
 
 impl TypeId {
@@ -17,20 +18,28 @@ impl TypeId {
 /// Each makes its type variables at `level`.
 impl Types {
     pub fn of_builtin(&mut self, builtin: Builtin, level: Level) -> TypeId {
-        let (from, to) = match builtin {
-            Builtin::Print => (TypeId::STRING, TypeId::UNIT),
-            Builtin::Show => (self.unknown(level), TypeId::STRING),
-            Builtin::Error => (TypeId::STRING, self.unknown(level)),
-            Builtin::Chars => (TypeId::STRING, self.list(TypeId::CHAR)),
-            Builtin::FromChars => (self.list(TypeId::CHAR), TypeId::STRING),
-            Builtin::Ord => (TypeId::CHAR, TypeId::INT),
-            Builtin::Chr => (TypeId::INT, TypeId::CHAR),
-            Builtin::ParseInt => (TypeId::STRING, TypeId::INT),
-            Builtin::ReadStdin => (TypeId::UNIT, TypeId::STRING),
-            Builtin::ReadFile => (TypeId::STRING, TypeId::STRING),
-            Builtin::IsFunction => (self.unknown(level), TypeId::BOOL),
-        };
-        self.function(from, to)
+        let ((operands, result), any) = (builtin.signature(), self.unknown(level));
+        let result = self.of_sort(result, any, level);
+        operands.iter().rfold(result, |result, &operand| {
+            let operand = self.of_sort(operand, any, level);
+            self.function(operand, result)
+        })
+    }
+
+    fn of_sort(&mut self, sort: Sort, any: TypeId, level: Level) -> TypeId {
+        match sort {
+            Sort::Int => TypeId::INT,
+            Sort::Char => TypeId::CHAR,
+            Sort::String => TypeId::STRING,
+            Sort::Bool => TypeId::BOOL,
+            Sort::Unit => TypeId::UNIT,
+            Sort::List(&element) => {
+                let element = self.of_sort(element, any, level);
+                self.list(element)
+            }
+            Sort::Any => any,
+            Sort::Field | Sort::Opaque => self.unknown(level),
+        }
     }
 
     /// The type of both operands, or of the left one of `>>`.

@@ -118,7 +118,12 @@ fn comparisons_of_words() {
         ("[]", false),
     ] {
         let unit = accepted(Try, &format!("data E = A | B  def main = {value} < {value}"));
-        assert_eq!(unit.facts.word_comparisons.len(), usize::from(is_word), "{value}");
+        let operand = unit.terms.nodes.values().iter().find_map(|term| match *term {
+            Term::Binary(_, left, ..) => Some(left),
+            _ => None,
+        });
+        let representation = unit.facts.terms.of(operand.unwrap());
+        assert_eq!(representation == ltry_frontend::unit::Representation::Word, is_word, "{value}");
     }
 }
 

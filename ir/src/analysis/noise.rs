@@ -116,7 +116,9 @@ impl Noise {
 
 fn has_effect(op: &Op) -> bool {
     match op {
-        Op::Primitive(primitive) => primitive.has_effect(),
+        Op::Primitive(primitive) => {
+            primitive.row().effect == ltry_frontend::primitive::Effect::World
+        }
         op => matches!(op, Op::Delimit | Op::Capture | Op::Abort | Op::Resume),
     }
 }

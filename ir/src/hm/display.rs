@@ -3,7 +3,9 @@
 use super::{Hm, Node, OnThrow};
 use crate::display::{MAX_INDENT, constructor_name};
 use ltry_frontend::descend;
-use ltry_frontend::term::{Control, Demand, Handler, Literal, Pattern, PatternId, Term, TermId};
+use ltry_frontend::term::{
+    Builtin, Control, Demand, Handler, Literal, Pattern, PatternId, Term, TermId,
+};
 use rustc_hash::FxHashSet;
 
 impl Hm<'_> {
@@ -109,6 +111,9 @@ impl<'a> Writer<'a> {
         match *term {
             Term::Var(var) => self.put(&[&terms.vars[var]]),
             Term::Def(definition, _) => self.put(&[&terms.defs[definition].spelling]),
+            Term::Builtin(Builtin::Primitive(primitive), _) => {
+                self.put(&[&format!("%{primitive:?}")])
+            }
             Term::Builtin(builtin, _) => self.put(&[&format!("%{builtin:?}")]),
             Term::Literal(ref literal) => self.literal(literal),
             Term::Lambda(var, body) => self.put(&["λ", &terms.vars[var], ". "]).term(body),

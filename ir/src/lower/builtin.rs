@@ -4,6 +4,7 @@ use super::operators::{EQUAL, truth};
 use super::{Lowering, branch};
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
+use ltry_frontend::primitive::{Strictness, Throws};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Builtin, NameId};
 
@@ -29,36 +30,53 @@ impl Lowering<'_> {
         operand: Atom,
         span: Span,
     ) -> Expr {
-        let primitive = |primitive| Expr::new(Op::Primitive(primitive), [operand], span);
-        let throw = |this: &mut Self, index: usize, payload| {
-            Expr::new(Op::Throw(names[index]), [this.name(names[index]), payload], span)
-        };
         match builtin {
-            Builtin::Print => primitive(Primitive::Print),
-            Builtin::Chars => primitive(Primitive::Chars),
-            Builtin::FromChars => primitive(Primitive::FromChars),
-            Builtin::Ord => primitive(Primitive::Ord),
-            Builtin::Chr => primitive(Primitive::Chr),
-            Builtin::ReadStdin => primitive(Primitive::ReadStdin),
-            Builtin::Show => self.show(operand, span),
+            Builtin::Primitive(primitive) => self.primitive(primitive, names, operand, span),
             Builtin::Error => Expr::new(Op::Fail(Fault::Error), [operand], span),
             Builtin::IsFunction => truth(Test::Is(Class::Function), [operand]),
-            Builtin::ParseInt => {
-                let number = self.emit(primitive(Primitive::ParseInt));
-                branch(Test::Is(Class::Int), [number], Expr::atom(number), throw(self, 0, operand))
+        }
+    }
+
+    /// A primitive, with the code that its row asks for to force its operand and to throw.
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        names: &[NameId],
+        operand: Atom,
+        span: Span,
+    ) -> Expr {
+        let performed = match primitive.row().strictness {
+            Strictness::Head => Expr::new(Op::Primitive(primitive), [operand], span),
+            Strictness::Deep => self.on_whole_value(primitive, operand, span),
+        };
+        let throw = |this: &mut Self, name: NameId, payload| {
+            Expr::new(Op::Throw(name), [this.name(name), payload], span)
+        };
+        match primitive.row().throws {
+            Throws::Never => performed,
+            Throws::ByUnit(_) => {
+                let result = self.emit(performed);
+                branch(
+                    EQUAL,
+                    [result, Atom::UNIT],
+                    throw(self, names[0], operand),
+                    Expr::atom(result),
+                )
             }
-            Builtin::ReadFile => {
-                let outcome = self.emit(primitive(Primitive::ReadFile));
-                let (status, text) = (self.fresh(), self.fresh());
-                let status_is = |code| [status.into(), Atom::int(code)];
-                let (missing, failed) = (throw(self, 0, text.into()), throw(self, 1, text.into()));
-                let unread = branch(EQUAL, status_is(1), missing, failed);
-                let read = branch(EQUAL, status_is(0), Expr::atom(text), unread);
-                Expr::new(Op::Match([ConId::PAIR].into()), [outcome], span).with([Block::new(
-                    [status, text],
-                    Vec::new(),
-                    read,
-                )])
+            Throws::ByStatus(_) => {
+                let outcome = self.emit(performed);
+                let (status, value) = (self.fresh(), self.fresh());
+                let chosen =
+                    names.iter().zip(1..).fold(Expr::atom(value), |others, (&name, code)| {
+                        branch(
+                            EQUAL,
+                            [status.into(), Atom::int(code)],
+                            throw(self, name, value.into()),
+                            others,
+                        )
+                    });
+                let arm = Block::new([status, value], Vec::new(), chosen);
+                Expr::new(Op::Match([ConId::PAIR].into()), [outcome], span).with([arm])
             }
         }
     }

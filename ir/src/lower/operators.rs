@@ -3,7 +3,8 @@
 use super::{Lowering, branch};
 use crate::tree::*;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{Arithmetic, Comparison, NameId, Operator, TermId};
+use ltry_frontend::term::{Arithmetic, Comparison, NameId, Operator, Term, TermId};
+use ltry_frontend::unit::Representation;
 
 pub(super) const EQUAL: Test = Test::Compare(Comparison::Equal);
 
@@ -40,9 +41,10 @@ impl Lowering<'_> {
         name: Option<NameId>,
     ) -> Expr {
         let span = self.span(id);
+        let are_words = matches!(self.unit.terms[id], Term::Binary(_, left, ..) if self.unit.facts.terms.of(left) == Representation::Word);
         match operator {
             Operator::Arithmetic(arithmetic) => self.arithmetic(arithmetic, operands, name, span),
-            Operator::Compare(comparison) if self.unit.facts.word_comparisons.contains(&id) => {
+            Operator::Compare(comparison) if are_words => {
                 truth(Test::Compare(comparison), operands)
             }
             Operator::Compare(comparison) => {

@@ -53,16 +53,17 @@ impl Lowering<'_> {
         self.emit(settled)
     }
 
-    pub(super) fn show(&mut self, value: Atom, span: Span) -> Expr {
-        let show = |value| Expr::new(Op::Primitive(Primitive::Show), [value], span);
+    /// A primitive that needs its operand throughout, and is tried again once that has been forced.
+    pub(super) fn on_whole_value(&mut self, primitive: Primitive, value: Atom, span: Span) -> Expr {
+        let perform = |value| Expr::new(Op::Primitive(primitive), [value], span);
         if !self.runtime.lazy_fields_exist {
-            return show(value);
+            return perform(value);
         }
         let force = self.runtime.force_fields.unwrap_or_else(|| self.define_force_fields());
         self.runtime.force_fields = Some(force);
-        let text = self.emit(show(value));
-        let retry = |this: &mut Self| show(this.emit(call(force, [value, Atom::int(0)])));
-        self.fork(EQUAL, [text, Atom::UNIT], retry, |_| Expr::atom(text))
+        let result = self.emit(perform(value));
+        let retry = |this: &mut Self| perform(this.emit(call(force, [value, Atom::int(0)])));
+        self.fork(EQUAL, [result, Atom::UNIT], retry, |_| Expr::atom(result))
     }
 
     pub(super) fn append(&mut self, operands: [Atom; 2], span: Span) -> Expr {

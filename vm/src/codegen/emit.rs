@@ -59,7 +59,7 @@ pub(super) fn function(
         linker,
         itself: (kind == Kind::Plain).then_some(id),
         updated: None,
-        meanings: Table::filled(function.var_count as usize, Meaning::Unbound),
+        meanings: Table::filled(function.var_count(), Meaning::Unbound),
         steps: Vec::new(),
         landings: Vec::new(),
         registers: 0,
