@@ -36,18 +36,22 @@ pub(crate) struct JitWork {
 }
 
 impl Engine {
-    /// Whether this build, on this platform, can run with it.
+    /// Whether this build can run with it, on this platform and in this process. [`Engine::Jit`]
+    /// needs a system that lets it make memory executable.
     pub fn is_available(self) -> bool {
-        self != Engine::Jit || backend::ABSENCE.is_none()
+        self.require().is_ok()
     }
 
     /// Says why it is not available, if it is not.
     #[doc(hidden)]
     pub fn require(self) -> Result<(), Error> {
-        match backend::ABSENCE {
-            Some(reason) if self == Engine::Jit => Err(unsupported(reason)),
-            _ => Ok(()),
+        if self != Engine::Jit {
+            return Ok(());
         }
+        require_backend()?;
+        backend::probe().map_err(|cause| {
+            unsupported(&format!("the system does not let memory be made executable: {cause}"))
+        })
     }
 
     /// Makes one run, and frees its machine code.
@@ -64,8 +68,12 @@ impl Engine {
 
 /// The JIT's code for every function.
 pub fn listing(executable: &Executable, listing: Listing) -> Result<String, Error> {
-    Engine::Jit.require()?;
+    require_backend()?;
     backend::listing(executable, listing).map_err(|reason| unsupported(&reason))
+}
+
+fn require_backend() -> Result<(), Error> {
+    backend::ABSENCE.map_or(Ok(()), |reason| Err(unsupported(reason)))
 }
 
 fn unsupported(reason: &str) -> Error {
@@ -76,6 +84,7 @@ fn unsupported(reason: &str) -> Error {
 #[cfg(feature = "jit")]
 mod backend {
     use super::*;
+    pub use ltry_jit::probe_executable_memory as probe;
     use ltry_jit::{Jit, Policy, Stats};
 
     pub const ABSENCE: Option<&str> =
@@ -107,6 +116,10 @@ mod backend {
 
     const REASON: &str = "this ltry was built without the `jit` feature";
     pub const ABSENCE: Option<&str> = Some(REASON);
+
+    pub fn probe() -> std::io::Result<()> {
+        Err(std::io::Error::other(REASON))
+    }
 
     pub fn drive(
         _: Engine,

@@ -1,44 +1,59 @@
 //! Cranelift's set-up, and the batches in which places are compiled and published.
+//!
+//! The work is linear in the bytecode. A function is translated once for its start, and once for all
+//! its resume points together. Only the first few of those to get hot have copies of their own,
+//! which are quicker to enter, and they are paid for from an allowance.
 
+use crate::fragment::Fragment;
 use crate::gate::Gate;
 use crate::hints::Hints;
-use crate::translate::{self, Unit};
-use crate::{Listing, Stats};
+use crate::memory::CodeMemory;
+use crate::translate;
 use cranelift_codegen::Context;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 use ltry_vm::bytecode::{FunId, Instr, Pc};
 use ltry_vm::machine::Target;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
-use std::mem::ManuallyDrop;
+use std::time::Duration;
 
-/// Address space for machine code; one arena keeps all of it within reach of a direct call.
-const ARENA_BYTES: usize = 128 << 20;
+/// Address space for machine code.
+const CODE_BYTES: usize = 128 << 20;
 /// A longer function is left to the interpreter: Cranelift's time grows faster than its input.
 const MAX_FUNCTION_LENGTH: usize = 8_000;
 /// A batch stops taking in callees at this many instructions.
 const BATCH_LENGTH: usize = 4_000;
+/// How many instructions of one function may be copied for single resume points.
+const COPY_ALLOWANCE: usize = 1_000;
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub functions: usize,
+    pub code_bytes: usize,
+    pub time: Duration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Clif,
+    Assembly,
+}
+
+/// Dropping it frees its machine code, which runs only while [`Compiler::gate`] is borrowed.
 pub(crate) struct Compiler {
-    module: ManuallyDrop<JITModule>,
+    module: JITModule,
     context: Context,
     builder: FunctionBuilderContext,
     gate: Box<Gate>,
     /// The functions that can be called directly.
     compiled: FxHashMap<FunId, FuncId>,
+    /// How many instructions of each function have been copied for single resume points.
+    copied: FxHashMap<FunId, usize>,
     /// After a failure some function is declared and not defined, and nothing more can be linked.
     has_failed: bool,
-}
-
-impl Drop for Compiler {
-    fn drop(&mut self) {
-        // SAFETY: the field is not used again. Machine code runs only during `Gate::run`, which
-        // borrows the compiler.
-        unsafe { ManuallyDrop::take(&mut self.module).free_memory() };
-    }
 }
 
 fn text(error: impl ToString) -> String {
@@ -51,6 +66,13 @@ fn is_compilable(target: &Target, id: FunId) -> bool {
 }
 
 impl Compiler {
+    /// One whose code can be run. It fails if the system gives no executable memory.
+    pub fn for_running(target: &Target) -> Result<Compiler, String> {
+        let mut compiler = Compiler::new(target)?;
+        compiler.compile_batch(target, Fragment::Stub, Hints::default(), &mut Stats::default())?;
+        Ok(compiler)
+    }
+
     pub fn new(target: &Target) -> Result<Compiler, String> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
@@ -68,45 +90,35 @@ impl Compiler {
         }
         let isa = cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(text)?;
         let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
-        builder.memory_provider(Box::new(
-            ArenaMemoryProvider::new_with_size(ARENA_BYTES).map_err(text)?,
-        ));
+        builder.memory_provider(Box::new(CodeMemory::reserve(CODE_BYTES).map_err(text)?));
         let module = JITModule::new(builder);
-        let executable = target.image.executable;
-        let mut compiler = Compiler {
+        Ok(Compiler {
             context: module.make_context(),
-            module: ManuallyDrop::new(module),
+            module,
             builder: FunctionBuilderContext::new(),
-            gate: Gate::new(executable, target.registers),
+            gate: Gate::new(target.image.executable, target.registers),
             compiled: FxHashMap::default(),
+            copied: FxHashMap::default(),
             has_failed: false,
-        };
-        let stub = compiler.declare(target, Unit::Stub)?;
-        compiler.define(target, Unit::Stub, stub, Hints::default())?;
-        compiler.module.finalize_definitions().map_err(text)?;
-        let stub = compiler.module.get_finalized_function(stub) as usize;
-        executable
-            .module()
-            .functions
-            .ids()
-            .for_each(|id| compiler.gate.entry(executable.start(id)).set(stub));
-        Ok(compiler)
+        })
     }
 
     pub fn gate(&self) -> &Gate {
         &self.gate
     }
 
-    fn declare(&mut self, target: &Target, unit: Unit) -> Result<FuncId, String> {
-        let declared =
-            self.module.declare_anonymous_function(&unit.signature(target)).map_err(text)?;
-        if let Unit::Function(id) = unit {
+    fn declare(&mut self, target: &Target, fragment: Fragment) -> Result<FuncId, String> {
+        let declared = self
+            .module
+            .declare_anonymous_function(&fragment.signature(target.image.executable))
+            .map_err(text)?;
+        if let Fragment::Function(id) = fragment {
             self.compiled.insert(id, declared);
         }
         Ok(declared)
     }
 
-    fn translate(&mut self, target: &Target, unit: Unit, hints: Hints) {
+    fn translate(&mut self, target: &Target, fragment: Fragment, hints: Hints) {
         self.module.clear_context(&mut self.context);
         let linkage = translate::Linkage {
             module: &mut self.module,
@@ -114,18 +126,18 @@ impl Compiler {
             gate: &self.gate,
             hints,
         };
-        translate::unit(unit, target, linkage, &mut self.context.func, &mut self.builder);
+        translate::fragment(fragment, target, linkage, &mut self.context.func, &mut self.builder);
     }
 
     /// Returns the size of the code.
     fn define(
         &mut self,
         target: &Target,
-        unit: Unit,
+        fragment: Fragment,
         id: FuncId,
         hints: Hints,
     ) -> Result<usize, String> {
-        self.translate(target, unit, hints);
+        self.translate(target, fragment, hints);
         self.module.define_function(id, &mut self.context).map_err(|error| format!("{error:?}"))?;
         let code = self.context.compiled_code().ok_or("no code")?;
         self.gate.allow_for_frame(
@@ -138,18 +150,21 @@ impl Compiler {
     pub fn compile(&mut self, target: &Target, pc: Pc, hints: Hints, stats: &mut Stats) -> bool {
         let executable = target.image.executable;
         let function = executable.site(pc).function;
-        let unit =
-            if executable.offset(pc) == 0 { Unit::Function(function) } else { Unit::Resume(pc) };
-        if unit == Unit::Function(function)
-            && self.compiled.contains_key(&function)
-            && !self.has_failed
-        {
-            return true;
-        }
+        let is_start = executable.offset(pc) == 0;
         if self.has_failed || !is_compilable(target, function) {
             return false;
         }
-        let outcome = self.compile_batch(target, unit, hints, stats);
+        let is_compiled = if is_start {
+            self.compiled.contains_key(&function)
+        } else {
+            self.gate.entry(pc).get() != 0
+        };
+        if is_compiled {
+            return true;
+        }
+        let fragment =
+            if is_start { Fragment::Function(function) } else { self.resuming_at(target, pc) };
+        let outcome = self.compile_batch(target, fragment, hints, stats);
         debug_assert!(
             !outcome.as_ref().is_err_and(|error| error.contains("Verifier")),
             "{outcome:?}"
@@ -158,19 +173,31 @@ impl Compiler {
         outcome.is_ok()
     }
 
+    /// A copy for the resume point alone, while its function's allowance lasts.
+    fn resuming_at(&mut self, target: &Target, pc: Pc) -> Fragment {
+        let executable = target.image.executable;
+        let (function, length) =
+            (executable.site(pc).function, executable.function_at(pc).code.len());
+        let copied = self.copied.entry(function).or_default();
+        *copied += length - executable.offset(pc);
+        if *copied <= COPY_ALLOWANCE { Fragment::Resume(pc) } else { Fragment::AnyResume(function) }
+    }
+
     fn compile_batch(
         &mut self,
         target: &Target,
-        first: Unit,
+        first: Fragment,
         hints: Hints,
         stats: &mut Stats,
     ) -> Result<(), String> {
         let executable = target.image.executable;
         let mut batch = vec![(first, self.declare(target, first)?)];
         let (mut next, mut length) = (0, 0);
-        while let Some(&(unit, _)) = batch.get(next) {
+        while let Some(&(fragment, _)) =
+            batch.get(next).filter(|(fragment, _)| *fragment != Fragment::Stub)
+        {
             next += 1;
-            let pc = unit.pc(target);
+            let pc = fragment.first(executable);
             for (pc, instr) in
                 (pc.0..).map(Pc).zip(&executable.function_at(pc).code[executable.offset(pc)..])
             {
@@ -188,24 +215,26 @@ impl Compiler {
                 {
                     length += executable.function(function).code.len();
                     batch.push((
-                        Unit::Function(function),
-                        self.declare(target, Unit::Function(function))?,
+                        Fragment::Function(function),
+                        self.declare(target, Fragment::Function(function))?,
                     ));
                 }
             }
         }
         self.stagger(stats.code_bytes)?;
-        for &(unit, id) in &batch {
-            stats.code_bytes += self.define(target, unit, id, hints)?;
+        for &(fragment, id) in &batch {
+            stats.code_bytes += self.define(target, fragment, id, hints)?;
         }
         self.module.finalize_definitions().map_err(text)?;
-        for (unit, id) in batch {
-            self.gate.entry(unit.pc(target)).set(self.module.get_finalized_function(id) as usize);
-            *if let Unit::Function(_) = unit {
-                &mut stats.functions
-            } else {
-                &mut stats.resume_points
-            } += 1;
+        for (fragment, id) in batch {
+            let code = self.module.get_finalized_function(id) as usize;
+            for entry in fragment.entries(executable).into_iter().map(|pc| self.gate.entry(pc)) {
+                // A resume point keeps the copy that it has to itself.
+                if entry.get() == 0 || !matches!(fragment, Fragment::AnyResume(_)) {
+                    entry.set(code);
+                }
+            }
+            stats.functions += usize::from(matches!(fragment, Fragment::Function(_)));
         }
         Ok(())
     }
@@ -224,7 +253,7 @@ impl Compiler {
     pub fn listing(mut self, target: &Target, listing: Listing) -> Result<String, String> {
         let executable = target.image.executable;
         for id in executable.own_functions().filter(|&id| is_compilable(target, id)) {
-            self.declare(target, Unit::Function(id))?;
+            self.declare(target, Fragment::Function(id))?;
         }
         let mut shown = String::new();
         for id in executable.own_functions() {
@@ -233,7 +262,7 @@ impl Compiler {
                 shown.push_str("; is left to the interpreter, for its size\n\n");
                 continue;
             }
-            self.translate(target, Unit::Function(id), Hints::default());
+            self.translate(target, Fragment::Function(id), Hints::default());
             let code = if listing == Listing::Clif {
                 self.context.func.display().to_string()
             } else {

@@ -4,8 +4,8 @@
 //! as [`enter`] left it. Only machine code lies above that, with nothing in its native frames that
 //! is not in the machine's own, so resetting the stack pointer loses nothing.
 //!
-//! A function takes its frame and its first inputs; a resume point takes the frame of the callee and
-//! a value. Both return a value and the frame that it is returned from.
+//! A function takes its frame and its first inputs; a resume point takes the frame of the callee, a
+//! value, and itself as a `ResumePoint`. Both return a value and the frame that it is returned from.
 
 use ltry_vm::Executable;
 use ltry_vm::bytecode::Pc;

@@ -5,19 +5,31 @@
 //! when it grows deep, or to let the interpreter handle a rare case.
 
 mod compiler;
+mod fragment;
 mod gate;
 mod hints;
+mod memory;
 mod translate;
+
+pub use compiler::{Listing, Stats};
 
 use compiler::Compiler;
 use hints::Hints;
 use ltry_vm::bytecode::Pc;
 use ltry_vm::machine::{Exit, Machine, Profile, Registers, Target, with_target};
 use ltry_vm::{Executable, Tier};
-use std::time::{Duration, Instant};
+use memory::CodeMemory;
+use std::io;
+use std::time::Instant;
 
 /// Whether this platform has the few lines of assembly that enter and leave machine code.
 pub const SUPPORTED: bool = cfg!(all(target_arch = "x86_64", unix));
+
+/// Whether the system lets this process make memory executable. A process can give that right up at
+/// any time, so the answer is not kept.
+pub fn probe_executable_memory() -> io::Result<()> {
+    CodeMemory::probe()
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {
@@ -32,16 +44,7 @@ impl Policy {
     pub const WHEN_HOT: Policy = Policy::AfterVisits(2000);
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Stats {
-    pub functions: usize,
-    /// Places within functions that have entries of their own.
-    pub resume_points: usize,
-    pub code_bytes: usize,
-    pub time: Duration,
-}
-
-enum State {
+enum Readiness {
     /// Nothing has been hot yet, so Cranelift has not been set up.
     Idle,
     Active(Box<Compiler>),
@@ -52,7 +55,7 @@ enum State {
 /// The compiler for one run. Dropping it frees its machine code.
 pub struct Jit {
     policy: Policy,
-    state: State,
+    readiness: Readiness,
     stats: Stats,
 }
 
@@ -60,7 +63,7 @@ impl Jit {
     pub fn new(policy: Policy) -> Jit {
         Jit {
             policy,
-            state: if SUPPORTED { State::Idle } else { State::Unavailable },
+            readiness: if SUPPORTED { Readiness::Idle } else { Readiness::Unavailable },
             stats: Stats::default(),
         }
     }
@@ -74,8 +77,8 @@ impl Jit {
 // enters only code that was compiled for this run's registers.
 unsafe impl Tier for Jit {
     fn begin_run(&mut self) {
-        if let State::Active(_) = self.state {
-            self.state = State::Idle;
+        if let Readiness::Active(_) = self.readiness {
+            self.readiness = Readiness::Idle;
         }
     }
 
@@ -83,18 +86,19 @@ unsafe impl Tier for Jit {
         match (self.policy, is_start) {
             (Policy::AfterVisits(hot), _) => hot,
             (Policy::Everything, true) => 0,
-            // Each resume point gets its own copy of what follows it, which must not be quadratic.
+            // Most places are resumed only now and then, as after a collection. Interpreting the rest
+            // of a long function is then quicker than compiling it again.
             (Policy::Everything, false) => (function_length / 32) as u32,
         }
     }
 
     fn compile(&mut self, target: &Target, pc: Pc, profile: &Profile) -> bool {
         let started = Instant::now();
-        if let State::Idle = self.state {
-            self.state = Compiler::new(target)
-                .map_or(State::Unavailable, |compiler| State::Active(Box::new(compiler)));
+        if let Readiness::Idle = self.readiness {
+            self.readiness = Compiler::for_running(target)
+                .map_or(Readiness::Unavailable, |compiler| Readiness::Active(Box::new(compiler)));
         }
-        let State::Active(compiler) = &mut self.state else { return false };
+        let Readiness::Active(compiler) = &mut self.readiness else { return false };
         let hints = match self.policy {
             Policy::Everything => Hints::default(),
             Policy::AfterVisits(hot) => Hints { profile: Some(profile), hot },
@@ -105,7 +109,11 @@ unsafe impl Tier for Jit {
     }
 
     fn stack_window(&self) -> usize {
-        if let State::Active(compiler) = &self.state { compiler.gate().stack_window() } else { 0 }
+        if let Readiness::Active(compiler) = &self.readiness {
+            compiler.gate().stack_window()
+        } else {
+            0
+        }
     }
 
     unsafe fn run(
@@ -114,18 +122,12 @@ unsafe impl Tier for Jit {
         machine: *mut Machine,
         exit: Exit,
     ) -> Exit {
-        let State::Active(compiler) = &self.state else {
+        let Readiness::Active(compiler) = &self.readiness else {
             unreachable!("only a compiled place is run")
         };
         // SAFETY: the caller's promises are those that the gate needs.
         unsafe { compiler.gate().run(registers, machine, exit) }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Listing {
-    Clif,
-    Assembly,
 }
 
 /// The code of every function, as Cranelift is given it or as it comes out.

@@ -1,10 +1,20 @@
 //! Bytecode to Cranelift's IR.
 //!
-//! Each instruction's common case is inline. For a rare one the code writes its registers to the
-//! frame and leaves, and the interpreter does the instruction, so slow paths never rejoin.
+//! Each instruction's common case is inline, and a rare case takes one of three ways:
+//!
+//! - Most leave. The code writes its live registers to the frame and drops the native stack, and the
+//!   driver does the instruction (`bail_if`). Nothing comes back, so the common path keeps its values
+//!   in machine registers. An overflow leaves without writing them, since it ends the run.
+//! - Some rejoin. The code calls the run-time system for one instruction (`step`), or does a little
+//!   more work in a cold block, and then goes on with the next instruction.
+//! - In an inlined callee, every rare case drops the callee's work and makes the application after all.
+//!
+//! This file has the translator's fields and the choice by instruction. Each file below it adds the
+//! methods for one kind of instruction.
 
 mod arithmetic;
 mod calls;
+mod flow;
 mod frame;
 mod handlers;
 mod inline;
@@ -12,65 +22,52 @@ mod objects;
 mod order;
 mod primitives;
 mod recursion;
+mod resume;
 mod state;
 
+use crate::fragment::Fragment;
 use crate::gate::{self, Gate, REGISTER_INPUTS};
+use crate::hints::Hints;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, SigRef, Signature};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::ir::{self, Block, InstBuilder, SigRef};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
-use inline::Inlined;
 use ltry_vm::bytecode::{Dst, FunId, Function, Instr, Label, Pc, Reg, RegSet, Site, Trust};
-use ltry_vm::machine::{Exit, Target};
-use recursion::{Recursion, Unwinding};
+use ltry_vm::machine::{Exit, ResumePoint, Target};
 use rustc_hash::FxHashMap;
 use state::{Bounds, State};
 
-/// A piece of machine code with one entry.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Unit {
-    Function(FunId),
-    /// What follows a call or a `Catch`, for when the function's native frame has been dropped.
-    Resume(Pc),
-    /// Stands in for every function that is not compiled.
-    Stub,
-}
-
-impl Unit {
-    pub fn pc(self, target: &Target) -> Pc {
-        match self {
-            Unit::Function(id) => target.image.executable.start(id),
-            Unit::Resume(pc) => pc,
-            Unit::Stub => Pc::HALT,
-        }
-    }
-
-    pub fn signature(self, target: &Target) -> Signature {
-        signature(match self {
-            Unit::Function(id) => target.image.executable.function(id).inputs() as usize,
-            Unit::Resume(_) => 1,
-            Unit::Stub => REGISTER_INPUTS,
-        })
-    }
-}
-
-fn signature(inputs: usize) -> Signature {
-    let words = |count| vec![AbiParam::new(I64); count];
-    Signature {
-        params: words(1 + inputs.min(REGISTER_INPUTS)),
-        returns: words(2),
-        call_conv: CallConv::Tail,
-    }
-}
-
-/// What a unit can refer to.
+/// What a fragment can refer to.
 pub(crate) struct Linkage<'a> {
     pub module: &'a mut JITModule,
     pub compiled: &'a FxHashMap<FunId, FuncId>,
     pub gate: &'a Gate,
-    pub hints: crate::hints::Hints<'a>,
+    pub hints: Hints<'a>,
+}
+
+/// The ways out of a callee that is being inlined.
+#[derive(Clone, Copy)]
+struct Inlined {
+    /// Takes the result.
+    done: Block,
+    give_up: Block,
+}
+
+/// The two loops of a function that calls itself in one place.
+#[derive(Clone, Copy)]
+struct Recursion {
+    depth: Variable,
+    /// Takes the result of the call, in the callee's frame.
+    after_call: Block,
+}
+
+/// The loop that pops frames, in a fragment that resumes after the function's call of itself.
+#[derive(Clone, Copy)]
+struct Unwinding {
+    resumes_at: ResumePoint,
+    /// Takes the result of the call, in the callee's frame.
+    after_call: Block,
 }
 
 struct Translator<'a> {
@@ -83,9 +80,9 @@ struct Translator<'a> {
     state: State,
     fp: Variable,
     variables: Vec<Variable>,
-    /// For each instruction, the jumps to it: each an empty block, and the state there.
-    arrivals: Vec<Vec<(Block, State)>>,
-    /// Where `Loop` and recursion go, in a unit that has the function's start.
+    /// The jumps to instructions that are yet to come: each an empty block, and the state there.
+    arrivals: FxHashMap<Label, Vec<(Block, State)>>,
+    /// Where `Loop` and recursion go, in a fragment that has the function's start.
     restart: Option<Block>,
     recursion: Option<Recursion>,
     unwinding: Option<Unwinding>,
@@ -96,15 +93,15 @@ struct Translator<'a> {
     callees: FxHashMap<FunId, ir::FuncRef>,
 }
 
-pub(crate) fn unit(
-    unit: Unit,
+pub(crate) fn fragment(
+    fragment: Fragment,
     target: &Target,
     linkage: Linkage,
     func: &mut ir::Function,
     context: &mut FunctionBuilderContext,
 ) {
-    func.signature = unit.signature(target);
-    let (pc, config) = (unit.pc(target), linkage.module.target_config());
+    func.signature = fragment.signature(target.image.executable);
+    let (pc, config) = (fragment.first(target.image.executable), linkage.module.target_config());
     let id = target.image.executable.site(pc).function;
     let function = target.image.executable.function(id);
     let mut builder = FunctionBuilder::new(func, context);
@@ -125,7 +122,7 @@ pub(crate) fn unit(
         pc,
         state: State::default(),
         fp,
-        arrivals: vec![Vec::new(); function.code.len()],
+        arrivals: FxHashMap::default(),
         restart: None,
         recursion: None,
         unwinding: None,
@@ -135,10 +132,11 @@ pub(crate) fn unit(
         callees: FxHashMap::default(),
     };
     translator.open_way_out();
-    match unit {
-        Unit::Function(_) => translator.start(&inputs[1..]),
-        Unit::Resume(_) => translator.resume(inputs[1]),
-        Unit::Stub => translator.stub(&inputs[1..]),
+    match fragment {
+        Fragment::Function(_) => translator.start(&inputs[1..]),
+        Fragment::Resume(_) => translator.resume(inputs[1]),
+        Fragment::AnyResume(_) => translator.resume_anywhere(inputs[1], inputs[2]),
+        Fragment::Stub => translator.stub(&inputs[1..]),
     }
     translator.close_recursion();
     translator.close_way_out();
@@ -173,17 +171,7 @@ impl Translator<'_> {
         if self.target.metered {
             self.pay_fuel();
         }
-        self.body();
-    }
-
-    fn resume(&mut self, value: ir::Value) {
-        let executable = self.target.image.executable;
-        let (call, value) = (self.pc.previous(), self.open_unwinding(value));
-        let callee = self.fp();
-        self.return_to_frame(callee, executable.site(call).frame);
-        self.state.in_frame = self.site().live;
-        executable.instr(call).writes(|dst| self.write(Dst(dst), value));
-        self.body();
+        self.body(true);
     }
 
     fn stub(&mut self, inputs: &[ir::Value]) {
@@ -193,116 +181,18 @@ impl Translator<'_> {
         self.leave_at(at, Exit::Enter);
     }
 
-    /// Translates every instruction that can be reached from the current one.
-    fn body(&mut self) {
+    /// Translates every instruction, from the current one on, that a jump reaches or that control
+    /// falls into.
+    fn body(&mut self, mut falls_in: bool) {
         let first = self.target.image.executable.offset(self.pc);
-        let mut falls_in = true;
-        for (index, instr) in self.function.code.iter().enumerate().skip(first) {
-            if self.arrive(index, falls_in) {
+        for (label, instr) in (0..).map(Label).zip(&self.function.code).skip(first) {
+            if self.arrive(label, falls_in) {
+                self.relieve_pressure();
                 self.instr(instr);
                 falls_in = instr.falls_through()
                     && !matches!(instr, Instr::Capture { .. } | Instr::Resume { .. });
             }
             self.pc = self.pc.next();
-        }
-    }
-
-    /// Joins the paths to an instruction, if there are any.
-    fn arrive(&mut self, index: usize, falls_in: bool) -> bool {
-        if self.arrivals[index].is_empty() {
-            return falls_in;
-        }
-        if falls_in {
-            self.jump(Label(index as u32));
-        }
-        let mut arrivals = std::mem::take(&mut self.arrivals[index]);
-        if arrivals.len() == 1
-            && let Some((block, state)) = arrivals.pop()
-        {
-            self.state = state;
-            self.enter_block(block);
-            return true;
-        }
-        let (live, meeting) = (self.site().live, self.builder.create_block());
-        let joined = arrivals[1..]
-            .iter()
-            .fold(arrivals[0].1.clone(), |joined, (_, state)| joined.join(state, live));
-        for (block, state) in arrivals {
-            self.state = state;
-            self.enter_block(block);
-            joined.in_variable.iter().for_each(|reg| self.fetch(reg));
-            self.builder.ins().jump(meeting, &[]);
-        }
-        self.state = joined;
-        self.enter_block(meeting);
-        true
-    }
-
-    fn enter_block(&mut self, block: Block) {
-        if self.state.is_cold {
-            self.builder.set_cold_block(block);
-        }
-        self.builder.seal_block(block);
-        self.builder.switch_to_block(block);
-    }
-
-    /// A block that goes on at a label, in the current state.
-    fn edge(&mut self, label: Label) -> Block {
-        let block = self.builder.create_block();
-        self.arrivals[label.0 as usize].push((block, self.state.clone()));
-        block
-    }
-
-    fn jump(&mut self, label: Label) {
-        let edge = self.edge(label);
-        self.builder.ins().jump(edge, &[]);
-    }
-
-    /// Goes to a block if the condition is not zero, and otherwise on.
-    fn branch(&mut self, condition: ir::Value, taken: Block) {
-        let next = self.builder.create_block();
-        self.builder.ins().brif(condition, taken, &[], next, &[]);
-        self.enter_block(next);
-    }
-
-    fn jump_if(&mut self, condition: ir::Value, label: Label) {
-        let edge = self.edge(label);
-        self.branch(condition, edge);
-    }
-
-    fn rare_edge(&mut self, label: Label) -> Block {
-        let was_cold = std::mem::replace(&mut self.state.is_cold, true);
-        let edge = self.edge(label);
-        self.state.is_cold = was_cold;
-        edge
-    }
-
-    fn rarely_jump_if(&mut self, condition: ir::Value, label: Label) {
-        let edge = self.rare_edge(label);
-        self.branch(condition, edge);
-    }
-
-    /// Ends the path with a few instructions of its own if the condition is not zero.
-    fn rarely(&mut self, condition: ir::Value, rare: impl FnOnce(&mut Self)) {
-        let (cold, next, state) =
-            (self.builder.create_block(), self.builder.create_block(), self.state.clone());
-        self.state.is_cold = true;
-        self.builder.ins().brif(condition, cold, &[], next, &[]);
-        self.enter_block(cold);
-        rare(self);
-        self.state = state;
-        self.enter_block(next);
-    }
-
-    /// Leaves the instruction to the interpreter if the condition is not zero.
-    fn bail_if(&mut self, condition: ir::Value) {
-        self.rarely(condition, |this| this.hand_over(Exit::Step));
-    }
-
-    fn fail_if(&mut self, condition: ir::Value, otherwise: Option<Label>) {
-        match otherwise {
-            Some(label) => self.jump_if(condition, label),
-            None => self.bail_if(condition),
         }
     }
 

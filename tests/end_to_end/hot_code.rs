@@ -1,6 +1,6 @@
-//! Machine code that went by a profile, in runs that then stop fitting it.
+//! Machine code that went by a profile, in runs that then stop fitting it, and how much is made.
 
-use crate::support::{engines, ltry};
+use crate::support::{Folder, engines, has_jit, ltry};
 
 /// `stage k` hides which function is applied, so that the optimiser leaves the application alone.
 const STAGES: &str = "data Box a = Box a
@@ -106,4 +106,79 @@ fn a_function_may_call_itself_only_from_a_handler() {
          def main = retry 20000",
         "20000",
     );
+}
+
+/// Checks the answers at two sizes, and that four times the source makes no more than five times
+/// the machine code.
+fn compiles_in_proportion(file: &str, size: usize, case: impl Fn(usize) -> (String, usize)) {
+    if !has_jit() {
+        return;
+    }
+    let code_bytes = |size| {
+        let (source, expected) = case(size);
+        let folder = Folder::with(file, source);
+        let run = |options: &[&str]| {
+            let report =
+                folder.ltry(&[&["run", "--json", "--stats", file], options].concat()).json();
+            assert_eq!(report["value"], expected);
+            report["stats"]["machine_code_bytes"].as_u64().unwrap()
+        };
+        run(&["--engine", "jit", "--collect", "frequent"])
+    };
+    let (small, large) = (code_bytes(size), code_bytes(4 * size));
+    assert!(0 < small && large <= 5 * small, "{small} bytes of code became {large}");
+}
+
+#[test]
+fn continuations_resume_in_one_copy_of_a_long_function() {
+    compiles_in_proportion("f.iswim", 10, |size| {
+        let source = format!(
+            "let round z = {} in
+             let rec rounds i total = if i == 0 then total else rounds (i - 1) (total + round (i - i));
+               always f = catch f () with λ_ k. always (λ_. k 1) in
+             always (λ_. rounds 100 0)",
+            vec!["1 / z"; size].join(" + ")
+        );
+        (source, 100 * size)
+    });
+}
+
+#[test]
+fn handlers_and_calls_resume_in_one_copy_of_a_long_function() {
+    // A throw drops the native stack, so the call of `caught` comes back by a resume point too.
+    let step = "let !s = (try fail fs s; catch e(x) = x + 1) + caught fs 1 in ";
+    compiles_in_proportion("f.ltry", 20, |size| {
+        let source = format!(
+            "{STAGES} def fail fs n = stage fs 0 (λx. throw e(x)) n
+             def caught fs n = if n < 0 then caught fs 0 else try fail fs n; catch e(x) = x
+             def round fs !s = {} s
+             def main = foldl (λs _. round [id] s) 0 (range 1 100)",
+            step.repeat(size)
+        );
+        (source, 200 * size)
+    });
+}
+
+#[test]
+fn many_live_registers_do_not_multiply_the_code_of_each_branch() {
+    if !has_jit() {
+        return;
+    }
+    let code_bytes = |live: usize| {
+        let each =
+            |piece: &dyn Fn(usize) -> String, count| String::from_iter((0..count).map(piece));
+        let source = format!(
+            "def g n = if n < 0 then g (n + 1) + g (n + 2) else 1
+             def main n = {} let !s = n in {} s {}",
+            each(&|i| format!("let !a{i} = n + {i} in "), live),
+            each(&|_| "let !s = if s % 3 == 0 then g s + s else s + 1 in ".into(), 100),
+            each(&|i| format!("+ a{i}"), live),
+        );
+        let report =
+            ltry(&["run", "--json", "--stats", "--engine", "jit", "-e", &source, "0"]).json();
+        assert_eq!(report["value"], 100 + live * (live - 1) / 2);
+        report["stats"]["machine_code_bytes"].as_u64().unwrap()
+    };
+    let (few, many) = (code_bytes(2), code_bytes(100));
+    assert!(many < 4 * few, "{few} bytes of code became {many}");
 }

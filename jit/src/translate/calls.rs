@@ -1,8 +1,9 @@
 //! Calls, applications and forcing. Without a destination, each is a tail call.
 
+use super::Translator;
 use super::frame::slot;
 use super::objects::field;
-use super::{Translator, signature};
+use crate::fragment::signature;
 use crate::gate::{self, REGISTER_INPUTS};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};

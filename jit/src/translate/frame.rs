@@ -23,6 +23,9 @@ pub(super) use register;
 
 pub(super) const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
+/// Far more than the processor has registers for.
+const MOST_UNSAVED: usize = 32;
+
 pub(super) fn slot(reg: Reg) -> i32 {
     (reg.0 as usize * WORD) as i32
 }
@@ -150,6 +153,17 @@ impl Translator<'_> {
             let (value, fp) = (self.read(reg), self.fp());
             self.store(value, fp, slot(reg));
             self.state.in_frame.insert(reg);
+        }
+    }
+
+    /// Every rare case stores the registers that the frame lacks, and every join loads them. So when
+    /// they are very many they are stored once, here, and stay in the frame.
+    pub fn relieve_pressure(&mut self) {
+        let live = self.site().live;
+        if self.inlined.is_none() && live.without(self.state.in_frame).iter().count() > MOST_UNSAVED
+        {
+            self.spill(live);
+            self.state.in_variable = RegSet::default();
         }
     }
 

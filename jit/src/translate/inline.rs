@@ -3,23 +3,18 @@
 //! The callee gets no frame. It has no effect before it returns, so in any rare case its work is
 //! dropped and the application is made in the ordinary way.
 
-use super::Translator;
 use super::frame::register;
+use super::{Inlined, Translator};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Value};
 use ltry_vm::bytecode::{Dst, FunId, Instr, Pc, Reg};
+use rustc_hash::FxHashMap;
 use std::mem::replace;
 
 const LONGEST_LEAF: usize = 16;
-
-/// The ways out of a callee that is being inlined.
-#[derive(Clone, Copy)]
-pub(super) struct Inlined {
-    /// Takes the result.
-    pub done: Block,
-    pub give_up: Block,
-}
+/// One instruction may have any number of operands, and each place that inlines it copies them all.
+const MOST_OPERANDS: usize = 8 * LONGEST_LEAF;
 
 impl Translator<'_> {
     pub fn is_small_leaf(&self, id: FunId) -> bool {
@@ -45,7 +40,13 @@ impl Translator<'_> {
             Instr::Force { .. } => self.linkage.hints.seldom_calls(pc),
             _ => false,
         };
+        let operands = || {
+            let mut count = 0;
+            function.code.iter().for_each(|instr| instr.parts(&mut |_| count += 1));
+            count
+        };
         function.code.len() <= LONGEST_LEAF
+            && operands() <= MOST_OPERANDS
             && !function.is_wide()
             && (start.0..).map(Pc).zip(&function.code).all(can_be_dropped)
     }
@@ -68,12 +69,12 @@ impl Translator<'_> {
             replace(&mut self.function, function),
             replace(&mut self.pc, executable.start(id)),
             replace(&mut self.variables, variables),
-            replace(&mut self.arrivals, vec![Vec::new(); function.code.len()]),
+            replace(&mut self.arrivals, FxHashMap::default()),
             replace(&mut self.state, state),
         );
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));
         self.inlined = Some(Inlined { done, give_up });
-        self.body();
+        self.body(true);
         self.inlined = None;
         (self.id, self.function, self.pc, self.variables, self.arrivals, self.state) = caller;
 

@@ -11,30 +11,15 @@
 //! Invariant: a native return or tail call is made only when the count is zero, which is in the
 //! frame that the native caller pushed.
 
-use super::Translator;
 use super::frame::UNREACHABLE;
+use super::{Recursion, Translator, Unwinding};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use cranelift_frontend::Variable;
 use ltry_vm::bytecode::{Dst, Instr, Pc, Reg};
 use ltry_vm::heap::value::WORD;
 use ltry_vm::machine::ResumePoint;
-
-#[derive(Clone, Copy)]
-pub(super) struct Recursion {
-    depth: Variable,
-    /// Takes the result of the call, in the callee's frame.
-    after_call: Block,
-}
-
-/// The loop that pops frames, in a unit that resumes after the function's call of itself.
-#[derive(Clone, Copy)]
-pub(super) struct Unwinding {
-    resumes_at: ResumePoint,
-    /// Takes the result of the call, in the callee's frame.
-    after_call: Block,
-}
 
 impl Translator<'_> {
     fn calls_itself(&self, pc: Pc) -> bool {
@@ -113,7 +98,7 @@ impl Translator<'_> {
     }
 
     /// Goes on only if the result is for some other resume point. Only the gate's `land` enters such
-    /// a unit, so no native caller waits for this frame, and these are the tests that it would make.
+    /// a fragment, so no native caller waits for this frame, and these are the tests that it would make.
     pub fn unless_unwinding(&mut self, result: Value) {
         let Some(Unwinding { resumes_at, after_call }) = self.unwinding else { return };
         let (fp, elsewhere) = (self.fp(), self.builder.create_block());
@@ -127,7 +112,7 @@ impl Translator<'_> {
         self.enter_block(elsewhere);
     }
 
-    /// A call within a handler belongs to another unit, and then the count stays at zero.
+    /// A call within a handler belongs to another fragment, and then the count stays at zero.
     pub fn close_recursion(&mut self) {
         if let Some(Recursion { after_call, .. }) = self.recursion
             && !self.builder.func.layout.is_block_inserted(after_call)

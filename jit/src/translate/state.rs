@@ -61,6 +61,10 @@ pub(super) struct State {
 }
 
 impl State {
+    pub fn in_frame(in_frame: RegSet) -> State {
+        State { in_frame, ..State::default() }
+    }
+
     pub fn for_inlined_callee(&self) -> State {
         State { heap_room: self.heap_room, is_cold: self.is_cold, ..State::default() }
     }
