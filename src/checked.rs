@@ -6,6 +6,7 @@ use crate::files::Files;
 use crate::program::Program;
 use crate::recipe::{Recipe, Settings};
 use ltry_frontend::diagnostic as frontend;
+use ltry_frontend::native_stack::catch_refusal;
 use ltry_frontend::source::{FileId, Sources};
 use ltry_frontend::unit::Unit;
 use ltry_frontend::{Analysis, Options, Session};
@@ -57,7 +58,9 @@ impl Checked {
         };
         let (sources, options) =
             (Arc::make_mut(&mut recipe.sources), Options { strategy, calculus });
-        let analysis = analyse(sources, recipe.root, &options, &mut imports.loader());
+        let analysis =
+            catch_refusal(|| analyse(sources, recipe.root, &options, &mut imports.loader()))
+                .map_err(Error::of_refused_stack)?;
         Checked::accept(recipe, analysis, started)
     }
 
@@ -72,7 +75,9 @@ impl Checked {
         let started = Instant::now();
         let root =
             sources.add(name, text).map_err(|error| Error::sourceless(ErrorKind::Source, error))?;
-        let analysis = session.analyse(&mut sources, root, &mut Files::all().loader());
+        let analysis =
+            catch_refusal(|| session.analyse(&mut sources, root, &mut Files::all().loader()))
+                .map_err(Error::of_refused_stack)?;
         let settings = Settings { strategy: session.strategy, optimisation, ..Settings::default() };
         Checked::accept(Recipe { sources: sources.into(), root, settings }, analysis, started)
     }
@@ -127,7 +132,11 @@ impl Checked {
     }
 
     /// Runs the rest of the pipeline.
-    pub fn compile(mut self) -> Result<Program, Error> {
+    pub fn compile(self) -> Result<Program, Error> {
+        catch_refusal(|| self.back_end()).map_err(Error::of_refused_stack)?
+    }
+
+    fn back_end(mut self) -> Result<Program, Error> {
         let started = Instant::now();
         let core = self.take_core()?;
         let tree = self.lower(&core)?;

@@ -19,6 +19,7 @@ mod trace;
 use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 use exit::Status;
+use ltry_frontend::native_stack::catch_refusal;
 use report::{ColourChoice, Format, Report};
 
 const EXAMPLES: &str = "\
@@ -55,7 +56,7 @@ enum Command {
 }
 
 pub fn main() -> Status {
-    exit::catch_refused_stacks();
+    exit::flush_on_panic();
     let Cli { command, color } = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     let wants_json = match &command {
         Command::Run(command) => command.format.json,
@@ -67,7 +68,7 @@ pub fn main() -> Status {
     };
     let mut report = Report::new(if wants_json { Format::Json } else { Format::Text }, color);
     exit::watch_for_ctrl_c();
-    let outcome = match command {
+    let outcome = catch_refusal(|| match command {
         Command::Run(command) => command.execute(&mut report),
         Command::Compile(command) => command.execute(&mut report),
         Command::Bench(command) => command.execute(&mut report),
@@ -75,8 +76,10 @@ pub fn main() -> Status {
         Command::Trace(command) => command.execute(&mut report),
         Command::Repl(command) => command.execute(&mut report),
         Command::Completions(command) => command.execute(),
-    };
-    report.finish(outcome)
+    });
+    report.finish(
+        outcome.unwrap_or_else(|refused| Err(ltry::Error::of_refused_stack(refused).into())),
+    )
 }
 
 /// Suggests `run` to someone who wrote `ltry program.ltry`.

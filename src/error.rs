@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use ltry_frontend::diagnostic as frontend;
+use ltry_frontend::native_stack::StackRefused;
 use ltry_vm::{Cause, Limit};
 use std::{fmt, io};
 
@@ -19,7 +20,7 @@ pub enum ErrorKind {
     NewerBytecode,
     /// The arguments do not fit the parameters of `main`.
     Arguments,
-    /// The engine that was asked for is not in this build.
+    /// The engine that was asked for is not in this build, or the system does not allow it.
     Unsupported,
 
     /// No handler caught a throw.
@@ -112,6 +113,13 @@ impl Error {
     #[doc(hidden)]
     pub fn sourceless(kind: ErrorKind, diagnostic: frontend::Diagnostic) -> Error {
         Error::new(kind, vec![Diagnostic::sourceless(diagnostic)])
+    }
+
+    #[doc(hidden)]
+    pub fn of_refused_stack(_: StackRefused) -> Error {
+        let title = "the compiler's stack cannot grow: the system refused more memory";
+        let error = frontend::Diagnostic::error(title).hint("allow the process more memory");
+        Error::sourceless(ErrorKind::Stack, error)
     }
 
     /// What went wrong.

@@ -1,8 +1,9 @@
 //! Runs give back all that they take. This is alone in its process, whose size it watches.
 #![cfg(target_os = "linux")]
 
-use ltry::{Engine, Interrupt};
+use ltry::{Engine, Files, Interrupt};
 use std::fs;
+use std::panic::{self, AssertUnwindSafe};
 
 /// In KiB, the address space, which counts machine code and reserved heaps, and the memory in
 /// use, which shows a small leak. Then the number of mappings.
@@ -21,7 +22,13 @@ fn ten_thousand_runs_leak_neither_heap_nor_machine_code() {
     let program = ltry::compile("def main n = (100 / n, show n)").unwrap();
     let engine = if Engine::Jit.is_available() { Engine::Jit } else { Engine::Vm };
     let interrupt = Interrupt::new();
+    let reader = ltry::compile("def main = readFile \"f\"").unwrap();
+    let panicking = Files::custom(|_| panic::resume_unwind(Box::new(())));
     let run = |count: i64| {
+        for _ in 0..count / 20 {
+            let runner = reader.runner().engine(engine).files(panicking.clone());
+            assert!(panic::catch_unwind(AssertUnwindSafe(|| runner.run())).is_err());
+        }
         for n in (0..count).map(|run| run % 5) {
             let runner = program.runner().engine(engine).interrupt(&interrupt).argument(n);
             let (result, stats) = runner.run_with_stats();

@@ -83,15 +83,10 @@ pub fn out_of_memory() -> ! {
     process::exit(Status::Limit as i32)
 }
 
-/// Deep sources are compiled on stacks that are mapped as they are needed, by a library that can
-/// only panic when the system refuses one.
-pub fn catch_refused_stacks() {
+/// Keeps a panic from losing what has been printed.
+pub fn flush_on_panic() {
     let usual = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
-        let message = info.payload_as_str().unwrap_or_default();
-        if message.contains("failed to allocate stack") || message.contains("mprotect") {
-            out_of_memory();
-        }
         stdout::try_flush();
         usual(info);
     }));

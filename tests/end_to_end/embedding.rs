@@ -6,6 +6,8 @@ use ltry::{
     Parameter, Program, Severity, Value, View, compile,
 };
 use std::io::{self, Write};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
 use std::thread;
 
 fn value(source: &str) -> Value {
@@ -236,4 +238,49 @@ fn runs_on_separate_threads_are_independent() {
             thread::Builder::new().stack_size(128 << 10).spawn_scoped(scope, work).unwrap();
         }
     });
+}
+
+/// A reader and a writer that panic. The `Arc` shows whether the run has dropped them.
+struct Mine(#[expect(dead_code)] Arc<()>);
+
+impl Write for Mine {
+    fn write(&mut self, _: &[u8]) -> io::Result<usize> {
+        panic::resume_unwind(Box::new("writer"))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl io::Read for Mine {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        panic::resume_unwind(Box::new("reader"))
+    }
+}
+
+#[test]
+fn a_panic_of_the_host_comes_back_to_it_from_hot_code() {
+    let files = Files::custom(|_| panic::resume_unwind(Box::new("files")));
+    let actions = [
+        ("print \"\"", "writer"),
+        ("readStdin ()", "reader"),
+        ("(try readFile \"f\"; catch fileNotFound(e) = e; catch ioError(e) = e)", "files"),
+    ];
+    for (action, expected) in actions {
+        let source = format!(
+            "def go n = if n == 0 then {action} >> 0 else 1 + go (n - 1)  def main = go 50000"
+        );
+        let program = compile(&source).unwrap();
+        for engine in engines() {
+            let owners = Arc::new(());
+            let runner = program.runner().engine(engine).files(files.clone());
+            let runner = runner.input(Mine(owners.clone())).output(Mine(owners.clone()));
+            let payload = panic::catch_unwind(AssertUnwindSafe(|| runner.run())).unwrap_err();
+            assert_eq!(payload.downcast_ref(), Some(&expected));
+            assert_eq!(Arc::strong_count(&owners), 1);
+            let answer = program.runner().engine(engine).run().unwrap();
+            assert_eq!(answer.value().as_int(), Some(50_000));
+        }
+    }
 }

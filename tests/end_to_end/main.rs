@@ -18,3 +18,4 @@ mod repl;
 mod signals;
 mod size;
 mod support;
+mod system_rules;

@@ -61,6 +61,8 @@ pub(crate) enum Stop {
     Limit(Limit),
     Output(std::io::Error),
     Interrupted,
+    /// A panic on its way past machine code.
+    Panicked(Box<dyn std::any::Any + Send>),
 }
 
 impl From<Limit> for Stop {

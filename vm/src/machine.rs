@@ -1,5 +1,6 @@
 //! The machine: its state, and the driver that passes control between the engines.
 
+mod callback;
 mod compare;
 mod continuation;
 mod explain;
@@ -321,40 +322,6 @@ impl<'a> Machine<'a> {
             texts.iter().map(|text| crate::value::words(crate::heap::string_fields(text))).sum(),
         )?;
         Ok(self.heap.room(|room, _| texts.iter().map(|text| room.string(text)).collect()))
-    }
-
-    /// Runs the instruction at `at` for machine code, which has put its live registers in the
-    /// frame. Machine code goes on by itself if it gets `Exit::Step`, from wherever `at` then is.
-    ///
-    /// # Safety
-    /// `machine` is the one that was given to [`Tier::run`], and the registers are up to date.
-    pub unsafe extern "C" fn step_for_tier(machine: *mut Machine) -> Exit {
-        // SAFETY: the driver has lent the machine to the tier.
-        let machine = unsafe { &mut *machine };
-        let outcome = match machine.instr() {
-            Instr::Primitive { .. } => machine.step_primitive().map(|()| None),
-            _ => machine.step(),
-        };
-        machine.report(outcome)
-    }
-
-    /// [`Machine::step_for_tier`] for the instructions on continuations, which always go elsewhere.
-    ///
-    /// # Safety
-    /// As for that.
-    pub unsafe extern "C" fn control_for_tier(machine: *mut Machine) -> Exit {
-        // SAFETY: the driver has lent the machine to the tier.
-        let machine = unsafe { &mut *machine };
-        let outcome = machine.control(machine.instr());
-        machine.report(outcome)
-    }
-
-    #[inline]
-    fn report(&mut self, outcome: step::Stepped) -> Exit {
-        outcome.map(|exit| exit.unwrap_or(Exit::Step)).unwrap_or_else(|stop| {
-            self.pending = Some(stop);
-            Exit::Failed
-        })
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use crate::heap::{Collection, HeapStats};
 use crate::machine::{Interrupt, Machine, Tier};
 use crate::readback::{self, Depth, Start};
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
+use ltry_frontend::native_stack::{StackRefused, catch_refusal, with_stack};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{INT_RANGE, TermId, Terms};
 use ltry_frontend::unit::{Outcome, Parameter};
@@ -111,23 +112,25 @@ pub fn run(
     tier: Option<&mut dyn Tier>,
 ) -> Report {
     let needed = if tier.is_some() { NATIVE_STACK } else { 0 };
-    stacker::maybe_grow(needed, NATIVE_STACK, || {
+    let refused = |limit| Report {
+        result: Err(exceeded(limit, options, Span::NOWHERE)),
+        stats: Stats::default(),
+    };
+    let run = || {
         let tier = tier.map(|tier| tier as &mut dyn Tier);
         let mut machine = match Machine::new(executable, options, host, tier) {
             Ok(machine) => machine,
-            Err(limit) => {
-                return Report {
-                    result: Err(exceeded(limit, options, Span::NOWHERE)),
-                    stats: Stats::default(),
-                };
-            }
+            Err(limit) => return refused(limit),
         };
         let answer = answer(&mut machine, options, arguments);
         let fuel_used = options.fuel.map_or(0, |fuel| fuel - machine.fuel());
         let stats =
             Stats { heap: machine.heap.stats(), instructions: machine.instructions(), fuel_used };
         Report { result: answer.map_err(|stop| failure(&mut machine, options, stop)), stats }
-    })
+    };
+    catch_refusal(|| with_stack(needed, NATIVE_STACK, run))
+        .flatten()
+        .unwrap_or_else(|StackRefused| refused(Limit::StackRefused))
 }
 
 fn answer(
@@ -204,6 +207,7 @@ fn failure(machine: &mut Machine, options: &Options, stop: Stop) -> Failure {
     let (cause, diagnostic) = match stop {
         Stop::Failed(failure) => return *failure,
         Stop::Limit(limit) => return exceeded(limit, options, machine.place()),
+        Stop::Panicked(payload) => std::panic::resume_unwind(payload),
         Stop::Interrupted => (Cause::Interrupted, Diagnostic::error("interrupted")),
         Stop::Output(cause) => (
             Cause::Output(cause.kind()),
