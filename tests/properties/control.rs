@@ -2,29 +2,27 @@
 
 use crate::generate::Grammar;
 use crate::generate::grammars::*;
-use crate::machine::{End, Run, Setup, everywhere};
-use crate::programs::optimiser_keeps_the_meaning;
-use crate::rules::{BY_NAME, BY_VALUE, LIMITS, options, parse, reduce};
+use crate::machine::{Analysed, End, Run, Setup};
+use crate::meaning::{Versions, follows_the_rules};
+use crate::rules::{BY_NAME, BY_VALUE, options, parse, patient, reduce};
 use crate::{Verdict, for_all};
-use ltry_calculi::{Ending, Limits, Options, Target, translate};
+use ltry_calculi::{Ending, Target, translate};
 use ltry_frontend::unit::Calculus;
+use ltry_ir::Optimisation;
 use proptest::prop_assert_eq;
 
-/// CDC's machine spends most of its steps moving frames.
-fn patient() -> Options {
-    Options { limits: Limits { steps: 10 * LIMITS.steps, ..LIMITS }, ..Options::default() }
-}
-
 fn engines_follow_the_rules(grammar: &Grammar, calculus: Calculus) {
-    let options = options(calculus, None);
-    for_all(grammar, 15, |source| {
-        let Some(outcome) = reduce(&parse(source, options), &patient()) else {
-            return Ok(Verdict::Vacuous);
-        };
-        let found = optimiser_keeps_the_meaning(source, Setup::new(options))?;
-        prop_assert_eq!(found, Run::of_program(outcome));
-        Ok(Verdict::Holds)
-    });
+    let setup = Setup::new(options(calculus, None));
+    for (setup, cases) in [(setup, 10), (setup.interpreted(), 60)] {
+        for_all(grammar, cases, |source| {
+            let source = Analysed::new(source, setup);
+            let Some(outcome) = reduce(&source.unit, &patient()) else {
+                return Ok(Verdict::Vacuous);
+            };
+            prop_assert_eq!(Versions::of(&source).agree()?, Run::of_program(outcome));
+            Ok(Verdict::Holds)
+        });
+    }
 }
 
 #[test]
@@ -49,6 +47,25 @@ fn modal() {
 }
 
 #[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn a_cell_under_a_continuation_follows_the_rules() {
+    for (grammar, calculus) in [
+        (CDC_CELLS, Calculus::Cdc),
+        (ISWIM_CELLS, Calculus::Iswim),
+        (CDC_SHARING, Calculus::Cdc),
+        (ISWIM_SHARING, Calculus::Iswim),
+    ] {
+        let setup = Setup::new(options(calculus, None));
+        for (setup, cases) in [(setup, 5), (setup.interpreted(), 60)] {
+            for_all(&grammar, cases, |source| {
+                let source = Analysed::new(source, setup);
+                follows_the_rules(&source.unit, Versions::of(&source).agree()?)
+            });
+        }
+    }
+}
+
+#[test]
 fn translations_keep_a_first_order_result() {
     let lambda_mu = options(Calculus::LambdaMu, None);
     for (grammar, source_options) in
@@ -65,7 +82,9 @@ fn translations_keep_a_first_order_result() {
                 let image = translate(&unit, target).expect("the core syntax has an image");
                 let options = options(calculus, None);
                 let by_rules = reduce(&parse(&image, options), &patient()).map(Run::of_program);
-                let by_machine = everywhere(&image, Setup::new(options).optimised())?;
+                let by_machine = Analysed::new(&image, Setup::new(options))
+                    .compile(Optimisation::On)
+                    .everywhere()?;
                 for found in
                     by_rules.into_iter().chain([by_machine]).filter(|run| run.end != End::Limit)
                 {

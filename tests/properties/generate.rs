@@ -6,6 +6,10 @@
 //! `$x` is a variable drawn from a small pool, so that binders often shadow each other; `@n` is
 //! likewise a name; `#x` is never shadowed. A hole under a `$x` must list it, or it may mean an
 //! outer variable of that spelling. A production that starts `?x` needs `x` in scope.
+//!
+//! A type such as `<Step> a` is a category: a part of a larger form, which only its own productions
+//! make. They give a source its skeleton whatever its size, and the size is then that of each term
+//! in the skeleton. `«&t»` is something in scope whose type fits `t`, if there is any.
 
 pub mod grammars;
 mod shrink;
@@ -40,9 +44,7 @@ impl Strategy for Grammar {
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let productions = self.productions.iter().copied().flatten();
         let mut generator = Generator {
-            productions: productions
-                .map(|&(weight, ty, text)| (weight, Type::parse(ty), text))
-                .collect(),
+            productions: productions.map(Rule::new).collect(),
             types: self.types.iter().map(|ty| Type::parse(ty)).collect(),
             rng: runner.rng(),
             scope: Vec::new(),
@@ -62,8 +64,22 @@ const SCOPE_WEIGHT: u32 = 50;
 /// Likewise for a throw, which cuts a run short.
 const JUMP_WEIGHT: u32 = 10;
 
+/// A [`Production`], parsed.
+struct Rule {
+    weight: u32,
+    result: Type,
+    template: &'static str,
+    is_leaf: bool,
+}
+
+impl Rule {
+    fn new(&(weight, result, template): &Production) -> Rule {
+        Rule { weight, result: Type::parse(result), template, is_leaf: !template.contains('«') }
+    }
+}
+
 struct Generator<'r> {
-    productions: Vec<(u32, Type, &'static str)>,
+    productions: Vec<Rule>,
     types: Vec<Type>,
     rng: &'r mut TestRng,
     /// `None` marks a [`PURE`] boundary.
@@ -76,22 +92,23 @@ impl Generator<'_> {
         let slot = Slot { ty: ty.clone(), scope: self.scope.len() };
         let visible = self.visible();
         let is_leaf = size <= 1;
-        let uses: Vec<_> = (visible.iter())
+        let uses: Vec<_> = (visible.iter().filter(|_| !ty.is_category()))
             .flat_map(|(text, bound)| {
                 bound.ways_to(ty).into_iter().map(move |needs| (text, bound, needs))
             })
             .filter(|(_, _, needs)| needs.is_empty() == is_leaf)
             .collect();
         let fitting: Vec<_> = (self.productions.iter())
-            .filter(|(_, _, text)| text.contains('«') != is_leaf)
-            .filter_map(|(weight, result, text)| {
+            .filter(|rule| ty.is_category() || rule.is_leaf == is_leaf)
+            .filter_map(|Rule { weight, result, template: text, .. }| {
+                let instance = result.instance_for(ty)?;
                 let text = match text.strip_prefix('?').and_then(|rest| rest.split_once(' ')) {
                     Some((guard, rest)) => {
                         visible.iter().any(|(t, _)| t == guard).then_some(rest)?
                     }
                     None => text,
                 };
-                Some((*weight, text, result.instance_for(ty)?))
+                Some((*weight, text, instance))
             })
             .collect();
         let total = fitting.iter().map(|&(weight, ..)| weight).sum::<u32>();
@@ -110,13 +127,34 @@ impl Generator<'_> {
         if uses.is_empty() {
             return Tree::simplest(slot);
         }
-        // The later of two draws favours what was bound last.
-        let draws = [(); 2].map(|()| self.rng.random_range(0..uses.len()));
-        let (text, _, needs) = &uses[draws[0].max(draws[1])];
+        let (text, _, needs) = &uses[self.late_index(uses.len())];
         let sizes = self.split(size, needs.len());
         let parts = needs.iter().zip(sizes).map(|(ty, size)| self.term(ty, size)).collect();
         let texts = std::iter::once(format!("{text} ")).chain(needs.iter().map(|_| String::new()));
         Tree { texts: texts.collect(), parts, slot: Some(slot) }
+    }
+
+    /// Something in scope whose type fits `wanted`, which then says more of `instance`.
+    fn mention(&mut self, wanted: &str, instance: &mut Instance) -> Option<Tree> {
+        let wanted = Type::parse(wanted);
+        let mut fitting: Vec<_> = (self.visible().into_iter())
+            .filter_map(|(text, ty)| {
+                let mut refined = instance.clone();
+                wanted.fit(&ty, &mut refined).then_some((text, ty, refined))
+            })
+            .collect();
+        if fitting.is_empty() {
+            return None;
+        }
+        let (text, ty, refined) = fitting.swap_remove(self.late_index(fitting.len()));
+        *instance = refined;
+        let slot = Slot { ty, scope: self.scope.len() };
+        Some(Tree { texts: vec![text], parts: Vec::new(), slot: Some(slot) })
+    }
+
+    /// The later of two draws, which favours what was bound last.
+    fn late_index(&mut self, count: usize) -> usize {
+        self.rng.random_range(0..count).max(self.rng.random_range(0..count))
     }
 
     fn visible(&self) -> Vec<(String, Type)> {
@@ -143,7 +181,15 @@ impl Generator<'_> {
         let template = self.spell(template);
         let pieces: Vec<_> = template.split(['«', '»']).collect();
         let holes = pieces.iter().skip(1).step_by(2);
-        let sizes = self.split(size, holes.len());
+        let sizes = if slot.as_ref().is_some_and(|slot| slot.ty.is_category()) {
+            let share = |hole: &&str| match hole.contains('<') {
+                true => size,
+                false => self.rng.random_range(1..=size.max(1)),
+            };
+            holes.clone().map(share).collect()
+        } else {
+            self.split(size, holes.len())
+        };
         let fill = |(hole, share): (&&str, usize)| {
             // With an equal share, later definitions would have no room to use the earlier.
             self.fill(hole, &mut instance, if hole.ends_with("Rest") { size / 2 } else { share })
@@ -162,17 +208,23 @@ impl Generator<'_> {
             });
             self.scope.push(entry);
         }
-        let ty = self.instantiate(ty, instance);
-        let tree = self.term(&ty, size);
+        let wanted = ty.trim().strip_prefix('&');
+        let tree = wanted.and_then(|wanted| self.mention(wanted, instance)).unwrap_or_else(|| {
+            let ty = self.instantiate(wanted.unwrap_or(ty), instance);
+            self.term(&ty, size)
+        });
         self.scope.truncate(outside);
         tree
     }
 
     fn instantiate(&mut self, ty: &str, instance: &mut Instance) -> Type {
         Type::parse(ty).map_variables(&mut |variable| {
-            let allowed: Vec<_> = self.types.iter().filter(|ty| ty.may_replace(variable)).collect();
-            let drawn = allowed[self.rng.random_range(0..allowed.len())];
-            instance.entry(variable).or_insert_with(|| drawn.clone()).clone()
+            let draw = || {
+                let allowed: Vec<_> =
+                    self.types.iter().filter(|ty| ty.may_replace(variable)).collect();
+                allowed[self.rng.random_range(0..allowed.len())].clone()
+            };
+            instance.entry(variable).or_insert_with(draw).clone()
         })
     }
 

@@ -1,10 +1,13 @@
 //! Runs a source on the real engines.
 
+use crate::rules::{SMALL_SIZE, analyse};
 use ltry_calculi::{Ending, Outcome};
-use ltry_frontend::{analyse_text, desugar, print};
+use ltry_frontend::source::Span;
+use ltry_frontend::unit::Unit;
+use ltry_frontend::{desugar, print};
 use ltry_ir::Optimisation;
 use ltry_vm::bytecode::file;
-use ltry_vm::{Cause, Collection, Executable, Host, Tier};
+use ltry_vm::{Argument, Cause, Collection, Executable, Host, Stats, Tier};
 use proptest::prop_assert_eq;
 use proptest::test_runner::TestCaseError;
 use std::io;
@@ -47,46 +50,102 @@ impl Run {
 #[derive(Clone, Copy)]
 pub struct Setup {
     pub options: ltry_frontend::Options,
-    pub optimisation: Optimisation,
     pub normalize: bool,
+    pub engines: Engines,
 }
 
 impl Setup {
     pub fn new(options: ltry_frontend::Options) -> Self {
-        Setup { options, optimisation: Optimisation::Off, normalize: false }
+        Setup { options, normalize: false, engines: Engines::All }
     }
 
-    pub fn optimised(self) -> Self {
-        Setup { optimisation: Optimisation::On, ..self }
+    pub fn interpreted(self) -> Self {
+        Setup { engines: Engines::Interpreter, ..self }
     }
 }
 
-/// The interpreter's run, once every engine has repeated it from a saved file with a busy collector.
-pub fn everywhere(source: &str, setup: Setup) -> Result<Run, TestCaseError> {
-    let compiled = compile(source, setup);
-    let mut options =
-        ltry_vm::Options { fuel: Some(FUEL), normalize: setup.normalize, ..Default::default() };
-    let (expected, fuel_used) = run(&compiled, &options, None);
-    if expected.0.end == End::Limit {
-        return Ok(expected.0);
+/// Making machine code takes longer than all the rest, so most sources go without.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Engines {
+    Interpreter,
+    All,
+}
+
+/// A source that the front end has accepted.
+pub struct Analysed {
+    pub unit: Unit,
+    prelude: Span,
+    setup: Setup,
+}
+
+impl Analysed {
+    pub fn new(source: &str, setup: Setup) -> Self {
+        let (sources, unit) = analyse(source, setup.options);
+        Analysed { unit, prelude: sources.prelude(), setup }
     }
-    let bytes = file::write(&compiled.to_module(), &[]);
-    let loaded = file::open(&bytes).expect("the file is sound").executable.expect("it is current");
-    options.fuel = Some(2 * FUEL);
-    let most_often =
-        if fuel_used < SHORT_RUN { Collection::EveryAllocation } else { Collection::Frequent };
-    options.collection = most_often;
-    prop_assert_eq!(&run(&loaded, &options, None).0, &expected, "interpreted from a file");
-    #[cfg(feature = "jit")]
-    for (executable, policy) in jit_runs(&compiled, &loaded) {
-        // Compiling is slow, so each source gets one of the three modes, by its length.
-        options.collection =
-            [Collection::Normal, Collection::Frequent, most_often][source.len() % 3];
-        let found = run(executable, &options, Some(&mut ltry_jit::Jit::new(policy))).0;
-        let (trust, collection) = (executable.trust(), options.collection);
-        prop_assert_eq!(&found, &expected, "{:?} code, {:?}, {:?}", trust, policy, collection);
+
+    pub fn compile(&self, optimisation: Optimisation) -> Compiled {
+        let unit = desugar(self.unit.clone());
+        let program = ltry_ir::compile(&unit, self.prelude, optimisation).expect("it is small");
+        let executable = ltry_vm::compile(&unit, &program).expect("it is small");
+        Compiled { executable, setup: self.setup }
     }
-    Ok(expected.0)
+}
+
+pub struct Compiled {
+    executable: Executable,
+    setup: Setup,
+}
+
+impl Compiled {
+    /// The interpreter's run, once each engine has repeated it with a busy collector.
+    pub fn everywhere(&self) -> Result<Run, TestCaseError> {
+        let Compiled { executable: compiled, setup } = self;
+        let mut options =
+            ltry_vm::Options { fuel: Some(FUEL), normalize: setup.normalize, ..Default::default() };
+        let (expected, stats) = run(compiled, &options, SMALL_SIZE, None);
+        if expected.0.end == End::Limit {
+            return Ok(expected.0);
+        }
+        options.fuel = Some(2 * FUEL);
+        let most_often = match stats.fuel_used < SHORT_RUN {
+            true => Collection::EveryAllocation,
+            false => Collection::Frequent,
+        };
+        options.collection = most_often;
+        let found = run(compiled, &options, SMALL_SIZE, None).0;
+        prop_assert_eq!(&found, &expected, "interpreted, {:?}", most_often);
+        if setup.engines == Engines::Interpreter {
+            return Ok(expected.0);
+        }
+        let bytes = file::write(&compiled.to_module(), &[]);
+        let loaded =
+            file::open(&bytes).expect("the file is sound").executable.expect("it is current");
+        let found = run(&loaded, &options, SMALL_SIZE, None).0;
+        prop_assert_eq!(&found, &expected, "interpreted from a file");
+        #[cfg(feature = "jit")]
+        for (executable, policy) in jit_runs(compiled, &loaded) {
+            // Compiling is slow, so each source gets one of the three modes, by its length.
+            options.collection =
+                [Collection::Normal, Collection::Frequent, most_often][bytes.len() % 3];
+            let mut jit = ltry_jit::Jit::new(policy);
+            let found = run(executable, &options, SMALL_SIZE, Some(&mut jit)).0;
+            let (trust, collection) = (executable.trust(), options.collection);
+            prop_assert_eq!(&found, &expected, "{:?} code, {:?}, {:?}", trust, policy, collection);
+        }
+        Ok(expected.0)
+    }
+
+    /// An interpreted run of a program whose `main` takes a size.
+    pub fn measure(&self, size: i64, fuel: u64) -> (Run, Stats) {
+        let options = ltry_vm::Options {
+            fuel: Some(fuel),
+            collection: Collection::Full,
+            ..Default::default()
+        };
+        let ((run, _), stats) = run(&self.executable, &options, size, None);
+        (run, stats)
+    }
 }
 
 /// Machine code leaves out the tests of kinds for a program, but not for its file.
@@ -102,22 +161,16 @@ fn jit_runs<'a>(
     runs
 }
 
-fn compile(source: &str, setup: Setup) -> Executable {
-    let (sources, analysis) = analyse_text(source, &setup.options);
-    let unit = desugar(analysis.unit.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics)));
-    let program =
-        ltry_ir::compile(&unit, sources.prelude(), setup.optimisation).expect("it is small");
-    ltry_vm::compile(&unit, &program).expect("it is small")
-}
-
-/// The run with the cause of its failure, and the fuel that it used.
+/// The run with the cause of its failure. `size` goes to `main`, if that takes a parameter.
 fn run(
     executable: &Executable,
     options: &ltry_vm::Options,
+    size: i64,
     tier: Option<&mut dyn Tier>,
-) -> ((Run, Option<Cause>), u64) {
+) -> ((Run, Option<Cause>), Stats) {
     let mut output = Output::default();
-    let report = ltry_vm::run(executable, options, &[], &mut output, tier);
+    let arguments = vec![Argument::Int(size); executable.module().required_parameters()];
+    let report = ltry_vm::run(executable, options, &arguments, &mut output, tier);
     let end = match &report.result {
         Ok(answer) => End::Result(print::term(&answer.terms, answer.root)),
         Err(failure) => match failure.cause {
@@ -128,7 +181,7 @@ fn run(
     };
     (
         (Run { end, output: output.0 }, report.result.err().map(|failure| failure.cause)),
-        report.stats.fuel_used,
+        report.stats,
     )
 }
 

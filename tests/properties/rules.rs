@@ -2,6 +2,7 @@
 
 use ltry_calculi::{Ending, Evaluator, Limits, Options, Outcome, Step, evaluate, trace};
 use ltry_frontend::print::Style;
+use ltry_frontend::source::Sources;
 use ltry_frontend::unit::{Calculus, Strategy, Unit};
 use ltry_frontend::{Colour, analyse_text};
 use std::ops::ControlFlow;
@@ -9,6 +10,10 @@ use std::ops::ControlFlow;
 /// Enough for nearly every generated source that ends at all.
 pub const LIMITS: Limits = Limits { steps: 3_000, size: 5_000 };
 
+/// What a `main` that takes a size is given where the question is its meaning.
+pub const SMALL_SIZE: i64 = 3;
+
+pub const BY_NEED: ltry_frontend::Options = options(Calculus::Try, Some(Strategy::Need));
 pub const BY_NAME: ltry_frontend::Options = options(Calculus::Try, Some(Strategy::Name));
 pub const BY_VALUE: ltry_frontend::Options = options(Calculus::Try, Some(Strategy::Value));
 
@@ -16,12 +21,17 @@ pub const fn options(calculus: Calculus, strategy: Option<Strategy>) -> ltry_fro
     ltry_frontend::Options { calculus, strategy }
 }
 
-pub fn parse(source: &str, options: ltry_frontend::Options) -> Unit {
+pub fn analyse(source: &str, options: ltry_frontend::Options) -> (Sources, Unit) {
     let (sources, analysis) = analyse_text(source, &options);
-    analysis.unit.unwrap_or_else(|| {
+    let unit = analysis.unit.unwrap_or_else(|| {
         let errors = analysis.diagnostics.iter().map(|error| error.render(&sources, Colour::Plain));
         panic!("the source is refused:\n{}", errors.collect::<Vec<_>>().join("\n"))
-    })
+    });
+    (sources, unit)
+}
+
+pub fn parse(source: &str, options: ltry_frontend::Options) -> Unit {
+    analyse(source, options).1
 }
 
 /// Nothing if a limit is reached.
@@ -32,6 +42,11 @@ pub fn reduce(unit: &Unit, options: &Options) -> Option<Outcome> {
 
 pub fn by(evaluator: Evaluator) -> Options {
     Options { evaluator, limits: LIMITS, ..Options::default() }
+}
+
+/// CDC's machine spends most of its steps moving frames.
+pub fn patient() -> Options {
+    Options { limits: Limits { steps: 10 * LIMITS.steps, ..LIMITS }, ..Options::default() }
 }
 
 pub fn first_steps(unit: &Unit) -> Vec<Step> {

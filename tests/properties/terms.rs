@@ -2,7 +2,7 @@
 
 use crate::generate::Grammar;
 use crate::generate::grammars::*;
-use crate::machine::{Run, Setup, everywhere};
+use crate::machine::{Analysed, Run, Setup};
 use crate::rules::{BY_NAME, BY_VALUE, by, parse, reduce, steps};
 use crate::{Checked, Verdict, for_all};
 use ltry_calculi::{Ending, Evaluator, Limits, Options, Outcome};
@@ -10,6 +10,7 @@ use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, TermId, Terms};
 use ltry_frontend::unit::Unit;
+use ltry_ir::Optimisation;
 use proptest::{prop_assert, prop_assert_eq};
 
 const GRAMMARS: [Grammar; 4] = [PURE_TERMS, RICH_TERMS, TERMS_WITH_DEFINITIONS, LAZY_TERMS];
@@ -112,20 +113,18 @@ fn the_either_evaluator_differs_only_by_nesting_its_handlers() {
     }
 }
 
-fn engines_agree_on(source: &str, options: ltry_frontend::Options, normalize: bool) -> Checked {
-    let unit = parse(source, options);
-    let outcome = reduce(&unit, &Options { normalize, ..by(Evaluator::Rules) });
-    let Some(outcome) = outcome else {
-        return Ok(Verdict::Vacuous);
-    };
-    let found = everywhere(source, Setup { normalize, ..Setup::new(options) })?;
-    prop_assert_eq!(found, Run::of_term(outcome));
+pub fn engines_agree_on(source: &str, setup: Setup) -> Checked {
+    let source = Analysed::new(source, setup);
+    let options = Options { normalize: setup.normalize, ..by(Evaluator::Rules) };
+    let Some(outcome) = reduce(&source.unit, &options) else { return Ok(Verdict::Vacuous) };
+    prop_assert_eq!(source.compile(Optimisation::Off).everywhere()?, Run::of_term(outcome));
     Ok(Verdict::Holds)
 }
 
 fn engines_agree_with_the_rules(options: ltry_frontend::Options, normalize: bool) {
+    let setup = Setup { normalize, ..Setup::new(options) };
     for grammar in &GRAMMARS {
-        for_all(grammar, 25, |source| engines_agree_on(source, options, normalize));
+        for_all(grammar, 25, |source| engines_agree_on(source, setup));
     }
 }
 
@@ -154,7 +153,7 @@ fn a_definition_is_spelt_out_only_where_its_name_is_renamed() {
     let source = "pragma untyped
         def two = λx. throw n(x)
         def main = fix z. λx. try (λx. two) z; catch n(z) = λw. throw n(w)";
-    assert!(matches!(engines_agree_on(source, BY_NAME, false), Ok(Verdict::Holds)));
+    assert!(matches!(engines_agree_on(source, Setup::new(BY_NAME)), Ok(Verdict::Holds)));
     let (unit, options) = (parse(source, BY_NAME), by(Evaluator::Rules));
     let last = steps(&unit, &options).pop().map(|step| step.term);
     assert_eq!(last, reduce(&unit, &options).unwrap().result);

@@ -27,7 +27,7 @@ impl Tree {
     fn source(&self) -> String {
         let mut source = self.texts[0].clone();
         for (part, after) in self.parts.iter().zip(&self.texts[1..]) {
-            let is_term = !part.slot.as_ref().is_some_and(|slot| slot.ty.is_declarations());
+            let is_term = !part.slot.as_ref().is_some_and(|slot| slot.ty.is_bare());
             let (open, close) = if is_term { ("(", ")") } else { ("", "") };
             source.extend([open, part.source().trim_end(), close, after]);
         }

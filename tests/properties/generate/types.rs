@@ -1,6 +1,6 @@
 //! The types by which a grammar says what fits where.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::iter::Peekable;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,7 +13,7 @@ pub enum Type {
     Form(Vec<Type>, Box<Type>),
 }
 
-pub type Instance = HashMap<char, Type>;
+pub type Instance = BTreeMap<char, Type>;
 
 impl Type {
     pub fn parse(text: &str) -> Type {
@@ -42,7 +42,8 @@ impl Type {
         self.fit(target, &mut instance).then_some(instance)
     }
 
-    fn fit(&self, target: &Type, instance: &mut Instance) -> bool {
+    /// Whether this type can equal `target`, given `instance` and what is added to it.
+    pub fn fit(&self, target: &Type, instance: &mut Instance) -> bool {
         match (self, target) {
             (Type::Variable(v), _) => {
                 target.may_replace(*v)
@@ -56,7 +57,19 @@ impl Type {
     }
 
     pub fn may_replace(&self, variable: char) -> bool {
-        !self.is_declarations() && (variable != 'e' || self.is_first_order())
+        let is_term =
+            !matches!(self, Type::Form(..)) && !self.is_declarations() && !self.is_category();
+        is_term && (variable != 'e' || self.is_first_order())
+    }
+
+    /// The last argument of a category is the type of what it stands for.
+    pub fn is_category(&self) -> bool {
+        matches!(self, Type::Named(name, _) if name.starts_with('<'))
+    }
+
+    /// Whether its text may not stand in parentheses.
+    pub fn is_bare(&self) -> bool {
+        self.is_declarations() || matches!(self, Type::Named(name, _) if name == "<Arms>")
     }
 
     /// `Rest` is the end of one definition's body and all the definitions after it.
@@ -107,6 +120,11 @@ impl Type {
             "Later" => format!("Later ({})", inner[0]),
             "Stream" => format!("fix s. More ({}) s", inner[0]),
             "Rest" => "0".into(),
+            "Both" => format!("Both ({}) ({})", inner[0], inner[1]),
+            "Mixed" => "Neither".into(),
+            "<Pattern>" => "_".into(),
+            "<Arms>" => format!("_ -> {}", inner[1]),
+            _ if self.is_category() => inner[inner.len() - 1].clone(),
             _ => panic!("no term has the type {name}"),
         }
     }

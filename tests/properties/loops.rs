@@ -1,0 +1,55 @@
+//! The optimiser keeps the meaning of a loop, and raises its costs by a constant factor at most.
+
+use crate::costs::grow_alike;
+use crate::generate::Grammar;
+use crate::generate::grammars::{BULK, CLOSURE_CHAINS, LOOPS, PIPELINES};
+use crate::machine::{Analysed, End, Setup};
+use crate::meaning::{Versions, has_one_meaning};
+use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
+use crate::{Verdict, for_all};
+
+/// Most passes have most to do by need, which gets `cases`. The other strategies get a share.
+fn check(grammar: &Grammar, cases: u32) {
+    for (options, cases) in [(BY_NEED, cases), (BY_NAME, cases / 4), (BY_VALUE, cases / 8)] {
+        for_all(grammar, cases, |source| {
+            let versions = Versions::of(&Analysed::new(source, Setup::new(options).interpreted()));
+            if versions.agree()?.end == End::Limit {
+                return Ok(Verdict::Vacuous);
+            }
+            grow_alike(&versions)
+        });
+    }
+}
+
+#[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn loops() {
+    check(&LOOPS, 800);
+}
+
+#[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn pipelines() {
+    check(&PIPELINES, 1000);
+}
+
+#[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn closure_chains() {
+    check(&CLOSURE_CHAINS, 600);
+}
+
+#[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn bulk() {
+    check(&BULK, 400);
+}
+
+#[test]
+fn every_engine_follows_the_rules() {
+    for grammar in [LOOPS, PIPELINES, CLOSURE_CHAINS, BULK] {
+        for (options, cases) in [(BY_NEED, 6), (BY_NAME, 2), (BY_VALUE, 2)] {
+            for_all(&grammar, cases, |source| has_one_meaning(source, Setup::new(options)));
+        }
+    }
+}

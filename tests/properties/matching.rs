@@ -1,0 +1,27 @@
+//! A `case` evaluates the `~` fields that trying its arms in order would, and in that order.
+
+use crate::for_all;
+use crate::generate::grammars::{MATCHING_PROGRAMS, MATCHING_TERMS};
+use crate::machine::Setup;
+use crate::meaning::has_one_meaning;
+use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
+use crate::terms::engines_agree_on;
+
+#[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn in_programs() {
+    for (options, cases) in [(BY_NEED, 120), (BY_NAME, 40), (BY_VALUE, 20)] {
+        let setup = Setup::new(options).interpreted();
+        for_all(&MATCHING_PROGRAMS, cases, |source| has_one_meaning(source, setup));
+    }
+    for_all(&MATCHING_PROGRAMS, 4, |source| has_one_meaning(source, Setup::new(BY_NEED)));
+}
+
+#[test]
+#[ignore = "it finds a fault that is not yet mended"]
+fn in_terms() {
+    for (options, cases) in [(BY_NAME, 300), (BY_VALUE, 100)] {
+        let setup = Setup::new(options).interpreted();
+        for_all(&MATCHING_TERMS, cases, |source| engines_agree_on(source, setup));
+    }
+}
