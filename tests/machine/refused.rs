@@ -91,6 +91,8 @@ fn registers_that_may_hold_no_value() {
     let skip = Instr::JumpUnless { class: Class::Int, src: R[0], target: Label(3) };
     refuses(&around(&[skip, load(R[1], 1), Instr::Move { dst: DST, src: R[1] }]), unwritten);
 
+    refuses(&module([Instr::Reserve {}, give(Reg(NARROW_REGISTERS + 1))], []), unwritten);
+
     // An instruction that jumps has written nothing.
     let (fields, otherwise) = ([Some(Dst(R[1])), None].into(), Some(Label(2)));
     let unpack = Instr::Unpack { constructor: ConId::PAIR, src: R[0], fields, otherwise };

@@ -3,6 +3,7 @@
 use crate::build::*;
 use crate::exercise;
 use ltry::Engine;
+use ltry_frontend::primitive::Effect;
 use ltry_frontend::term::NameId;
 use ltry_ir::tree::{Fault, Static, StaticId};
 use ltry_vm::bytecode::*;
@@ -60,6 +61,11 @@ fn makers() -> Vec<Vec<Instr>> {
         vec![Instr::Closure { dst: Dst(R[0]), function: IDENTITY, captures: [].into() }],
         vec![new_thunk(R[0])],
         vec![primitive(Primitive::NewPrompt, R[0], R[0])],
+        // A rope.
+        [Instr::Load { dst: Dst(R[0]), value: Constant::Static(StaticId(0)) }]
+            .into_iter()
+            .chain(vec![primitive(Primitive::Concat, R[0], R[0]); 9])
+            .collect(),
         // A name whose `try` has ended.
         vec![push(R[0], 2), throw(R[0], R[0]), catch(R[0])],
         // A continuation.
@@ -77,11 +83,12 @@ fn makers() -> Vec<Vec<Instr>> {
 
 /// Each uses `R[0]` for every operand, and can go on at `next`.
 fn users(next: Label) -> Vec<Instr> {
-    use Primitive::*;
     let (dst, src, constructor) = (Dst(R[0]), R[0], ConId::PAIR);
-    let primitives = [Print, Show, Chars, FromChars, Ord, Chr, ParseInt, Concat, Append, Compare];
-    let mut users = primitives.map(|it| primitive(it, src, src)).to_vec();
-    users.extend([FieldCount, Field, WithField].map(|it| primitive(it, src, src)));
+    // Nothing is read from the world, nor written to it but a line.
+    let is_harmless =
+        |it: &&Primitive| it.row().effect != Effect::World || **it == Primitive::Print;
+    let mut users: Vec<_> =
+        Primitive::ALL.iter().filter(is_harmless).map(|&it| primitive(it, src, src)).collect();
     for op in [Arithmetic::Add, Arithmetic::Multiply, Arithmetic::Divide] {
         users.push(Instr::Arithmetic { op, dst, left: src, right: Src::Reg(src), otherwise: None });
     }
@@ -169,7 +176,7 @@ fn a_wide_function_catches_what_machine_code_throws() {
 
 #[test]
 fn a_thunk_may_finish_twice() {
-    // As it does when a continuation is resumed twice. A collection has meanwhile removed it.
+    // No compiled code does so. A collection may meanwhile have removed the thunk.
     let code = vec![
         new_thunk(R[0]),
         Instr::Force { dst: Dst(R[1]), src: R[0] },

@@ -4,30 +4,37 @@ mod adapters;
 mod disassemble;
 mod executable;
 pub mod file;
+mod handlers;
 mod instr;
 mod liveness;
 mod operand;
+mod pc;
+mod references;
+mod reg_set;
 mod verify;
+mod wide_set;
 
-pub use executable::{Executable, Pc, Site, Trust};
+pub use executable::{Executable, Trust};
 pub use instr::{Flow, Instr};
-pub use liveness::RegSet;
+pub use liveness::{Live, Site};
 pub use ltry_frontend::constructor::ConId;
-pub use ltry_frontend::term::{Arithmetic, Comparison};
+pub use ltry_frontend::term::{Arithmetic, Comparison, NameId};
 pub use ltry_ir::tree::{Class, Constant, FunId, Primitive, Sharing};
 pub use operand::{Dst, Label, Part, Reg, Regs, Renaming, Src, Suspension};
+pub use pc::Pc;
+pub(crate) use references::{Node, References, Target};
+pub use reg_set::RegSet;
 pub use verify::Invalid;
 
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{NameId, Spelling, Terms};
+use ltry_frontend::term::{Spelling, Terms};
 use ltry_frontend::unit::{Mode, Parameter};
 use ltry_ir::read_back::{Origin, Shape, ShapeId};
 use ltry_ir::tree::{Static, StaticId};
 use serde::{Deserialize, Serialize};
 
-/// A function with more registers is *wide*: all of them count as live throughout, and it is
-/// never compiled to machine code.
+/// A function with more registers is *wide*, and is never compiled to machine code.
 pub const NARROW_REGISTERS: u32 = 128;
 pub const MAX_REGISTERS: u32 = 1 << 22;
 /// An object's header has room for the index of an instruction, or of a constructor.
@@ -66,6 +73,14 @@ pub struct Function {
 }
 
 impl Function {
+    /// The register in which a shared thunk has itself. It is live wherever the thunk may be left,
+    /// so that the machine can find the thunks that are running.
+    pub const OWN_THUNK: Reg = Reg(0);
+
+    pub fn is_shared_thunk(&self) -> bool {
+        matches!(self.kind, Kind::Thunk { sharing: Sharing::Shared, .. })
+    }
+
     pub fn is_wide(&self) -> bool {
         self.registers > NARROW_REGISTERS
     }
@@ -113,8 +128,8 @@ pub struct Module {
     /// Constructors and the spellings of names; for a term, its whole source too.
     pub terms: Terms,
     pub shapes: Table<ShapeId, Shape>,
-    /// Whether a thunk that is left unfinished can be entered again, and so must keep its captures
-    /// while it runs.
+    /// Whether a shared thunk that is left unfinished starts again, and so keeps its captures while
+    /// it runs. Otherwise it repeats the throw that left it.
     pub thunks_restart: bool,
     /// The `try` that binds each name.
     pub tries: Vec<NameSite>,

@@ -2,6 +2,8 @@
 
 mod allocation;
 mod emit;
+mod layout;
+mod linear_scan;
 mod matching;
 mod moves;
 mod threading;
@@ -10,7 +12,7 @@ use crate::bytecode::*;
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, Terms};
-use ltry_frontend::unit::{Outcome, Unit};
+use ltry_frontend::unit::{Mode, Outcome, Unit};
 use ltry_ir::analysis::call_graph::CallGraph;
 use ltry_ir::tree::{Program, Static, StaticId};
 use rustc_hash::FxHashMap;
@@ -123,13 +125,7 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
         let stub = forwards.then(|| function.forwarder(id));
         functions.push(emit::function(&mut linker, id, stub.as_ref().unwrap_or(function), entry));
     }
-    let has = |test: fn(&Instr) -> bool| {
-        functions.values().iter().any(|function| function.code.iter().any(test))
-    };
-    // A throw leaves an unfinished thunk reachable only through a cycle; read-back sees them all.
-    let thunks_restart = !unit.mode.is_typed()
-        || has(|instr| matches!(instr, Instr::Recursive { .. }))
-            && has(|instr| instr.landing().is_some());
+    let thunks_restart = thunks_restart(functions.values(), unit.mode);
     let (tries, mentions) = name_sites(&unit.terms, program.prelude);
     let terms = match unit.mode.outcome {
         Outcome::NormalForm => unit.terms.clone(),
@@ -152,6 +148,18 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
         mentions,
         prelude: program.prelude,
     }
+}
+
+/// A control operator leaves a thunk for a prompt that can be pushed again, so the thunk may yet have
+/// a value. A thunk that a throw has left never has, but a normal form must show its source, and only
+/// a cycle can bring it into one.
+fn thunks_restart(functions: &[Function], mode: Mode) -> bool {
+    let has = |test: fn(&Instr) -> bool| functions.iter().any(|it| it.code.iter().any(test));
+    functions.iter().any(Function::is_shared_thunk)
+        && (has(|instr| matches!(instr, Instr::Capture { .. } | Instr::Abort { .. }))
+            || mode.gives_normal_form()
+                && has(|instr| matches!(instr, Instr::Recursive { .. }))
+                && has(|instr| matches!(instr, Instr::Throw { .. })))
 }
 
 fn name_sites(terms: &Terms, prelude: Span) -> (Vec<NameSite>, Vec<NameSite>) {

@@ -1,25 +1,9 @@
 //! The ways in which a run can end without an answer.
 
-use crate::heap::Refused;
 use crate::heap::value::Value;
+pub use crate::limit::Limit;
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::term::NameId;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    Fuel,
-    Heap,
-    Stack,
-    /// The system refused memory for the heap before its limit was reached.
-    HeapRefused,
-    StackRefused,
-}
-
-impl From<Refused> for Limit {
-    fn from(Refused: Refused) -> Limit {
-        Limit::HeapRefused
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {

@@ -2,24 +2,34 @@
 //! and the program's static objects.
 
 mod collect;
+mod copy;
+mod definitions;
 mod escape;
 mod object;
 mod order;
 mod region;
+mod rope;
 mod short_text;
+mod text;
+mod thunk;
+mod view;
 
 pub use crate::value;
-pub(crate) use collect::{Collector, Scope};
-pub(crate) use object::{Room, View, string_fields};
+pub(crate) use copy::{Collector, Scope};
+pub(crate) use escape::{Height, Heights};
+pub(crate) use object::{Room, string_fields};
 pub use order::compare_quickly;
-pub(crate) use region::{Refused, Region};
+pub(crate) use region::Region;
 pub(crate) use short_text::parse_int;
 pub use short_text::{Shortcut, shortcut};
+pub(crate) use text::Text;
+pub(crate) use view::View;
 
+use crate::limit::Refused;
 use crate::registers::Registers;
 use std::sync::Arc;
 use std::time::Duration;
-use value::{Header, ObjectKind, Value, WORD};
+use value::{Value, WORD};
 
 /// Below the heap limit, this many words can be allocated without looking again.
 pub const SLACK_WORDS: usize = 256;
@@ -57,7 +67,6 @@ pub(crate) struct Heap {
     registers: Arc<Registers>,
     collection: Collection,
     max_words: usize,
-    thunks_restart: bool,
     nursery: Region,
     usual_nursery_words: usize,
     old: Region,
@@ -66,8 +75,7 @@ pub(crate) struct Heap {
     spare: Option<Region>,
     statics: Region,
     statics_top: *mut u64,
-    /// The static thunks, which hold their values for the whole run.
-    definitions: Vec<Value>,
+    definitions: definitions::Definitions,
     /// Objects outside the nursery that have changed since the last collection. The engines fill
     /// the buffer, and it spills into the list.
     remembered: Vec<Value>,
@@ -82,7 +90,6 @@ impl Heap {
         collection: Collection,
         max_bytes: usize,
         static_words: usize,
-        thunks_restart: bool,
     ) -> Result<Heap, Refused> {
         let max_words = max_bytes / WORD;
         let nursery_words = match collection {
@@ -95,7 +102,6 @@ impl Heap {
             registers,
             collection,
             max_words,
-            thunks_restart,
             nursery: Region::new(usual_nursery_words)?,
             usual_nursery_words,
             old_top: old.start(),
@@ -103,7 +109,7 @@ impl Heap {
             spare: None,
             statics_top: statics.start(),
             statics,
-            definitions: Vec::new(),
+            definitions: definitions::Definitions::default(),
             remembered: Vec::new(),
             remembered_buffer: Region::new(REMEMBERED_BUFFER)?,
             policy: collect::Policy::default(),
@@ -147,12 +153,11 @@ impl Heap {
         filled
     }
 
-    /// Allocates an object that lasts for the whole run, and points only to others like it.
+    /// Allocates the next of the module's static objects, which lasts for the whole run and points
+    /// only to others like it.
     pub fn add_static(&mut self, fill: impl FnOnce(&mut Room) -> Value) -> Value {
         let object = fill(&mut Room { top: &mut self.statics_top, end: self.statics.end() });
-        if object.is_thunk() {
-            self.definitions.push(object);
-        }
+        self.definitions.add(object, self.header(object));
         object
     }
 
@@ -162,12 +167,6 @@ impl Heap {
             self.spill_remembered();
             self.remembered.push(changed);
         }
-    }
-
-    /// A running thunk lets go of its captures, or it would keep the head of a stream alive.
-    #[inline]
-    fn is_scanned(&self, header: Header) -> bool {
-        !header.is(ObjectKind::String) && (self.thunks_restart || !header.is(ObjectKind::Running))
     }
 
     /// No chain of objects is longer than this, unless it is a cycle.

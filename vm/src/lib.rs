@@ -8,6 +8,7 @@ pub mod bytecode;
 mod codegen;
 mod failure;
 pub mod heap;
+mod limit;
 pub mod machine;
 mod readback;
 mod registers;

@@ -3,16 +3,15 @@
 mod callback;
 mod compare;
 mod continuation;
+mod escape;
 mod explain;
-mod fuse;
 mod image;
-mod interpret;
-mod op;
+mod interpreter;
 mod primitive;
 mod profile;
-mod quicken;
 mod stack;
 mod step;
+mod thunks;
 mod tier;
 
 pub use crate::registers::{Handler, Interrupt, NEXT_NAME, Registers, ResumePoint};
@@ -27,14 +26,16 @@ use crate::failure::{Limit, Stop};
 use crate::heap::{Heap, Scope};
 use crate::run::{Host, Observe, Options};
 use crate::value::Value;
-use interpret::{Meters, duty, interpret};
+use interpreter::{Code, Meters, Superinstructions, duty, interpret};
 use ltry_frontend::index::Id;
 use ltry_frontend::term::Terms;
 use profile::{COLD, COMPILED};
-use quicken::Fusion;
 use stack::{Frame, Stack};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+
+/// How an instruction ends. `None` goes on at the one that the registers give.
+type Stepped = Result<Option<Exit>, Stop>;
 
 /// Values that are kept alive, and up to date, between runs of the machine.
 #[derive(Default)]
@@ -62,7 +63,7 @@ pub struct Machine<'a> {
     pub(crate) roots: Roots,
     stack: Stack,
     registers: Arc<Registers>,
-    code: op::Code,
+    code: Code,
     /// By [`Pc`], from the first function's start.
     instrs: Vec<&'a Instr>,
     meters: Meters,
@@ -91,23 +92,21 @@ impl<'a> Machine<'a> {
         let registers = Arc::new(Registers::new());
         registers.fuel.set(options.fuel.unwrap_or(u64::MAX));
         options.interrupt.watch(&registers);
-        let (static_words, restart) =
-            (Image::static_words(executable), executable.module().thunks_restart);
-        let mut heap = Heap::new(
-            registers.clone(),
-            options.collection,
-            options.max_heap,
-            static_words,
-            restart,
-        )?;
+        let static_words = Image::static_words(executable);
+        let mut heap =
+            Heap::new(registers.clone(), options.collection, options.max_heap, static_words)?;
         let image = Image::load(executable, &mut heap);
         let mut tier = tier.filter(|_| options.observe == Observe::Nothing);
         tier.iter_mut().for_each(|tier| tier.begin_run());
         let records = profile::records(executable, tier.as_deref());
         Ok(Machine {
-            code: quicken::quicken(
+            code: Code::quicken(
                 &image,
-                if options.observe == Observe::Nothing { Fusion::On } else { Fusion::Off },
+                if options.observe == Observe::Nothing {
+                    Superinstructions::On
+                } else {
+                    Superinstructions::Off
+                },
             ),
             instrs: executable
                 .module()
@@ -305,7 +304,7 @@ impl<'a> Machine<'a> {
     #[cold]
     fn collect(&mut self, words: usize) -> Result<(), Limit> {
         let (pc, Machine { heap, stack, roots, image, .. }) = (self.pc(), self);
-        heap.collect(words, |collector| {
+        heap.collect(words, image.executable, |collector| {
             if pc != Pc::HALT {
                 stack.visit_roots(image.executable, pc, collector);
             }

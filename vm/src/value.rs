@@ -7,6 +7,17 @@
 //! | `011` | a thunk |
 //! | `101` | another immediate: its kind in the rest of the byte, its payload above |
 //! | `0111` | a name: its handler's offset in the low half, its stamp in the high half |
+//!
+//! Two values that are no pointers are equal just if their words are. That says nothing of objects:
+//! each kind has its own [`Order`], and one object need not be equal to itself.
+
+mod header;
+mod kind;
+
+pub use header::Header;
+pub(crate) use header::words;
+pub use kind::ObjectKind;
+pub(crate) use kind::{Code, Fields, Order};
 
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{NameId, VarId};
@@ -27,7 +38,8 @@ pub const IMMEDIATE_SHIFT: u32 = 8;
 pub const HANDLER_OFFSET_MASK: u64 = 0xffff_fff0;
 pub const STAMP_SHIFT: u32 = 32;
 
-/// The low byte of a value that is no integer, pointer or name.
+/// The low byte of a value that is no integer, pointer or name. Machine code orders two values of
+/// one type that are no pointers by their words, so a value with any other order must be an object.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Immediate {
@@ -43,6 +55,12 @@ impl Value {
 
     pub const fn bits(self) -> u64 {
         self.0
+    }
+
+    /// The word with a sign, by which integers, characters and bare constructors are ordered.
+    #[inline]
+    pub(crate) const fn word(self) -> i64 {
+        self.0 as i64
     }
 
     pub(crate) const fn int(value: i64) -> Value {
@@ -109,6 +127,26 @@ impl Value {
         (self.0 as u8 == kind as u8).then_some(self.0 >> IMMEDIATE_SHIFT)
     }
 
+    /// The kind and the payload, unless it is an integer, a pointer or a name.
+    #[inline]
+    pub(crate) fn as_immediate(self) -> Option<(Immediate, u64)> {
+        use Immediate::*;
+        [Nullary, Char, FreeVariable, Prompt]
+            .into_iter()
+            .find_map(|kind| Some((kind, self.payload(kind)?)))
+    }
+
+    #[inline]
+    pub(crate) fn is_free_variable(self) -> bool {
+        self.payload(Immediate::FreeVariable).is_some()
+    }
+
+    /// The code of a character, as an integer.
+    #[inline]
+    pub(crate) fn code_point(self) -> Option<Value> {
+        self.payload(Immediate::Char).map(|code| Value::int(code as i64))
+    }
+
     pub(crate) fn as_char(self) -> Option<char> {
         char::from_u32(self.payload(Immediate::Char)? as u32)
     }
@@ -128,105 +166,4 @@ impl Value {
     pub(crate) fn address(self) -> *mut u64 {
         (self.0 & !TAG_MASK) as *mut u64
     }
-}
-
-/// The low four bits of a header. All are even, unlike the pointer that the collector leaves in
-/// place of a header that it has moved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum ObjectKind {
-    Data = 0,
-    Closure = 2,
-    Thunk = 4,
-    /// A shared thunk whose code has been entered.
-    Running = 6,
-    /// A finished thunk, whose first field is its value.
-    Indirection = 8,
-    /// Its length in bytes as an integer, then its UTF-8, padded with zeros.
-    String = 10,
-    Residual = 12,
-    Continuation = 14,
-}
-
-/// From the low end: kind (4 bits), arity (4), fields (5), id (24), strict (1), escape memo (26).
-///
-/// The id is a constructor, a shape, or the first instruction of a function. An object with
-/// [`Header::LARGE`] fields or more keeps their number in the word before its header, made odd.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(transparent)]
-pub struct Header(pub(crate) u64);
-
-impl Header {
-    pub const KIND_MASK: u64 = 0xf;
-    pub const ARITY_SHIFT: u32 = 4;
-    pub const FIELDS_SHIFT: u32 = 8;
-    pub const LARGE: usize = 31;
-    pub const ID_SHIFT: u32 = 13;
-    pub const ID_MASK: u64 = 0xff_ffff;
-    /// Marks a closure that begins by forcing its one argument.
-    pub const STRICT: u64 = 1 << 37;
-    pub const MEMO_SHIFT: u32 = 38;
-    pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, 0, 1);
-
-    pub const fn new(kind: ObjectKind, id: u32, fields: usize) -> Header {
-        let fields = if fields < Header::LARGE { fields } else { Header::LARGE };
-        Header(
-            kind as u64 | (fields as u64) << Header::FIELDS_SHIFT | (id as u64) << Header::ID_SHIFT,
-        )
-    }
-
-    pub const fn data(constructor: ConId, fields: usize) -> Header {
-        Header::new(ObjectKind::Data, constructor.0, fields)
-    }
-
-    pub const fn with_arity(self, arity: usize) -> Header {
-        Header(self.0 | (arity as u64) << Header::ARITY_SHIFT)
-    }
-
-    /// The low byte of the header of a closure that takes so many arguments.
-    pub const fn closure_byte(arity: usize) -> u8 {
-        ObjectKind::Closure as u8 | (arity as u8) << Header::ARITY_SHIFT
-    }
-
-    pub const fn bits(self) -> u64 {
-        self.0
-    }
-
-    #[inline]
-    pub(crate) fn is(self, kind: ObjectKind) -> bool {
-        self.0 & Header::KIND_MASK == kind as u64
-    }
-
-    #[inline]
-    pub(crate) fn kind(self) -> ObjectKind {
-        use ObjectKind::*;
-        [Data, Closure, Thunk, Running, Indirection, String, Residual, Continuation]
-            [(self.0 as usize >> 1) & 7]
-    }
-
-    #[inline]
-    pub(crate) fn arity(self) -> usize {
-        (self.0 as u8 >> Header::ARITY_SHIFT) as usize
-    }
-
-    /// The number of fields, or [`Header::LARGE`].
-    #[inline]
-    pub fn small_fields(self) -> usize {
-        (self.0 >> Header::FIELDS_SHIFT) as usize & Header::LARGE
-    }
-
-    #[inline]
-    pub(crate) fn id(self) -> u32 {
-        (self.0 >> Header::ID_SHIFT & Header::ID_MASK) as u32
-    }
-
-    /// The tag of a pointer to its object.
-    pub fn tag(self) -> u64 {
-        if self.is(ObjectKind::Thunk) { THUNK_TAG } else { OBJECT_TAG }
-    }
-}
-
-/// The words that an object with so many fields takes.
-pub(crate) const fn words(fields: usize) -> usize {
-    fields + if fields < Header::LARGE { 1 } else { 2 }
 }

@@ -229,7 +229,7 @@ impl Translator<'_> {
                 let is_other = this.lacks_kind(header, ObjectKind::Closure);
                 this.bail_if(is_other);
             }
-            let arity = this.masked(header, 0xff & !Header::KIND_MASK);
+            let arity = this.masked(header, Header::ARITY_MASK);
             let offset = this.shifted_right(arity, Header::ARITY_SHIFT - size_of::<u32>().ilog2());
             let row = this.address(&this.linkage.gate.adapters[given]);
             let entry = this.builder.ins().iadd(row, offset);

@@ -76,6 +76,10 @@ impl Translator<'_> {
         let key = self.load(handler, KEY);
         let is_replaced = self.builder.ins().icmp(IntCC::NotEqual, key, name);
         self.bail_if(is_replaced);
+        if self.target.image.executable.throws_leave_thunks() {
+            let may_hold_thunk = self.is_pointer(payload);
+            self.bail_if(may_hold_thunk);
+        }
         self.spill(self.site().kept);
         let stamp = self.masked(next, !HANDLER_OFFSET_MASK);
         let next = self.builder.ins().bor(stamp, offset);

@@ -5,7 +5,7 @@ use super::frame::register;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, JumpTableData, Value};
-use ltry_vm::bytecode::{Class, ConId, Dst, Instr, Kind, Label, Reg, Sharing};
+use ltry_vm::bytecode::{Class, ConId, Dst, Instr, Kind, Label, Reg};
 use ltry_vm::heap::SLACK_WORDS;
 use ltry_vm::heap::value::*;
 
@@ -27,6 +27,11 @@ impl Translator<'_> {
     pub fn has_tag(&mut self, value: Value, tag: u64) -> Value {
         let lacks = self.lacks_tag(value, tag);
         self.test(IntCC::Equal, lacks, 0)
+    }
+
+    pub fn is_pointer(&mut self, value: Value) -> Value {
+        let tag = self.masked(value, POINTER_MASK);
+        self.test(IntCC::Equal, tag, OBJECT_TAG)
     }
 
     pub fn low_byte_is(&mut self, condition: IntCC, word: Value, byte: u8) -> Value {
@@ -107,8 +112,9 @@ impl Translator<'_> {
         let object = self.read(this);
         let tag = if let Kind::Thunk { .. } = self.function.kind { THUNK_TAG } else { OBJECT_TAG };
         self.spread(object, tag, captures);
-        if let Kind::Thunk { sharing: Sharing::Shared, .. } = self.function.kind {
-            let running = self.builder.ins().iconst(I8, ObjectKind::Running as i64);
+        if self.function.is_shared_thunk() {
+            let running = self.target.image.entered_kind(self.function);
+            let running = self.builder.ins().iconst(I8, i64::from(running));
             self.store(running, object, field(tag, -1));
         }
     }
@@ -231,7 +237,7 @@ impl Translator<'_> {
     }
 
     pub fn lacks_kind(&mut self, header: Value, kind: ObjectKind) -> Value {
-        let found = self.masked(header, Header::KIND_MASK);
+        let found = self.masked(header, kind.mask().into());
         self.test(IntCC::NotEqual, found, kind as u64)
     }
 
@@ -254,7 +260,8 @@ impl Translator<'_> {
 
     pub fn finish(&mut self, thunk: Reg, src: Reg) {
         let (thunk, value) = (self.read(thunk), self.read(src));
-        if self.is_checked() {
+        // A frame that is resumed from a continuation has no thunk.
+        if self.is_checked() || self.target.image.executable.module().thunks_restart {
             let is_other = self.lacks_tag(thunk, THUNK_TAG);
             self.bail_if(is_other);
             let is_unevaluated = self.has_tag(value, THUNK_TAG);

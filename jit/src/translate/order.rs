@@ -9,7 +9,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Reg};
 use ltry_vm::heap::compare_quickly;
-use ltry_vm::heap::value::{OBJECT_TAG, ObjectKind, POINTER_MASK};
+use ltry_vm::heap::value::{OBJECT_TAG, ObjectKind};
 
 impl Translator<'_> {
     pub fn order(&mut self, dst: Dst, left: Reg, right: Reg) {
@@ -32,13 +32,11 @@ impl Translator<'_> {
         self.write_known(dst, result, Bounds { low: -2, high: 2 }, true);
     }
 
-    /// For two values of one type: goes to `done` with their order if two words decide it.
+    /// For two values of one type: goes to `done` with their order if two words decide it. It
+    /// looks only into the kinds of object that it names, and takes no two pointers to be equal.
     fn order_by_words(&mut self, pair: [Value; 2], done: Block) {
         let [objects, others, undecided] = std::array::from_fn(|_| self.builder.create_block());
-        let is_object = pair.map(|value| {
-            let tag = self.masked(value, POINTER_MASK);
-            self.test(IntCC::Equal, tag, OBJECT_TAG)
-        });
+        let is_object = pair.map(|value| self.is_pointer(value));
         self.branch(is_object[0], objects);
         self.branch(is_object[1], undecided);
         self.order_as_words(pair, IntCC::SignedLessThan, done);
@@ -59,9 +57,9 @@ impl Translator<'_> {
         self.order_as_words(firsts, IntCC::SignedLessThan, done);
 
         self.enter_block(others);
-        let is_other = self.low_byte_is(IntCC::NotEqual, headers[0], ObjectKind::String as u8);
-        self.branch(is_other, undecided);
-        for string in pair {
+        for (string, header) in pair.into_iter().zip(headers) {
+            let is_other = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::String as u8);
+            self.branch(is_other, undecided);
             let length = self.load(string, field(OBJECT_TAG, 0));
             let is_empty = self.test(IntCC::Equal, length, 0);
             self.branch(is_empty, undecided);

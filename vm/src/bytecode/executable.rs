@@ -1,40 +1,11 @@
 //! A verified module, with its instructions numbered in one sequence.
 
 use super::adapters::{self, Adapters};
-use super::{FunId, Function, Instr, Invalid, Module, RegSet, liveness};
-use ltry_frontend::ids;
+use super::wide_set::{WideSet, WideSets};
+use super::{FunId, Function, Instr, Invalid, Live, Module, Pc, References, Reg, Site, liveness};
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
-
-ids! {
-    /// An instruction's place among those of all functions.
-    Pc;
-}
-
-impl Pc {
-    /// Where the first frame returns to. It and the slot before it belong to no function.
-    pub const HALT: Pc = Pc(1);
-
-    pub fn next(self) -> Pc {
-        Pc(self.0 + 1)
-    }
-
-    pub fn previous(self) -> Pc {
-        Pc(self.0 - 1)
-    }
-}
-
-/// What is known of the frame at an instruction. In a wide function both sets are empty.
-#[derive(Clone, Copy)]
-pub struct Site {
-    pub function: FunId,
-    /// The registers whose values matter before the instruction.
-    pub live: RegSet,
-    /// Those that a call or a throw must leave in the frame.
-    pub kept: RegSet,
-    /// For a call, how far above this frame the callee's starts. The resume point lies just below.
-    pub frame: u32,
-}
+use std::sync::OnceLock;
 
 /// Whether machine code must test the kinds of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +24,12 @@ pub struct Executable {
     adapters: Adapters,
     starts: Table<FunId, Pc>,
     sites: Vec<Site>,
+    wide_sets: WideSets,
+    /// The most registers that a function has.
+    widest: u32,
+    throws_leave_thunks: bool,
+    /// Many runs end before a collection needs them.
+    references: OnceLock<References>,
 }
 
 impl Executable {
@@ -70,17 +47,30 @@ impl Executable {
         module.verify()?;
         let own_functions = module.functions.len();
         let adapters = adapters::add_to(&mut module);
-        let none = RegSet::default();
-        let mut sites = vec![
-            Site { function: adapters.force, live: none, kept: none, frame: 1 };
-            Pc::HALT.next().index()
-        ];
+        let mut sites = vec![Site::outermost(adapters.force); Pc::HALT.next().index()];
+        let functions = module.functions.values();
+        let widest = functions.iter().map(|function| function.registers).max().unwrap_or(0);
+        let mut wide_sets = WideSets::new(widest);
         let mut starts = Table::default();
         for (id, function) in module.functions.iter() {
             starts.push(Pc::from_index(sites.len()));
-            liveness::analyse(id, function, &mut sites)?;
+            liveness::analyse(id, function, &mut sites, &mut wide_sets)?;
         }
-        Ok(Executable { module, trust, own_functions, adapters, starts, sites })
+        wide_sets.seal();
+        let mut code = functions.iter().flat_map(|function| &function.code);
+        let throws_leave_thunks = code.any(|instr| matches!(instr, Instr::Recursive { .. }));
+        Ok(Executable {
+            module,
+            trust,
+            own_functions,
+            adapters,
+            starts,
+            sites,
+            wide_sets,
+            widest,
+            throws_leave_thunks,
+            references: OnceLock::new(),
+        })
     }
 
     /// The module with the machine's own functions added.
@@ -116,6 +106,33 @@ impl Executable {
     #[inline]
     pub fn site(&self, pc: Pc) -> &Site {
         &self.sites[pc.index()]
+    }
+
+    /// Visits each register of a set that one of the sites has given.
+    #[inline(always)]
+    pub fn for_each(&self, live: Live, mut visit: impl FnMut(Reg)) {
+        live.narrow.iter().for_each(&mut visit);
+        if live.wide != WideSet::EMPTY {
+            self.wide_sets.for_each(live.wide, &mut visit);
+        }
+    }
+
+    pub(crate) fn widest(&self) -> u32 {
+        self.widest
+    }
+
+    /// Whether a throw that is caught can leave a running thunk that is forced again.
+    ///
+    /// A thunk that throws holds the name, so it is younger than the handler, and nothing older
+    /// refers to it. Only the payload can, and since the thunk makes that from its own captures, it
+    /// must be on a cycle. So if the module makes no cycle, or the payload is no pointer, a throw
+    /// need not look at the frames that it cuts.
+    pub fn throws_leave_thunks(&self) -> bool {
+        self.throws_leave_thunks
+    }
+
+    pub(crate) fn references(&self) -> &References {
+        self.references.get_or_init(|| References::of(&self.module, Pc::HALT.next()))
     }
 
     pub fn function(&self, id: FunId) -> &Function {

@@ -94,7 +94,7 @@ instructions! {
     /// `dst ← shape(parts)`, a normal form that waits
     Next Residual { dst: Dst, shape: ShapeId, parts: Regs }
 
-    /// makes room for a wide frame and clears it; opens a wide function
+    /// makes room for a wide frame; opens a wide function
     Next Reserve {}
     /// `captures ← self`, marking a shared thunk as running; opens a closure or thunk
     Next Enter { this: Reg, captures: Box<[Option<Dst>]> }
@@ -147,6 +147,14 @@ instructions! {
 impl Instr {
     pub fn falls_through(&self) -> bool {
         matches!(self.flow(), Flow::Next | Flow::Calls)
+    }
+
+    /// Whether control may go from it to a handler, in this frame or an older one.
+    pub fn may_leave(&self) -> bool {
+        match self.flow() {
+            Flow::Calls | Flow::Throws => true,
+            Flow::Next | Flow::Jumps | Flow::Returns | Flow::Fails => false,
+        }
     }
 
     /// The landing that it pushes.

@@ -25,6 +25,12 @@ pub enum Src {
     Constant(Constant),
 }
 
+impl Src {
+    pub fn register(&self) -> Option<Reg> {
+        if let Src::Reg(reg) = *self { Some(reg) } else { None }
+    }
+}
+
 pub type Regs = Box<[Reg]>;
 
 /// One thunk of a recursive group.

@@ -1,7 +1,8 @@
 //! Checks everything about a module that the engines take on trust.
 //!
 //! What cannot be known before the run, such as the kind of value in a register, each instruction
-//! checks for itself. [`super::liveness`] does the checks that follow control flow.
+//! checks for itself. [`super::handlers`] and [`super::liveness`] do the checks that follow control
+//! flow.
 
 use super::*;
 use ltry_frontend::index::Id;
@@ -265,7 +266,30 @@ impl Module {
                 (1..=MAX_ARITY).contains(&arguments.len()),
                 "an application has no arguments, or too many",
             ),
-            _ => Ok(()),
+            Instr::Move { .. }
+            | Instr::Load { .. }
+            | Instr::Arithmetic { .. }
+            | Instr::Jump { .. }
+            | Instr::JumpIf { .. }
+            | Instr::JumpUnless { .. }
+            | Instr::Switch { .. }
+            | Instr::Reserve {}
+            | Instr::Force { .. }
+            | Instr::Peek { .. }
+            | Instr::TailForce { .. }
+            | Instr::Return { .. }
+            | Instr::Finish { .. }
+            | Instr::PushHandler { .. }
+            | Instr::Catch { .. }
+            | Instr::Pop { .. }
+            | Instr::Throw { .. }
+            | Instr::JumpUnlessMentions { .. }
+            | Instr::Fail { .. }
+            | Instr::PushPrompt { .. }
+            | Instr::Capture { .. }
+            | Instr::Abort { .. }
+            | Instr::Resume { .. }
+            | Instr::TailResume { .. } => Ok(()),
         }
     }
 }

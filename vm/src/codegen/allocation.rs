@@ -1,13 +1,13 @@
-//! Register allocation, and the final layout of a function's code.
+//! Register allocation.
 //!
 //! Each value is written once and jumps go forward, so taking the lowest free register at each
-//! write, in order, uses as few as possible. A function with too many values live at once keeps a
-//! register for each value instead, which takes linear time.
+//! write, in order, uses as few as possible. That needs the set of live values at every step, so a
+//! function with too many live at once is left to [`linear_scan`].
 
-use super::{Item, Step, moves};
+use super::layout::lay_out;
+use super::{Item, Step, linear_scan};
 use crate::bytecode::*;
-use ltry_frontend::index::{Id, Table};
-use ltry_frontend::source::Span;
+use ltry_frontend::index::Table;
 
 /// Leaves room among the narrow registers for dead results and for breaking a cycle of moves.
 const MOST_LIVE: usize = NARROW_REGISTERS as usize - 8;
@@ -22,11 +22,12 @@ pub(super) fn allocate(function: &mut Function, mut steps: Vec<Step>, labels: u3
             params[*label].clone_from(regs);
         }
     }
-    let colours =
-        match liveness(&mut steps, labels).filter(|_| function.inputs() as usize <= MOST_LIVE) {
-            Some(live) => colour(function, &steps, &live, &params),
-            None => (0..function.registers).map(Reg).collect(),
-        };
+    let colours = match liveness(function, &mut steps, labels)
+        .filter(|_| function.inputs() as usize <= MOST_LIVE)
+    {
+        Some(live) => colour(function, &steps, &live, &params),
+        None => linear_scan::colour(function, &mut steps, &params),
+    };
     lay_out(function, steps, &params, &colours);
 }
 
@@ -60,7 +61,7 @@ fn insert(live: &mut Live, reg: Reg) {
 
 /// For each step, the values that its results must not share a register with; `None` if there are
 /// ever too many. Fields that nothing reads are dropped along the way.
-fn liveness(steps: &mut [Step], labels: u32) -> Option<Vec<Live>> {
+fn liveness(function: &Function, steps: &mut [Step], labels: u32) -> Option<Vec<Live>> {
     let mut at_label: Table<Label, Live> = Table::filled(labels as usize, Live::new());
     let (mut live, mut conflicts) = (Live::new(), vec![Live::new(); steps.len()]);
     let mut is_landing = false;
@@ -86,7 +87,7 @@ fn liveness(steps: &mut [Step], labels: u32) -> Option<Vec<Live>> {
                 } else {
                     Live::new()
                 };
-                arguments.iter().filter_map(register).for_each(|reg| insert(&mut live, reg));
+                arguments.iter().filter_map(Src::register).for_each(|reg| insert(&mut live, reg));
             }
             Item::Instr(instr, _) => {
                 if !instr.falls_through() {
@@ -113,8 +114,11 @@ fn liveness(steps: &mut [Step], labels: u32) -> Option<Vec<Live>> {
                 if writes {
                     conflicts.clone_from(&live);
                 }
-                if let (Flow::Calls | Flow::Throws, Some(landing)) = (instr.flow(), *handler) {
+                if let (true, Some(landing)) = (instr.may_leave(), *handler) {
                     join(&mut live, &at_label[landing]);
+                }
+                if instr.may_leave() && function.is_shared_thunk() {
+                    insert(&mut live, Function::OWN_THUNK);
                 }
                 instr.targets(|label| join(&mut live, &at_label[label]));
                 if !matches!(instr, Instr::Recursive { .. }) {
@@ -128,10 +132,6 @@ fn liveness(steps: &mut [Step], labels: u32) -> Option<Vec<Live>> {
         }
     }
     Some(conflicts)
-}
-
-fn register(src: &Src) -> Option<Reg> {
-    if let Src::Reg(reg) = *src { Some(reg) } else { None }
 }
 
 fn colour(
@@ -149,7 +149,7 @@ fn colour(
             _ => continue,
         };
         for (argument, target) in arguments.iter().zip(targets) {
-            if let Some(argument) = register(argument).filter(|reg| reg.0 >= function.inputs()) {
+            if let Some(argument) = argument.register().filter(|reg| reg.0 >= function.inputs()) {
                 ally[argument] = ally[target];
             }
         }
@@ -176,87 +176,4 @@ fn colour(
         }
     }
     colours
-}
-
-struct Colouring<'a>(&'a Table<Reg, Reg>);
-
-impl Renaming for Colouring<'_> {
-    fn register(&mut self, reg: Reg) -> Reg {
-        self.0[reg]
-    }
-
-    fn label(&mut self, label: Label) -> Label {
-        label
-    }
-}
-
-/// Where each label has ended up.
-pub(super) struct Placement(pub Table<Label, Label>);
-
-impl Renaming for Placement {
-    fn register(&mut self, reg: Reg) -> Reg {
-        reg
-    }
-
-    fn label(&mut self, label: Label) -> Label {
-        self.0[label]
-    }
-}
-
-fn lay_out(
-    function: &mut Function,
-    steps: Vec<Step>,
-    params: &Table<Label, Vec<Reg>>,
-    colours: &Table<Reg, Reg>,
-) {
-    let spare = colours.values().iter().map(|reg| reg.0 + 1).max().unwrap_or(0);
-    let mut registers = spare;
-    let mut code: Vec<(Instr, Span)> = Vec::new();
-    let mut places = Table::filled(params.len(), Label(0));
-    let mut steps = steps.into_iter().map(|step| step.item).peekable();
-    while let Some(item) = steps.next() {
-        let (arguments, targets, jump): (_, Vec<Reg>, _) = match item {
-            Item::Label(label, _) => {
-                places[label] = Label::from_index(code.len());
-                continue;
-            }
-            Item::Instr(mut instr, span) => {
-                instr.rename(&mut Colouring(colours));
-                if let Instr::Call { arguments, .. } | Instr::TailCall { arguments, .. } = &instr
-                    && arguments.len() > NARROW_REGISTERS as usize
-                {
-                    registers = registers.max(arguments.len() as u32);
-                }
-                code.push((instr, span));
-                continue;
-            }
-            Item::Loop(arguments) => {
-                (arguments, (0..function.params).map(Reg).collect(), Some(Instr::Loop {}))
-            }
-            Item::Goto(target, arguments) => {
-                let is_next = matches!(steps.peek(), Some(&Item::Label(next, _)) if next == target);
-                (
-                    arguments,
-                    params[target].iter().map(|&param| colours[param]).collect(),
-                    (!is_next).then_some(Instr::Jump { target }),
-                )
-            }
-        };
-        let sources = arguments
-            .into_iter()
-            .map(|src| register(&src).map_or(src, |reg| Src::Reg(colours[reg])));
-        let moves = moves::sequence(targets.into_iter().zip(sources), || {
-            registers = registers.max(spare + 1);
-            Reg(spare)
-        });
-        code.extend(moves.into_iter().chain(jump).map(|instr| (instr, Span::NOWHERE)));
-    }
-    function.registers = registers;
-    if function.is_wide() {
-        code.insert(0, (Instr::Reserve {}, function.span));
-        places.values_mut().iter_mut().for_each(|place| place.0 += 1);
-    }
-    let mut placement = Placement(places);
-    code.iter_mut().for_each(|(instr, _)| instr.rename(&mut placement));
-    (function.code, function.spans) = super::threading::thread(code).into_iter().unzip();
 }

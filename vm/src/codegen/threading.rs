@@ -1,6 +1,5 @@
 //! Removes jumps: to a jump, over a jump, and to a short stretch that leaves the function.
 
-use super::allocation::Placement;
 use crate::bytecode::{Flow, Instr, Label, Reg, Renaming};
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
@@ -9,6 +8,19 @@ use ltry_frontend::source::Span;
 const COPIED: usize = 4;
 
 type Code = Vec<(Instr, Span)>;
+
+/// Where each label has ended up.
+pub(super) struct Placement(pub Table<Label, Label>);
+
+impl Renaming for Placement {
+    fn register(&mut self, reg: Reg) -> Reg {
+        reg
+    }
+
+    fn label(&mut self, label: Label) -> Label {
+        self.0[label]
+    }
+}
 
 /// Follows jumps that are already threaded.
 struct Destinations<'a>(&'a [(Instr, Span)], usize);

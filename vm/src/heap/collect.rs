@@ -1,13 +1,10 @@
-//! The collector: Cheney's copying scan, which never recurses, and when to run which kind.
-//!
-//! Invariant: during a collection, an object in a condemned region has either its header or a
-//! pointer to its copy, and the destination has room for everything that is condemned.
+//! When to collect which generation, and the regions that a collection copies between.
 
-use super::object::{field_count, place};
+use super::copy::{Collector, Scope};
 use super::{Collection, Heap, NURSERY_WORDS, Region, SLACK_WORDS};
-use crate::failure::Limit;
-use crate::value::{Header, ObjectKind, TAG_MASK, Value, WORD};
-use std::ops::Range;
+use crate::bytecode::Executable;
+use crate::limit::Limit;
+use crate::value::{Value, WORD};
 use std::time::Instant;
 
 /// The old generation is collected when it has grown to this many times what last survived…
@@ -19,86 +16,12 @@ const RETRY_MINOR_EVERY: u64 = 32;
 /// What the stress modes leave in the nursery: a pointer to nowhere, so that a missed root shows.
 const POISON: u64 = 0xdead_dead_dead_de01;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scope {
-    Nursery,
-    Everything,
-}
-
 #[derive(Default)]
 pub(super) struct Policy {
     /// The words that survived the last major collection.
     pub live: usize,
     /// Those that survived the last minor one.
     promoted: usize,
-}
-
-pub(crate) struct Collector {
-    pub scope: Scope,
-    condemned: [Range<u64>; 2],
-    top: *mut u64,
-}
-
-impl Collector {
-    #[inline(always)]
-    fn is_condemned(&self, value: Value) -> bool {
-        let within =
-            |range: &Range<u64>| value.bits().wrapping_sub(range.start) < range.end - range.start;
-        value.is_pointer() && (within(&self.condemned[0]) || within(&self.condemned[1]))
-    }
-
-    /// Brings a root or a field up to date, copying its object if no one has yet.
-    #[inline(always)]
-    pub fn visit(&mut self, slot: &mut Value) {
-        let mut value = *slot;
-        while self.is_condemned(value) {
-            let address = value.address();
-            // SAFETY: by the invariant the word is a header or a pointer, the object is whole if it
-            // is a header, and there is room for the copy.
-            unsafe {
-                let header = Header(*address);
-                if header.bits() & 1 == 1 {
-                    *slot = Value(header.bits());
-                    return;
-                }
-                if header.is(ObjectKind::Indirection) {
-                    value = Value(*address.add(1));
-                    *slot = value;
-                    continue;
-                }
-                let fields = field_count(address, header);
-                let copy = place(&mut self.top, header, fields);
-                if fields <= 4 {
-                    // Every region has slack at its end, so copying too much is harmless.
-                    copy.add(1).cast::<[u64; 4]>().write(address.add(1).cast::<[u64; 4]>().read());
-                } else {
-                    std::ptr::copy_nonoverlapping(address.add(1), copy.add(1), fields);
-                }
-                *slot = Value(copy as u64 | value.bits() & TAG_MASK);
-                *address = slot.bits();
-                return;
-            }
-        }
-    }
-
-    /// # Safety
-    /// `address` is the header of an object that is not condemned.
-    #[inline(always)]
-    unsafe fn scan_object(&mut self, heap: &Heap, address: *mut u64) -> *mut u64 {
-        // SAFETY: the object is whole, and its fields are values if it is scanned.
-        unsafe {
-            let header = Header(*address);
-            let end = address.add(1 + field_count(address, header));
-            if heap.is_scanned(header) {
-                let mut field = address.add(1);
-                while field < end {
-                    self.visit(&mut *field.cast());
-                    field = field.add(1);
-                }
-            }
-            end
-        }
-    }
 }
 
 impl Heap {
@@ -114,6 +37,7 @@ impl Heap {
     pub fn collect(
         &mut self,
         needed: usize,
+        executable: &Executable,
         roots: impl FnOnce(&mut Collector),
     ) -> Result<(), Limit> {
         let started = Instant::now();
@@ -130,7 +54,21 @@ impl Heap {
             vacated = Some(std::mem::replace(&mut self.old, fresh));
         }
         let first_copy = self.old_top;
-        self.old_top = self.copy(Collector { scope, condemned, top: first_copy }, roots);
+        self.spill_remembered();
+        let tracer = match scope {
+            Scope::Nursery => None,
+            Scope::Everything => self.definitions.tracer(self, executable),
+        };
+        let mut collector = Collector::new(scope, condemned, first_copy, tracer);
+        if scope == Scope::Nursery {
+            for changed in &self.remembered {
+                // SAFETY: a remembered object is outside the nursery.
+                unsafe { collector.visit_object(changed.address()) };
+            }
+        }
+        roots(&mut collector);
+        self.old_top = collector.finish();
+        self.remembered.clear();
 
         let copied = self.old.offset(self.old_top) - self.old.offset(first_copy);
         self.stats.bytes_allocated += (young * WORD) as u64;
@@ -192,23 +130,5 @@ impl Heap {
             return Ok(spare);
         }
         Ok(Region::new(ample).or_else(|_| Region::new(least + least / 4))?)
-    }
-
-    fn copy(&mut self, mut collector: Collector, roots: impl FnOnce(&mut Collector)) -> *mut u64 {
-        let mut scan = collector.top;
-        self.spill_remembered();
-        let thunks =
-            if collector.scope == Scope::Nursery { &self.remembered } else { &self.definitions };
-        for thunk in thunks {
-            // SAFETY: remembered thunks are outside the nursery, and static ones never move.
-            unsafe { collector.scan_object(self, thunk.address()) };
-        }
-        self.remembered.clear();
-        roots(&mut collector);
-        while scan < collector.top {
-            // SAFETY: the copies lie end to end, each large one after its count, which is odd.
-            scan = unsafe { collector.scan_object(self, scan.add(*scan as usize & 1)) };
-        }
-        scan
     }
 }

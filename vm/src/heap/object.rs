@@ -5,30 +5,8 @@
 //! register, the machine's roots or another object. A borrow of the [`Heap`] excludes collection.
 
 use super::Heap;
-use crate::bytecode::Pc;
-use crate::value::{Header, Immediate, ObjectKind, Value, WORD, words};
+use crate::value::{Fields, Header, ObjectKind, Value, WORD, words};
 use ltry_frontend::constructor::ConId;
-use ltry_frontend::term::VarId;
-use ltry_ir::read_back::ShapeId;
-
-/// A value, taken apart. A finished thunk is seen as its value.
-#[derive(Clone, Copy)]
-pub(crate) enum View<'h> {
-    Int(i64),
-    Char(char),
-    Data(ConId, &'h [Value]),
-    String(&'h str),
-    /// With the first instruction of its function.
-    Closure(Pc),
-    Thunk(Pc),
-    /// A shared thunk that has been entered, whose captures may be gone.
-    Running,
-    Residual(ShapeId, &'h [Value]),
-    Continuation,
-    FreeVariable(VarId),
-    Prompt(u64),
-    Name,
-}
 
 /// The number of fields of the object whose header is, or was, at `address`.
 ///
@@ -63,9 +41,9 @@ pub(super) unsafe fn place(top: &mut *mut u64, header: Header, fields: usize) ->
 }
 
 /// # Safety
-/// `string` is one, and no collection happens while the text is in use.
+/// `string` is a flat one, and no collection happens while the text is in use.
 #[inline]
-pub(super) unsafe fn text<'h>(string: Value) -> &'h str {
+pub(super) unsafe fn flat_text<'h>(string: Value) -> &'h str {
     // SAFETY: `Room::joined` wrote a length, and that many bytes of a `str` after it.
     unsafe {
         let length = *string.address().add(1) as usize >> 1;
@@ -181,9 +159,14 @@ impl Heap {
         value.is_pointer().then(|| Header(unsafe { *value.address() }))
     }
 
-    /// The words after the header, which are values unless it is a string.
     #[inline]
-    fn body(&self, value: Value, header: Header) -> &[Value] {
+    pub(crate) fn is(&self, value: Value, kind: ObjectKind) -> bool {
+        self.header(value).is_some_and(|header| header.is(kind))
+    }
+
+    /// The words after the header, which are values unless they are opaque.
+    #[inline]
+    pub(super) fn body(&self, value: Value, header: Header) -> &[Value] {
         // SAFETY: `header` is this object's, and a `Value` is a word.
         unsafe {
             std::slice::from_raw_parts(
@@ -197,7 +180,7 @@ impl Heap {
     #[inline]
     pub(crate) fn children(&self, value: Value) -> &[Value] {
         match self.header(value) {
-            Some(header) if self.is_scanned(header) => self.body(value, header),
+            Some(header) if header.fields() == Fields::Values => self.body(value, header),
             _ => &[],
         }
     }
@@ -211,33 +194,7 @@ impl Heap {
         }
     }
 
-    #[inline]
-    pub(crate) fn view(&self, value: Value) -> View<'_> {
-        let value = self.settled(value);
-        let Some(header) = self.header(value) else { return view_immediate(value) };
-        let (id, body) = (header.id(), self.body(value, header));
-        match header.kind() {
-            ObjectKind::Data => View::Data(ConId(id), body),
-            ObjectKind::Closure => View::Closure(Pc(id)),
-            ObjectKind::Thunk => View::Thunk(Pc(id)),
-            ObjectKind::Running if self.thunks_restart => View::Thunk(Pc(id)),
-            ObjectKind::Running | ObjectKind::Indirection => View::Running,
-            ObjectKind::Residual => View::Residual(ShapeId(id), body),
-            ObjectKind::Continuation => View::Continuation,
-            // SAFETY: it is a string, and `self` is borrowed for as long as the text.
-            ObjectKind::String => View::String(unsafe { text(value) }),
-        }
-    }
-
-    /// [`Heap::view`] for a string alone, which is much quicker.
-    #[inline]
-    pub(crate) fn text(&self, value: Value) -> Option<&str> {
-        let is_string = self.header(value).is_some_and(|header| header.is(ObjectKind::String));
-        // SAFETY: it is a string, and `self` is borrowed for as long as the text.
-        is_string.then(|| unsafe { text(value) })
-    }
-
-    /// Likewise for the first element of a list, and the rest.
+    /// The first element of a list, and the rest.
     #[inline]
     pub(crate) fn cons(&self, value: Value) -> Option<[Value; 2]> {
         let is_cons =
@@ -253,48 +210,18 @@ impl Heap {
         }
     }
 
-    /// Marks a thunk that has not been entered as running.
-    pub(crate) fn start_thunk(&mut self, thunk: Value) {
-        if self.header(thunk).is_some_and(|header| header.is(ObjectKind::Thunk)) {
-            self.set_header_bits(thunk, Header::KIND_MASK, ObjectKind::Running as u64);
-        }
-    }
-
     /// Replaces the last field of some data. Answers whether it is data that can be changed.
     pub(crate) fn fill(&mut self, cell: Value, value: Value) -> bool {
-        let View::Data(_, fields @ [_, ..]) = self.view(cell) else { return false };
-        if !cell.is_object() || self.statics.contains(cell.bits()) {
+        let fields = self.children(cell);
+        if !self.is(cell, ObjectKind::Data)
+            || fields.is_empty()
+            || self.statics.contains(cell.bits())
+        {
             return false;
         }
         // SAFETY: the object has this many fields after its header.
         unsafe { *cell.address().add(fields.len()) = value.bits() };
         self.remember(cell);
         true
-    }
-
-    /// Gives a thunk its value. One that a continuation runs twice may be gone by the second time.
-    pub(crate) fn finish_thunk(&mut self, thunk: Value, value: Value) {
-        assert!(!value.is_thunk(), "an indirection leads to a value");
-        if thunk.is_thunk() {
-            // SAFETY: every thunk has at least one field.
-            unsafe {
-                thunk.address().cast::<[u64; 2]>().write([Header::INDIRECTION.bits(), value.bits()])
-            };
-            self.remember(thunk);
-        }
-    }
-}
-
-fn view_immediate(value: Value) -> View<'static> {
-    if let Some(number) = value.as_int() {
-        View::Int(number)
-    } else if let Some(id) = value.payload(Immediate::Nullary) {
-        View::Data(ConId(id as u32), &[])
-    } else if let Some(character) = value.as_char() {
-        View::Char(character)
-    } else if let Some(var) = value.payload(Immediate::FreeVariable) {
-        View::FreeVariable(VarId(var as u32))
-    } else {
-        value.payload(Immediate::Prompt).map_or(View::Name, View::Prompt)
     }
 }

@@ -1,10 +1,12 @@
 //! Comparison of small values, which both engines call directly.
 //!
 //! Invariant: that of [`super::object`]. Nothing here allocates, so no object moves.
+//!
+//! It never takes one object to be equal to itself unread, for a function or a NaN is not.
 
 use super::object::field_count;
 use crate::bytecode::Trust;
-use crate::value::{Header, Immediate, ObjectKind, Value, WORD};
+use crate::value::{Header, Immediate, ObjectKind, Order, Value, WORD};
 use std::cmp::Ordering;
 
 /// How many objects it looks at before it gives up, which also bounds its recursion.
@@ -47,13 +49,14 @@ unsafe fn compare(
         while left.is_object() && right.is_object() {
             *budget = budget.checked_sub(1)?;
             let headers = [Header(*left.address()), Header(*right.address())];
-            if headers.iter().all(|header| header.is(ObjectKind::String)) {
-                return Some(compare_strings(left.address(), right.address()));
+            if headers[0].bits() as u8 != headers[1].bits() as u8 {
+                return None;
             }
-            if !headers.iter().all(|header| header.is(ObjectKind::Data))
-                || headers[0].id() != headers[1].id()
-            {
-                break;
+            match headers[0].order() {
+                Order::Structural if headers[0].id() == headers[1].id() => {}
+                Order::Structural => break,
+                Order::Bytes => return Some(compare_strings(left.address(), right.address())),
+                Order::General => return None,
             }
             let last = field_count(left.address(), headers[0]);
             let pair =

@@ -1,15 +1,12 @@
 //! Zeroed memory from the system, which it may refuse.
 
+use crate::limit::Refused;
 use crate::value::WORD;
 use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Bytes past the end that can be read, for the collector's copies of a fixed size.
 const OVERREAD: usize = 4 * WORD;
-
-/// The system would not give more memory.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Refused;
 
 /// Only the pages that are touched cost memory.
 pub(crate) struct Region {

@@ -4,7 +4,8 @@
 //! allocates only within the slack above the heap limit.
 
 use super::SLACK_WORDS;
-use super::object::{Room, string_fields, text};
+use super::object::{Room, flat_text, string_fields};
+use super::rope::LONGEST_COPY;
 use crate::bytecode::{ConId, Primitive};
 use crate::registers::Registers;
 use crate::value::{Header, ObjectKind, Value, WORD, words};
@@ -16,6 +17,7 @@ use ltry_frontend::term::INT_RANGE;
 /// The operands are values of the machine whose registers these are, and `hp` is up to date.
 pub type Shortcut = unsafe extern "C" fn(&Registers, Value, Value) -> Value;
 
+/// A primitive needs none: without one, every case goes to the general primitive.
 pub fn shortcut(primitive: Primitive) -> Option<Shortcut> {
     Some(match primitive {
         Primitive::Show => show,
@@ -55,7 +57,8 @@ fn string(registers: &Registers, text: &str) -> Value {
 unsafe fn as_text<'h>(value: Value) -> Option<&'h str> {
     // SAFETY: an object has a header, which says whether it is a string.
     unsafe {
-        (value.is_object() && Header(*value.address()).is(ObjectKind::String)).then(|| text(value))
+        (value.is_object() && Header(*value.address()).is(ObjectKind::String))
+            .then(|| flat_text(value))
     }
 }
 
@@ -70,8 +73,11 @@ unsafe extern "C" fn concat(registers: &Registers, left: Value, right: Value) ->
     let Some((left, right)) = (unsafe { as_text(left).zip(as_text(right)) }) else {
         return Value::UNIT;
     };
-    let fields = 1 + (left.len() + right.len()).div_ceil(WORD);
-    allocate(registers, words(fields), |room| room.joined(&[left, right]))
+    let length = left.len() + right.len();
+    if length > LONGEST_COPY {
+        return Value::UNIT;
+    }
+    allocate(registers, words(1 + length.div_ceil(WORD)), |room| room.joined(&[left, right]))
 }
 
 unsafe extern "C" fn chars(registers: &Registers, string: Value, _: Value) -> Value {

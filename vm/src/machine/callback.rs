@@ -3,7 +3,7 @@
 //! Machine code has no tables for unwinding. So a panic, as of the host's writer, is caught here and
 //! carried out like any other failure, and `run` sets it going again.
 
-use super::step::Stepped;
+use super::Stepped;
 use super::{Exit, Machine};
 use crate::bytecode::Instr;
 use crate::failure::Stop;

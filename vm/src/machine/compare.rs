@@ -59,7 +59,7 @@ impl Machine<'_> {
         Ok(Some(match (self.heap.view(left), self.heap.view(right)) {
             (View::Int(left), View::Int(right)) => left.cmp(&right),
             (View::Char(left), View::Char(right)) => left.cmp(&right),
-            (View::String(left), View::String(right)) => left.cmp(right),
+            (View::String(left), View::String(right)) => left.compare(right),
             (View::Prompt(left), View::Prompt(right)) => left.cmp(&right),
             (View::Data(left, _), View::Data(right, _))
                 if constructors[left].first == constructors[right].first =>
@@ -70,7 +70,18 @@ impl Machine<'_> {
             | (_, View::FreeVariable(_) | View::Residual(..) | View::Thunk(_) | View::Running) => {
                 return Ok(None);
             }
-            _ => return Err(self.incomparable(left, right)),
+            // Each kind is named, so that a new one must be given its order above, or be listed here.
+            (
+                View::Int(_)
+                | View::Char(_)
+                | View::String(_)
+                | View::Prompt(_)
+                | View::Data(..)
+                | View::Closure(_)
+                | View::Continuation
+                | View::Name,
+                _,
+            ) => return Err(self.incomparable(left, right)),
         }))
     }
 }

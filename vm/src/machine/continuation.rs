@@ -8,9 +8,8 @@
 //! each followed by the point at which it resumes.
 
 use super::stack::Frame;
-use super::step::Stepped;
-use super::{Machine, ResumePoint};
-use crate::bytecode::{ConId, Instr, NARROW_REGISTERS, Reg};
+use super::{Machine, ResumePoint, Stepped};
+use crate::bytecode::{ConId, Instr, Reg};
 use crate::failure::Stop;
 use crate::value::{Header, Immediate, ObjectKind, Value, words};
 
@@ -53,6 +52,7 @@ impl Machine<'_> {
         self.reserve(words(2))?;
         let payload = self.stack.get(payload);
         let pair = self.heap.room(|room, _| room.data(ConId::PAIR, &[payload, Value::UNIT]));
+        self.detach_thunks(handler);
         self.land(handler, pair)
     }
 
@@ -78,6 +78,8 @@ impl Machine<'_> {
         let frames_at = 1 + HANDLER_FIELDS * handler_count;
         let count = frames_at + extent(top) - bottom;
         self.reserve(words(count) + words(2))?;
+        let payload = self.stack.get(payload);
+        self.detach_thunks(handler);
 
         let stack = &self.stack;
         let fill = |fields: &mut [Value]| {
@@ -95,11 +97,7 @@ impl Machine<'_> {
                 let last = site.frame as usize - 1;
                 let copy = &mut fields[frames_at + frame.0 - bottom..][..=last];
                 let keep = |reg: Reg| copy[reg.0 as usize] = stack.word(frame.0 + reg.0 as usize);
-                if last > NARROW_REGISTERS as usize {
-                    (0..last as u32).map(Reg).for_each(keep)
-                } else {
-                    site.kept.iter().for_each(keep)
-                }
+                executable.for_each(site.all_kept(), keep);
                 copy[last] = Value(ResumePoint::of(call.next()).0.into());
                 next = callers.next();
             }
@@ -107,23 +105,21 @@ impl Machine<'_> {
         let pair = self.heap.room(|room, _| {
             let continuation =
                 room.filled(Header::new(ObjectKind::Continuation, 0, count), count, fill);
-            room.data(ConId::PAIR, &[stack.get(payload), continuation])
+            room.data(ConId::PAIR, &[payload, continuation])
         });
         self.land(handler, pair)
     }
 
     fn resume(&mut self, continuation: Reg, body: Reg) -> Stepped {
         let (continuation, body) = (self.stack.get(continuation), self.stack.get(body));
-        if !self.heap.header(continuation).is_some_and(|header| header.is(ObjectKind::Continuation))
-        {
+        if !self.heap.is(continuation, ObjectKind::Continuation) {
             return Err(self.mismatch("a continuation", continuation));
         }
-        // A wide frame needs as much again above it, for the arguments of its calls.
+        // Any of the frames may be wide, and then needs what its `Reserve` once made sure of.
         let room = self.executable().site(self.pc()).frame as usize
-            + 2 * self.heap.children(continuation).len();
-        if body.is_thunk() {
-            self.check_not_running(body)?;
-        }
+            + self.heap.children(continuation).len()
+            + 2 * self.executable().widest() as usize;
+        self.check_can_force(body)?;
         self.stack.reserve(room)?;
         self.leave_frame();
         let (fields, bottom) = (self.heap.children(continuation), self.stack.current().0);

@@ -1,6 +1,6 @@
 //! An executable's constants, as the values and headers of one machine.
 
-use crate::bytecode::{Constant, Executable, FunId, Instr, Kind, Reg};
+use crate::bytecode::{Constant, Executable, FunId, Function, Instr, Kind, Reg, Sharing};
 use crate::heap::{Heap, string_fields};
 use crate::value::{Header, ObjectKind, Value, words};
 use ltry_frontend::index::Table;
@@ -76,11 +76,25 @@ impl<'a> Image<'a> {
         let (function, start) = (self.executable.function(id), self.executable.start(id).0);
         match function.kind {
             Kind::Thunk { .. } => Header::new(ObjectKind::Thunk, start, function.captures().max(1)),
-            _ => {
+            Kind::Plain | Kind::Closure { .. } => {
                 let header = Header::new(ObjectKind::Closure, start, function.captures())
                     .with_arity(function.params as usize);
                 Header(header.bits() | if function.is_strict() { Header::STRICT } else { 0 })
             }
+        }
+    }
+
+    /// The low byte of the header of a closure or thunk, once its function has been entered.
+    pub fn entered_kind(&self, function: &Function) -> u8 {
+        match function.kind {
+            Kind::Plain | Kind::Closure { .. } => Header::closure_byte(function.params as usize),
+            Kind::Thunk { sharing: Sharing::Repeated, .. } => ObjectKind::Thunk as u8,
+            Kind::Thunk { sharing: Sharing::Shared, .. }
+                if self.executable.module().thunks_restart =>
+            {
+                ObjectKind::Restartable as u8
+            }
+            Kind::Thunk { sharing: Sharing::Shared, .. } => ObjectKind::Running as u8,
         }
     }
 

@@ -3,9 +3,9 @@
 use super::Machine;
 use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
-use crate::heap::{View, parse_int, string_fields};
+use crate::heap::{Text, View, parse_int, string_fields};
 use crate::readback;
-use crate::value::{Header, Immediate, Value, WORD, words};
+use crate::value::{Header, Immediate, Value, words};
 use ltry_frontend::decode;
 use std::io::ErrorKind;
 
@@ -37,7 +37,11 @@ impl Machine<'_> {
                 let Some(line) = self.heap.text(first) else {
                     return Err(self.mismatch("a string", first));
                 };
-                self.host.as_mut().map_or(Ok(()), |host| host.print(line)).map_err(Stop::Output)?;
+                let line = line.whole().map_err(Limit::from)?;
+                self.host
+                    .as_mut()
+                    .map_or(Ok(()), |host| host.print(&line))
+                    .map_err(Stop::Output)?;
                 Ok(Value::UNIT)
             }
             Primitive::ReadStdin => {
@@ -59,12 +63,13 @@ impl Machine<'_> {
                 None => Ok(Value::UNIT),
             },
             Primitive::Chars => {
-                let count = self.text(first)?.chars().count();
-                self.reserve(count * words(2))?;
+                let count = self.text(first)?.pieces().map(|piece| piece.chars().count());
+                self.reserve(count.sum::<usize>().saturating_mul(words(2)))?;
                 let string = self.stack.get(operands[0]);
-                Ok(self
-                    .heap
-                    .room(|room, heap| room.characters(heap.text(string).unwrap_or_default())))
+                self.heap.room(|room, heap| {
+                    let text = heap.text(string).map(Text::whole).transpose();
+                    Ok(room.characters(&text.map_err(Limit::from)?.unwrap_or_default()))
+                })
             }
             Primitive::FromChars => {
                 let mut text = String::new();
@@ -80,10 +85,7 @@ impl Machine<'_> {
                     Err(self.mismatch("a list", end))
                 }
             }
-            Primitive::Ord => first
-                .as_char()
-                .map(|character| Value::int(character as i64))
-                .ok_or_else(|| self.mismatch("a character", first)),
+            Primitive::Ord => first.code_point().ok_or_else(|| self.mismatch("a character", first)),
             Primitive::Chr => {
                 let code = self.int(first)?;
                 u32::try_from(code)
@@ -92,14 +94,17 @@ impl Machine<'_> {
                     .map(Value::char)
                     .ok_or_else(|| self.no_such_character(code))
             }
-            Primitive::ParseInt => self.text(first).map(parse_int),
+            Primitive::ParseInt => Ok(parse_int(&self.text(first)?.whole().map_err(Limit::from)?)),
             Primitive::Concat => self.concatenate(operands),
             Primitive::Append => self.append(operands),
             Primitive::Compare => self.compare(first, second).map(order),
             Primitive::CompareHeads => self.compare_heads(first, second).map(order),
-            Primitive::SameString => Ok(Value::bool(
-                self.heap.text(first).is_some_and(|text| self.heap.text(second) == Some(text)),
-            )),
+            Primitive::SameString => {
+                let texts = self.heap.text(first).zip(self.heap.text(second));
+                Ok(Value::bool(texts.is_some_and(|(left, right)| {
+                    left.len() == right.len() && left.compare(right).is_eq()
+                })))
+            }
             Primitive::FieldCount => Ok(Value::int(self.fields(first).len() as i64)),
             Primitive::Field => Ok(self.fields(first)[self.field_index(first, second)?]),
             Primitive::WithField => {
@@ -124,7 +129,7 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn text(&self, value: Value) -> Result<&str, Stop> {
+    fn text(&self, value: Value) -> Result<Text<'_>, Stop> {
         self.heap.text(value).ok_or_else(|| self.mismatch("a string", value))
     }
 
@@ -157,13 +162,10 @@ impl Machine<'_> {
     }
 
     fn concatenate(&mut self, operands: &[Reg]) -> Computed {
-        let length = self.text(self.stack.get(operands[0]))?.len()
-            + self.text(self.stack.get(operands[1]))?.len();
-        self.reserve(words(2 + length / WORD))?;
-        let strings = [self.stack.get(operands[0]), self.stack.get(operands[1])];
-        Ok(self.heap.room(|room, heap| {
-            room.joined(&strings.map(|string| heap.text(string).unwrap_or_default()))
-        }))
+        let [left, right] = [0, 1].map(|index| self.text(self.stack.get(operands[index])));
+        self.reserve(self.heap.words_to_concatenate(left?, right?)?)?;
+        let [left, right] = [0, 1].map(|index| self.stack.get(operands[index]));
+        Ok(self.heap.room(|room, heap| room.concatenation(heap, left, right)))
     }
 
     /// Visits the elements of a list, and returns what it ends in.
@@ -218,7 +220,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn read_file(&mut self, path: Value) -> Computed {
-        let path = self.text(path)?.to_owned();
+        let path = self.text(path)?.whole().map_err(Limit::from)?.into_owned();
         let (status, text) = match self
             .host
             .as_mut()

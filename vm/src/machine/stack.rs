@@ -5,9 +5,9 @@
 //! that its call keeps hold values. Every handler below the top is of one of those frames. Neither
 //! stack holds an address of the other or of itself, so both can move.
 
-use crate::bytecode::{Executable, NARROW_REGISTERS, Pc, Reg, RegSet};
-use crate::failure::Limit;
+use crate::bytecode::{Executable, Function, NARROW_REGISTERS, Pc, Reg};
 use crate::heap::{Collector, Region, Scope};
+use crate::limit::Limit;
 use crate::registers::{Handler, NEXT_NAME, Registers, ResumePoint};
 use crate::value::{HANDLER_OFFSET_MASK, Header, Value, WORD};
 use std::sync::Arc;
@@ -120,6 +120,13 @@ impl Stack {
         ResumePoint(self.word(frame.0 - 1).bits() as u32).pc()
     }
 
+    /// The frame that has made the call of one, and that call.
+    #[inline]
+    pub fn caller(&self, executable: &Executable, frame: Frame) -> Option<(Frame, Pc)> {
+        let call = Some(self.resume_point(frame)).filter(|&resume| resume != Pc::HALT)?.previous();
+        Some((Frame(frame.0 - executable.site(call).frame as usize), call))
+    }
+
     /// The frames below one, nearest first, each with the call that it waits at.
     pub fn callers<'a>(
         &'a self,
@@ -127,10 +134,9 @@ impl Stack {
         mut frame: Frame,
     ) -> impl Iterator<Item = (Frame, Pc)> + 'a {
         std::iter::from_fn(move || {
-            let call =
-                Some(self.resume_point(frame)).filter(|&resume| resume != Pc::HALT)?.previous();
-            frame.0 -= executable.site(call).frame as usize;
-            Some((frame, call))
+            let caller = self.caller(executable, frame)?;
+            frame = caller.0;
+            Some(caller)
         })
     }
 
@@ -214,27 +220,40 @@ impl Stack {
         Ok(name)
     }
 
-    /// Visits the live registers of every frame, given the instruction that the current one is at.
+    /// Where a frame that is at a call or a throw has its own thunk, if it is of a shared one.
+    pub fn own_thunk(executable: &Executable, (frame, pc): (Frame, Pc)) -> Option<usize> {
+        let is_held = executable.site(pc).live.contains(Function::OWN_THUNK);
+        (is_held && executable.function_at(pc).is_shared_thunk())
+            .then_some(frame.0 + Function::OWN_THUNK.0 as usize)
+    }
+
+    /// Visits the live registers and the remaining code of every frame, given the instruction that
+    /// the current one is at.
     pub fn visit_roots(&mut self, executable: &Executable, pc: Pc, collector: &mut Collector) {
-        let mut fp = self.registers.fp.get();
-        let (mut live, mut wide) = (executable.site(pc).live, executable.function_at(pc).registers);
+        let (mut fp, mut site) = (self.registers.fp.get(), executable.site(pc));
+        let (mut live, thunks_restart) = (site.all_live(), executable.module().thunks_restart);
+        collector.visit_code(pc);
         // SAFETY: by the invariant, the walk stays within the frames and visits only values.
         unsafe {
             loop {
-                if live != RegSet::default() {
-                    live.iter()
-                        .for_each(|reg| collector.visit(&mut *fp.add(reg.0 as usize).cast()));
-                } else if wide > NARROW_REGISTERS {
-                    (0..wide as usize).for_each(|reg| collector.visit(&mut *fp.add(reg).cast()));
+                let register = move |reg: Reg| fp.add(reg.0 as usize).cast::<Value>();
+                if thunks_restart
+                    && executable.function(site.function).is_shared_thunk()
+                    && live.narrow.contains(Function::OWN_THUNK)
+                {
+                    live.narrow.remove(Function::OWN_THUNK);
+                    collector.visit_own_thunk(register(Function::OWN_THUNK));
                 }
+                executable.for_each(live, |reg| collector.visit(&mut *register(reg)));
                 let link = *fp.sub(1);
                 let resume = ResumePoint(link as u32).pc();
                 if resume == Pc::HALT || link & SCANNED != 0 && collector.scope == Scope::Nursery {
                     return;
                 }
                 *fp.sub(1) = link | SCANNED;
-                let site = executable.site(resume.previous());
-                (live, wide, fp) = (site.kept, site.frame - 1, fp.sub(site.frame as usize));
+                site = executable.site(resume.previous());
+                (live, fp) = (site.all_kept(), fp.sub(site.frame as usize));
+                collector.visit_caller(resume.previous());
             }
         }
     }

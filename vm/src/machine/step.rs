@@ -4,15 +4,11 @@
 //! the run-time system, and to fail.
 
 use super::stack::Frame;
-use super::{Escaped, Exit, Machine, ResumePoint};
+use super::{Exit, Machine, ResumePoint, Stepped};
 use crate::bytecode::*;
-use crate::failure::Stop;
 use crate::heap::View;
-use crate::value::{Header, Immediate, ObjectKind, Value, words};
+use crate::value::{Header, ObjectKind, Value, words};
 use ltry_ir::read_back::ShapeId;
-
-/// `None` goes on at the instruction that the registers give.
-pub(super) type Stepped = Result<Option<Exit>, Stop>;
 
 impl Machine<'_> {
     pub(super) fn step(&mut self) -> Stepped {
@@ -76,20 +72,13 @@ impl Machine<'_> {
             }
 
             Instr::Reserve {} => {
-                let function = executable.function_at(self.pc());
-                self.stack.reserve(2 * function.registers as usize)?;
-                (function.inputs()..function.registers)
-                    .for_each(|reg| self.stack.set(Reg(reg), Value::int(0)));
+                self.stack.reserve(2 * executable.function_at(self.pc()).registers as usize)?;
                 self.jump(None)
             }
             Instr::Enter { this, ref captures } => {
-                let this = self.stack.get(this);
+                let (this, function) = (self.stack.get(this), executable.function_at(self.pc()));
                 self.spread(this, captures)?;
-                if let Kind::Thunk { sharing: Sharing::Shared, .. } =
-                    executable.function_at(self.pc()).kind
-                {
-                    self.heap.start_thunk(this);
-                }
+                self.heap.start_thunk(this, self.image.entered_kind(function));
                 Ok(None)
             }
             Instr::Call { function, ref arguments, .. }
@@ -104,7 +93,7 @@ impl Machine<'_> {
             | Instr::TailApply { callee, ref arguments } => self.apply(callee, arguments),
             Instr::Force { src, .. } | Instr::TailForce { src } => {
                 let value = self.stack.get(src);
-                self.check_not_running(value)?;
+                self.check_can_force(value)?;
                 self.leave_frame();
                 self.force(value)
             }
@@ -134,13 +123,7 @@ impl Machine<'_> {
                 self.stack.cut_handlers(self.stack.handler_count() - count as usize);
                 self.jump(None)
             }
-            Instr::Throw { spelling, name, payload } => {
-                let (name, payload) = (self.stack.get(name), self.stack.get(payload));
-                match self.stack.handler_of(name) {
-                    Some(handler) => self.land(handler, payload),
-                    None => Err(Stop::Thrown { spelling, name, payload }),
-                }
-            }
+            Instr::Throw { spelling, name, payload } => self.throw(spelling, name, payload),
             Instr::JumpUnlessMentions { src, count, target } => {
                 let mentions = self.escapes(self.stack.get(src), count as usize);
                 self.jump((!mentions).then_some(target))
@@ -182,17 +165,13 @@ impl Machine<'_> {
     }
 
     fn is(&self, class: Class, value: Value) -> bool {
-        let has_kind = |kind| self.heap.header(value).is_some_and(|header| header.is(kind));
+        let has_kind = |kind| self.heap.is(value, kind);
         match class {
             Class::Int => value.is_int(),
             Class::Function => has_kind(ObjectKind::Closure),
-            Class::Strict => {
-                self.heap.header(value).is_some_and(|header| header.bits() & Header::STRICT != 0)
-            }
+            Class::Strict => self.heap.header(value).is_some_and(Header::is_strict),
             Class::Waiting => has_kind(ObjectKind::Residual),
-            Class::Open => {
-                has_kind(ObjectKind::Residual) || value.payload(Immediate::FreeVariable).is_some()
-            }
+            Class::Open => has_kind(ObjectKind::Residual) || value.is_free_variable(),
         }
     }
 
@@ -267,7 +246,7 @@ impl Machine<'_> {
 
     /// Returns from the current frame.
     #[inline]
-    fn finish_with(&mut self, value: Value) -> Stepped {
+    pub(super) fn finish_with(&mut self, value: Value) -> Stepped {
         self.registers.value.set(value);
         self.go_to(self.stack.resume_point(self.stack.current()));
         Ok(Some(Exit::Return))
@@ -309,65 +288,5 @@ impl Machine<'_> {
         });
         self.leave_frame();
         self.finish_with(waiting)
-    }
-
-    /// A thunk that has been entered needs its own value, unless a throw has abandoned it.
-    pub(super) fn check_not_running(&self, thunk: Value) -> Result<(), Stop> {
-        let Some(header) = self.heap.header(thunk).filter(|header| header.is(ObjectKind::Running))
-        else {
-            return Ok(());
-        };
-        let executable = self.executable();
-        let function = executable.site(Pc(header.id())).function;
-        let mut frames = [(self.stack.current(), self.pc())]
-            .into_iter()
-            .chain(self.stack.callers(executable, self.stack.current()));
-        let is_running = |(frame, pc): (Frame, Pc)| {
-            let site = executable.site(pc);
-            let holds_itself =
-                site.live.contains(Reg(0)) || executable.function(function).is_wide();
-            site.function == function && (!holds_itself || self.stack.word(frame.0) == thunk)
-        };
-        if !executable.module().thunks_restart || frames.any(is_running) {
-            Err(self.needs_itself(function))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Returns the value of a thunk from the current frame, or starts its code there.
-    #[inline]
-    pub(super) fn force(&mut self, value: Value) -> Stepped {
-        if !value.is_thunk() {
-            return self.finish_with(value);
-        }
-        let View::Thunk(start) = self.heap.view(value) else {
-            return self.finish_with(self.heap.settled(value));
-        };
-        self.stack.set(Reg(0), value);
-        self.go_to(start);
-        Ok(Some(Exit::Enter))
-    }
-
-    /// Whether a value mentions one of the top `count` names.
-    #[inline(never)]
-    fn escapes(&mut self, value: Value, count: usize) -> bool {
-        let (stack, top) = (&self.stack, self.stack.handler_count());
-        let height_of = |name| stack.handler_of(name).map_or(0, |index| index + 1);
-        let Some(escape) = value
-            .is_pointer()
-            .then(|| self.heap.find_escape(value, top - count, top, height_of))
-            .flatten()
-        else {
-            return false;
-        };
-        let holder = match self.heap.view(escape.holder) {
-            View::Closure(start) | View::Thunk(start) => {
-                Some(self.executable().function_at(start).span)
-            }
-            _ => None,
-        };
-        self.escaped.get_or_insert(Escaped { attempt: self.executable().span(self.pc()), holder });
-        true
     }
 }

@@ -71,13 +71,8 @@ pub fn with_target<T>(
     inspect: impl FnOnce(&Target) -> T,
 ) -> Result<T, Limit> {
     let registers = Arc::new(Registers::new());
-    let mut heap = Heap::new(
-        registers.clone(),
-        Collection::Normal,
-        0,
-        Image::static_words(executable),
-        false,
-    )?;
+    let mut heap =
+        Heap::new(registers.clone(), Collection::Normal, 0, Image::static_words(executable))?;
     Ok(inspect(&Target {
         image: &Image::load(executable, &mut heap),
         registers: &registers,

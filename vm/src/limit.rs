@@ -1,0 +1,21 @@
+//! What a run can have too little of.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Fuel,
+    Heap,
+    Stack,
+    /// The system refused memory for the heap before its limit was reached.
+    HeapRefused,
+    StackRefused,
+}
+
+/// The system would not give more memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Refused;
+
+impl From<Refused> for Limit {
+    fn from(Refused: Refused) -> Limit {
+        Limit::HeapRefused
+    }
+}

@@ -1,0 +1,96 @@
+//! The interpreter, which runs its own form of the bytecode: one operation of fixed width for each
+//! instruction, with its constants, headers and distances worked out.
+//!
+//! An operation covers only the common case, and leaves the rest to [`super::step`]. Each is one row
+//! of the table in [`operations`].
+
+mod operands;
+mod operations;
+mod processor;
+mod table;
+
+pub(super) use processor::{Meters, duty};
+
+use super::{Exit, Image};
+use crate::bytecode::{Executable, Flow, Instr, Pc, Reg};
+use crate::registers::Registers;
+use operands::{Back, Quickener, Slot};
+use operations::Op;
+use processor::Processor;
+
+const _: () = assert!(size_of::<Op>() == size_of::<Slot>());
+
+/// Whether an operation may do the work of two instructions, which counting and tracing forbid.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Superinstructions {
+    On,
+    Off,
+}
+
+pub(super) struct Code {
+    /// By [`Pc`].
+    ops: Vec<Op>,
+    /// The lists of operands that do not fit in their operations.
+    pool: Vec<u32>,
+}
+
+impl Code {
+    pub fn quicken(image: &Image, superinstructions: Superinstructions) -> Code {
+        let executable = image.executable;
+        let (mut ops, mut pool) = (Vec::with_capacity(executable.extent()), Vec::new());
+        ops.extend([Op::Resumable { back: Back { dst: Reg(0), frame: 1 } }, Op::Halt]);
+        for (id, function) in executable.module().functions.iter() {
+            let start = executable.start(id);
+            for (index, instr) in function.code.iter().enumerate() {
+                let pc = Pc(start.0 + index as u32);
+                let mut at = Quickener { image, function, instr, start, pc, pool: &mut pool };
+                let pairs = superinstructions == Superinstructions::On;
+                let op = Op::select(&mut at, function.code.get(index + 1).filter(|_| pairs));
+                let is_resumed =
+                    instr.flow() == Flow::Calls || matches!(instr, Instr::Catch { .. });
+                assert!(!is_resumed || op.starts_with_back(), "a return finds its way back");
+                ops.push(op);
+            }
+        }
+        Code { ops, pool }
+    }
+}
+
+/// Runs from the instruction that the registers give. `None` is a pause before that instruction.
+///
+/// # Safety
+/// `code` and `meters` are made from `executable`, and the registers meet the invariant of
+/// [`processor`].
+pub(super) unsafe fn interpret<const DUTY: u8>(
+    executable: &Executable,
+    code: &Code,
+    registers: &Registers,
+    meters: &mut Meters,
+) -> Option<Exit> {
+    let (ops, records) = (code.ops.as_ptr().cast(), meters.records.as_mut_ptr());
+    // SAFETY: as the caller promises.
+    let mut cpu =
+        unsafe { Processor::<DUTY>::new(executable, registers, ops, &code.pool, records) };
+    // The dispatch is a quarter slower if it straddles a cache line, so its place is not left to
+    // the linker.
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: this only pads with instructions that do nothing.
+    unsafe {
+        std::arch::asm!(".p2align 6", options(nomem, nostack, preserves_flags))
+    };
+    let exit = loop {
+        // SAFETY: by the processor's invariant, it stands at one of the operations.
+        let op = unsafe { &*cpu.current().cast::<Op>() };
+        if DUTY >= duty::COUNT && !matches!(op, Op::Halt) {
+            if meters.instructions == meters.pause_at {
+                break None;
+            }
+            meters.instructions += 1;
+        }
+        if let Some(exit) = op.perform(&mut cpu) {
+            break Some(exit);
+        }
+    };
+    cpu.save();
+    exit
+}
