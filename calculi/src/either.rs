@@ -3,12 +3,15 @@
 //! Its `try` has one handler, so a longer catch block is a nest of them; the handlers of a stuck
 //! `try` that its body does not mention are therefore dropped.
 
-use crate::arena::{Arena, Cause, Kind, Shape};
+use crate::arena::{Arena, Cause, Shape};
+use crate::extra::Kind;
 use crate::lambda::{self, Order};
-use crate::primitive::force;
-use crate::reduction::{Action, Goal, Path};
+use crate::outcome::Ending;
+use crate::premise::{Action, Path};
+use crate::recorder::{Recorder, Stop};
+use crate::reduction::Goal;
 use crate::rule::Rule;
-use crate::trace::{Ending, Recorder, Stop};
+use crate::value::force;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::descend;
 use ltry_frontend::term::{Handler, NameId, Term, TermId};

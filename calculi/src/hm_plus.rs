@@ -5,9 +5,11 @@
 
 pub(crate) mod translation;
 
-use crate::arena::{Arena, Cause, Extra, Kind, Shape};
-use crate::lambda::{self, Order, normal};
-use crate::reduction::{Action, Premise, Rules};
+use crate::arena::{Arena, Cause, Shape};
+use crate::extra::{Extra, Kind};
+use crate::lambda::{self, Order};
+use crate::premise::{Action, Premise, normal};
+use crate::reduction::Rules;
 use crate::rule::Rule;
 use ltry_frontend::term::{Term, TermId};
 

@@ -1,8 +1,9 @@
 //! The rules that all the calculi share: functions, `let`, definitions and data.
 
-use crate::arena::{Arena, Cause, Shape};
-use crate::reduction::{Action, Premise};
+use crate::arena::{Arena, Shape};
+use crate::premise::{Action, Premise, evaluated, known};
 use crate::rule::Rule;
+use crate::value::misuse;
 use crate::{matching, primitive};
 use ltry_frontend::constructor::Field;
 use ltry_frontend::term::{Demand, Term, TermId, VarId};
@@ -12,29 +13,6 @@ use ltry_frontend::term::{Demand, Term, TermId, VarId};
 pub(crate) enum Order {
     ByName,
     ByValue,
-}
-
-/// Nothing more can happen until a free variable is known.
-pub(crate) const WAIT: Action = Action::Normal(Shape::Waiting(Cause::Variable));
-
-/// The normal form of `part`, which lies at `path`.
-pub(crate) fn normal(arena: &Arena, part: TermId, path: &[usize]) -> Premise<Shape> {
-    arena.shape(part).ok_or_else(|| Action::Enter(path.to_vec()))
-}
-
-/// Holds once `part`, which lies at `path`, is a value.
-pub(crate) fn evaluated(arena: &Arena, part: TermId, path: &[usize]) -> Premise<()> {
-    match normal(arena, part, path)? {
-        Shape::Value => Ok(()),
-        Shape::Jump => Err(Action::Jump(path.to_vec())),
-        waiting => Err(Action::Normal(waiting)),
-    }
-}
-
-/// The value of `part`, which lies at `path`, once it is something other than a variable.
-pub(crate) fn known<'a>(arena: &'a Arena, part: TermId, path: &[usize]) -> Premise<&'a Term> {
-    evaluated(arena, part, path)?;
-    if matches!(arena[part], Term::Var(_)) { Err(WAIT) } else { Ok(&arena[part]) }
 }
 
 pub(crate) fn examine(arena: &mut Arena, m: TermId, order: Order) -> Premise<Action> {
@@ -54,7 +32,7 @@ pub(crate) fn examine(arena: &mut Arena, m: TermId, order: Order) -> Premise<Act
                     Action::Contract(Rule::Beta, arena.substitute(body, argument, x))
                 }
                 Term::Builtin(builtin, names) => primitive::call(arena, builtin, &names, argument)?,
-                _ => primitive::misuse(arena, function, "a function"),
+                _ => misuse(arena, function, "a function"),
             }
         }
         // let x = N in M → M[N/x]

@@ -1,8 +1,9 @@
 //! The rules of λ^try, by name and by value.
 
 use crate::arena::{Arena, Cause, Shape};
-use crate::lambda::{self, Order, evaluated, normal};
-use crate::reduction::{Action, Premise, Rules};
+use crate::lambda::{self, Order};
+use crate::premise::{Action, Premise, evaluated, normal};
+use crate::reduction::Rules;
 use crate::rule::Rule;
 use ltry_frontend::term::{Term, TermId};
 

@@ -1,10 +1,9 @@
 //! `case`: arms from top to bottom, patterns from left to right.
 
 use crate::arena::Arena;
-use crate::lambda::{evaluated, known};
-use crate::primitive::describe;
-use crate::reduction::{Action, Path, Premise};
+use crate::premise::{Action, Path, Premise, evaluated, known};
 use crate::rule::Rule;
+use crate::value::describe;
 use ltry_frontend::descend;
 use ltry_frontend::term::{Pattern, PatternId, Term, TermId, VarId};
 

@@ -1,7 +1,8 @@
 //! How the forms that no source holds are written.
 
-use crate::arena::{Arena, Extra, Kind, abstraction};
-use crate::trace::Evaluator;
+use crate::arena::{Arena, abstraction};
+use crate::extra::{Extra, Kind};
+use crate::options::Evaluator;
 use ltry_frontend::print::{Extension, Layout, Level, Place, Printer, Symbol};
 use ltry_frontend::term::{NameId, Term, TermId};
 

@@ -1,15 +1,15 @@
 //! The δ rules: operators and built-in functions.
 
-use crate::arena::{Arena, Shape};
-use crate::lambda::{WAIT, evaluated, known};
+use crate::arena::Arena;
 use crate::notation;
-use crate::reduction::{Action, Path, Premise};
+use crate::premise::{Action, Path, Premise, WAIT, evaluated, known};
 use crate::rule::Rule;
+use crate::value::{describe, force, is_function, misuse};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::descend;
 use ltry_frontend::primitive::Primitive;
 use ltry_frontend::term::{
-    Arithmetic, Builtin, Comparison, Control, INT_RANGE, Literal, NameId, Operator, Term, TermId,
+    Arithmetic, Builtin, Comparison, INT_RANGE, Literal, NameId, Operator, Term, TermId,
 };
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -132,47 +132,6 @@ pub(crate) fn call(
         | Primitive::WithField => unreachable!("no source mentions an internal primitive"),
     };
     Ok(Action::Contract(Rule::Delta, result))
-}
-
-pub(crate) fn is_function(value: &Term) -> bool {
-    matches!(value, Term::Lambda(..) | Term::Builtin(..))
-}
-
-/// A value as `show` writes it.
-pub(crate) fn describe(arena: &mut Arena, value: TermId) -> String {
-    let opaque = hide_functions(arena, value);
-    notation::source(arena, opaque)
-}
-
-fn hide_functions(arena: &mut Arena, value: TermId) -> TermId {
-    match arena[value] {
-        Term::Construct(..) if arena.extra(value).is_none() => {
-            arena.map_parts(value, hide_functions)
-        }
-        Term::Var(_) | Term::Literal(_) => value,
-        // A λμ value whose functions still mention the outermost name.
-        Term::Control(Control::Mu(_, _, inner)) => hide_functions(arena, inner),
-        _ => {
-            let is_value = arena.shape(value) == Some(Shape::Value);
-            arena.variable(if is_value { "<function>" } else { "_" }).1
-        }
-    }
-}
-
-pub(crate) fn misuse(arena: &Arena, value: TermId, expected: &str) -> Action {
-    Action::Fail(format!("`{}` is not {expected}", notation::source(arena, value)))
-}
-
-/// Holds once every field is evaluated, the lazy ones too.
-pub(crate) fn force(arena: &Arena, value: TermId, path: &mut Path) -> Premise<()> {
-    if let (Term::Construct(_, fields), None) = (known(arena, value, path)?, arena.extra(value)) {
-        for (index, &field) in fields.iter().enumerate() {
-            path.push(index);
-            descend(|| force(arena, field, path))?;
-            path.pop();
-        }
-    }
-    Ok(())
 }
 
 fn compare(arena: &Arena, [left, right]: [TermId; 2], paths: &mut [Path; 2]) -> Premise<Ordering> {

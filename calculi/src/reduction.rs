@@ -1,30 +1,13 @@
 //! Finds the next redex and contracts it, for any calculus given as [`Rules`].
 
 use crate::arena::{Arena, Shape};
-use crate::primitive::force;
+use crate::outcome::Ending;
+use crate::premise::{Action, Path, Premise};
+use crate::recorder::{Recorder, Stop};
 use crate::rule::Rule;
-use crate::trace::{Ending, Recorder, Stop};
+use crate::value::force;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::TermId;
-
-/// The indices of the parts that lead from a term to one of its subterms.
-pub(crate) type Path = Vec<usize>;
-
-/// What the rules say about the root of a term.
-pub(crate) enum Action {
-    /// This subterm must be normal first.
-    Enter(Path),
-    Contract(Rule, TermId),
-    /// The term writes this line and is then `()`.
-    Print(String),
-    /// This subterm is a [`Shape::Jump`]; each calculus has its own rule for that.
-    Jump(Path),
-    Normal(Shape),
-    Fail(String),
-}
-
-/// A rule reads its premises with `?`: an `Err` is what has to happen instead.
-pub(crate) type Premise<T> = Result<T, Action>;
 
 pub(crate) trait Rules {
     fn examine(&self, arena: &mut Arena, m: TermId) -> Premise<Action>;
@@ -82,7 +65,6 @@ impl<'r> Reduction<'r> {
     pub fn run(
         mut self,
         rules: &dyn Rules,
-
         recorder: &mut Recorder,
     ) -> Result<(TermId, Ending), Stop> {
         recorder.admit(self.size())?;

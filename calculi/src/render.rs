@@ -1,6 +1,8 @@
 //! A trace as text, JSON or LaTeX, written step by step.
 
-use crate::trace::{Ending, Options, Outcome, Step, trace};
+use crate::options::Options;
+use crate::outcome::{Ending, Outcome, Step};
+use crate::trace::trace;
 use ltry_frontend::print::{Style, latex};
 use ltry_frontend::unit::Unit;
 use serde_json::json;

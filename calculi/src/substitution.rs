@@ -5,47 +5,14 @@
 //! could be carried under, and a second binder of one identity can only belong to a copy, in whose
 //! scope the first is not mentioned at all.
 
-use crate::arena::{Arena, Extra, Kind};
+use crate::arena::Arena;
+use crate::extra::{Extra, Kind};
+use crate::symbols::names_at;
 use ltry_frontend::descend;
 use ltry_frontend::index::Id;
 use ltry_frontend::print::Symbol;
 use ltry_frontend::term::{Control, NameId, Pattern, PatternId, Term, TermId, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::borrow::Cow;
-
-/// A superset of the variables and names in a term, which lets a walk skip most of it.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Symbols(u128);
-
-impl Symbols {
-    fn only(symbol: Symbol) -> Self {
-        match symbol {
-            Symbol::Var(var) => Self(1 << (var.0 % 96)),
-            Symbol::Name(name) => Self(1 << (96 + name.0 % 32)),
-        }
-    }
-
-    pub fn of_node(term: &Term, extra: Option<&Extra>) -> Self {
-        let mut symbols =
-            if let Term::Var(x) = term { Self::only(Symbol::Var(*x)) } else { Self(0) };
-        for &name in names_at(term, extra).iter() {
-            symbols.include(Self::only(Symbol::Name(name)));
-        }
-        symbols
-    }
-
-    pub fn include(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-
-    fn may_hold(self, symbol: Symbol) -> bool {
-        self.0 & Self::only(symbol).0 != 0
-    }
-}
-
-fn names_at<'t>(term: &'t Term, extra: Option<&'t Extra>) -> Cow<'t, [NameId]> {
-    extra.map_or_else(|| term.mentioned_names(), |extra| Cow::Borrowed(&extra.names))
-}
 
 impl Arena {
     /// `M[N/x]`

@@ -1,13 +1,13 @@
 //! The translations λ^try → λμ and λμ → CDC, as source text.
 
+mod image;
 mod to_cdc;
 mod to_lambda_mu;
 
+use image::Image;
 use ltry_frontend::diagnostic::Diagnostic;
-use ltry_frontend::source::Span;
-use ltry_frontend::term::{Spelling, Term, TermId, Terms, VarId};
+use ltry_frontend::print;
 use ltry_frontend::unit::{Calculus, Unit};
-use ltry_frontend::{is_keyword, print};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -33,36 +33,4 @@ pub fn translate(unit: &Unit, target: Target) -> Result<String, Diagnostic> {
     };
     image.respell_for(calculus);
     Ok(print::term(&image.terms, root))
-}
-
-/// A copy of the source's arena, to which its image is added.
-struct Image<'s> {
-    source: &'s Terms,
-    terms: Terms,
-}
-
-impl Image<'_> {
-    fn add(&mut self, term: Term) -> TermId {
-        self.terms.add(term, Span::NOWHERE)
-    }
-
-    fn apply(&mut self, function: TermId, argument: TermId) -> TermId {
-        self.add(Term::Apply(function, argument))
-    }
-
-    /// A new variable, and a use of it.
-    fn variable(&mut self, spelling: impl Into<Spelling>) -> (VarId, TermId) {
-        let var = self.terms.vars.push(spelling.into());
-        (var, self.add(Term::Var(var)))
-    }
-
-    /// Respells the identifiers that the target calculus would read as something else.
-    fn respell_for(&mut self, calculus: Calculus) {
-        let Terms { vars, names, .. } = &mut self.terms;
-        for spelling in vars.values_mut().iter_mut().chain(names.values_mut()) {
-            if spelling.contains('μ') || is_keyword(calculus, spelling) {
-                *spelling = format!("{}'", spelling.replace('μ', "mu")).into();
-            }
-        }
-    }
 }

@@ -3,13 +3,15 @@
 //! In `⟨e, D, E, q⟩`, `e` is the term in hand, `D` its context up to the nearest delimiter, `E` the
 //! prompts and contexts beyond that, and `q` the next prompt.
 
-use crate::arena::{Arena, Kind, Shape};
-use crate::lambda::{self, Order, evaluated};
+use crate::arena::{Arena, Shape};
+use crate::extra::Kind;
+use crate::lambda::{self, Order};
 use crate::notation;
-use crate::primitive::misuse;
-use crate::reduction::{Action, Premise};
+use crate::outcome::Ending;
+use crate::premise::{Action, Premise, evaluated};
+use crate::recorder::{Recorder, Stop};
 use crate::rule::Rule;
-use crate::trace::{Ending, Recorder, Stop};
+use crate::value::misuse;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{Control, Literal, Term, TermId, VarId};
 

@@ -1,11 +1,12 @@
 //! Control ISWIM, and Handler ISWIM where a `catch` takes no continuation.
 
-use super::{UNDELIMITED, decompose};
+use super::context::{UNDELIMITED, decompose};
 use crate::arena::Arena;
-use crate::lambda::{self, Order, evaluated, normal};
-use crate::primitive::{is_function, misuse};
-use crate::reduction::{Action, Premise, Rules};
+use crate::lambda::{self, Order};
+use crate::premise::{Action, Premise, evaluated, normal};
+use crate::reduction::Rules;
 use crate::rule::Rule;
+use crate::value::{is_function, misuse};
 use ltry_frontend::term::{Arithmetic, Control, Literal, Operator, Term, TermId};
 
 pub(crate) struct Iswim;

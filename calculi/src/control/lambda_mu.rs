@@ -4,8 +4,9 @@
 //! the outermost one.
 
 use crate::arena::{Arena, Shape};
-use crate::lambda::{self, Order, normal};
-use crate::reduction::{Action, Premise, Rules};
+use crate::lambda::{self, Order};
+use crate::premise::{Action, Premise, normal};
+use crate::reduction::Rules;
 use crate::rule::Rule;
 use ltry_frontend::print::Symbol;
 use ltry_frontend::term::{Control, Term, TermId};

@@ -1,11 +1,12 @@
 //! Nanevski's modal calculus of exceptions and composable continuations, by value.
 
-use super::{UNDELIMITED, decompose};
+use super::context::{UNDELIMITED, decompose};
 use crate::arena::{Arena, Shape};
-use crate::lambda::{self, Order, evaluated, known, normal};
-use crate::primitive::misuse;
-use crate::reduction::{Action, Premise, Rules};
+use crate::lambda::{self, Order};
+use crate::premise::{Action, Premise, evaluated, known, normal};
+use crate::reduction::Rules;
 use crate::rule::Rule;
+use crate::value::misuse;
 use ltry_frontend::term::{Control, Term, TermId};
 
 pub(crate) struct Modal;

@@ -1,6 +1,7 @@
 //! From λ^try to HM+, and back from a normal form.
 
-use crate::arena::{Arena, Extra, Kind};
+use crate::arena::Arena;
+use crate::extra::{Extra, Kind};
 use ltry_frontend::term::{Handler, NameId, Term, TermId, VarId};
 
 /// The variables and the name that only a `case` binds.

@@ -2,7 +2,7 @@
 //!
 //! CDC is by value, so whatever λμ leaves unevaluated is passed as a function of `()`.
 
-use super::Image;
+use super::image::Image;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::descend;
 use ltry_frontend::term::{Control, Demand, NameId, Term, TermId, VarId};

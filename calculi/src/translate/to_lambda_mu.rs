@@ -1,6 +1,6 @@
 //! Van Bakel's translation of λ^try into λμ, in which a throw carries its handler with it.
 
-use super::Image;
+use super::image::Image;
 use ltry_frontend::constructor::{ConId, Notation};
 use ltry_frontend::descend;
 use ltry_frontend::diagnostic::Diagnostic;
