@@ -1,24 +1,23 @@
-//! The optimiser raises no cost of a run by more than a constant factor.
+//! One way to run a program costs at most a constant factor more than another.
 //!
-//! No one run can show that a factor is not constant. So where an optimised run costs much more
-//! than the plain one, both run again on a larger input, and the factor must not have grown.
+//! No one run can show that a factor is not constant. So where the subject costs much more than
+//! the reference, both run again on a larger input, and the factor must not have grown.
 
-use crate::machine::End;
-use crate::meaning::{Versions, keeps_the_meaning};
+use crate::machine::{End, Run};
 use crate::{Checked, Verdict};
 use ltry_vm::Stats;
 use proptest::prop_assert;
 use proptest::test_runner::TestCaseError;
 
 /// Each size with its fuel. The second is for a program that takes quadratic time by itself.
-const TRIALS: [(i64, u64); 2] = [(300, 12_000), (60, 40_000)];
+const TRIALS: [(i64, u64); 2] = [(400, 16_000), (60, 40_000)];
 /// How much larger the second input is.
 const ENLARGEMENT: i64 = 4;
 /// A factor below this is not looked into.
 const HARMLESS_FACTOR: f64 = 2.0;
 /// A factor that is linear in the input grows by [`ENLARGEMENT`], and a constant one hardly at all.
 const MOST_GROWTH: f64 = 2.5;
-/// An optimised run is stopped once it has used this many times the fuel of the plain one.
+/// The subject is stopped once it has used this many times the fuel of the reference.
 const MOST_FUEL_FACTOR: u64 = 20;
 
 #[derive(Clone, Copy, Debug)]
@@ -50,46 +49,56 @@ impl Cost {
     }
 }
 
-/// What the two versions of a program cost on one input.
+/// Runs a program on a size, with so much fuel.
+pub trait Meter: Fn(i64, u64) -> (Run, Stats) {}
+
+impl<F: Fn(i64, u64) -> (Run, Stats)> Meter for F {}
+
+/// What the two ways cost on one input.
 struct Comparison {
     size: i64,
-    plain: Stats,
-    optimised: Stats,
+    reference: Stats,
+    subject: Stats,
 }
 
 impl Comparison {
-    /// Nothing unless the plain run has a result within `fuel`.
-    fn at(versions: &Versions, size: i64, fuel: u64) -> Result<Option<Self>, TestCaseError> {
-        let (expected, plain) = versions.plain.measure(size, fuel);
+    /// Nothing unless the reference has a result within `fuel`.
+    fn at(
+        [reference, subject]: [&dyn Meter; 2],
+        size: i64,
+        fuel: u64,
+    ) -> Result<Option<Self>, TestCaseError> {
+        let (expected, reference) = reference(size, fuel);
         if !matches!(expected.end, End::Result(_)) {
             return Ok(None);
         }
-        let fuel = MOST_FUEL_FACTOR * (plain.fuel_used + Cost::Time.overhead());
-        let (found, optimised) = versions.optimised.measure(size, fuel);
+        let fuel = MOST_FUEL_FACTOR * (reference.fuel_used + Cost::Time.overhead());
+        let (found, subject) = subject(size, fuel);
         prop_assert!(
             found.end != End::Limit,
             "Time: {} steps become more than {} at the size {}",
-            plain.fuel_used,
+            reference.fuel_used,
             fuel,
             size
         );
-        keeps_the_meaning(&expected, &found)?;
-        Ok(Some(Comparison { size, plain, optimised }))
+        prop_assert!(found == expected, "{:?} becomes {:?} at the size {}", expected, found, size);
+        Ok(Some(Comparison { size, reference, subject }))
     }
 
     fn factor(&self, cost: Cost) -> f64 {
-        cost.of(&self.optimised) as f64 / (cost.of(&self.plain) + cost.overhead()) as f64
+        cost.of(&self.subject) as f64 / (cost.of(&self.reference) + cost.overhead()) as f64
     }
 
     fn describe(&self, cost: Cost) -> String {
-        let (plain, optimised) = (cost.of(&self.plain), cost.of(&self.optimised));
-        format!("{plain} becomes {optimised} at the size {}", self.size)
+        let (reference, subject) = (cost.of(&self.reference), cost.of(&self.subject));
+        format!("{reference} becomes {subject} at the size {}", self.size)
     }
 }
 
 /// For a program whose `main` takes the size of its work.
-pub fn grow_alike(versions: &Versions) -> Checked {
-    let mut trials = TRIALS.iter().map(|&(size, fuel)| Comparison::at(versions, size, fuel));
+pub fn grow_alike(reference: impl Meter, subject: impl Meter) -> Checked {
+    let meters: [&dyn Meter; 2] = [&reference, &subject];
+    let mut trials = TRIALS.iter().map(|&(size, fuel)| Comparison::at(meters, size, fuel));
     let Some(first) = trials.find_map(Result::transpose).transpose()? else {
         return Ok(Verdict::Vacuous);
     };
@@ -98,8 +107,8 @@ pub fn grow_alike(versions: &Versions) -> Checked {
     if suspects.is_empty() {
         return Ok(Verdict::Holds);
     }
-    let fuel = 2 * ENLARGEMENT.pow(2) as u64 * first.plain.fuel_used;
-    let Some(second) = Comparison::at(versions, ENLARGEMENT * first.size, fuel)? else {
+    let fuel = 2 * ENLARGEMENT.pow(2) as u64 * first.reference.fuel_used;
+    let Some(second) = Comparison::at(meters, ENLARGEMENT * first.size, fuel)? else {
         return Ok(Verdict::Vacuous);
     };
     for cost in suspects {

@@ -16,7 +16,7 @@ fn check(grammar: &Grammar, cases: u32) {
             if versions.agree()?.end == End::Limit {
                 return Ok(Verdict::Vacuous);
             }
-            grow_alike(&versions)
+            grow_alike(versions.plain.interpreted(), versions.optimised.interpreted())
         });
     }
 }
@@ -50,6 +50,23 @@ fn every_engine_follows_the_rules() {
     for grammar in [LOOPS, PIPELINES, CLOSURE_CHAINS, BULK] {
         for (options, cases) in [(BY_NEED, 6), (BY_NAME, 2), (BY_VALUE, 2)] {
             for_all(&grammar, cases, |source| has_one_meaning(source, Setup::new(options)));
+        }
+    }
+}
+
+#[cfg(feature = "jit")]
+#[test]
+fn machine_code_holds_no_more_than_the_interpreter() {
+    use ltry_jit::{Jit, Policy};
+    for (grammar, cases) in [(LOOPS, 10), (BULK, 20)] {
+        for policy in [Policy::Everything, Policy::AfterVisits(20)] {
+            for_all(&grammar, cases, |source| {
+                let program =
+                    Analysed::new(source, Setup::new(BY_NEED)).compile(ltry_ir::Optimisation::On);
+                grow_alike(program.interpreted(), |size, fuel| {
+                    program.measure(size, fuel, Some(&mut Jit::new(policy)))
+                })
+            });
         }
     }
 }

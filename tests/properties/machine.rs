@@ -136,15 +136,19 @@ impl Compiled {
         Ok(expected.0)
     }
 
-    /// An interpreted run of a program whose `main` takes a size.
-    pub fn measure(&self, size: i64, fuel: u64) -> (Run, Stats) {
+    /// A run of a program whose `main` takes a size, with its peaks.
+    pub fn measure(&self, size: i64, fuel: u64, tier: Option<&mut dyn Tier>) -> (Run, Stats) {
         let options = ltry_vm::Options {
             fuel: Some(fuel),
             collection: Collection::Full,
             ..Default::default()
         };
-        let ((run, _), stats) = run(&self.executable, &options, size, None);
+        let ((run, _), stats) = run(&self.executable, &options, size, tier);
         (run, stats)
+    }
+
+    pub fn interpreted(&self) -> impl Fn(i64, u64) -> (Run, Stats) {
+        |size, fuel| self.measure(size, fuel, None)
     }
 }
 

@@ -7,6 +7,7 @@
 mod control;
 mod costs;
 mod generate;
+mod liveness;
 mod loops;
 mod machine;
 mod matching;

@@ -1,7 +1,7 @@
 //! A `case` evaluates the `~` fields that trying its arms in order would, and in that order.
 
 use crate::for_all;
-use crate::generate::grammars::{MATCHING_PROGRAMS, MATCHING_TERMS};
+use crate::generate::grammars::{MATCHING_PROGRAMS, MATCHING_TERMS, WIDE_MATCHES};
 use crate::machine::Setup;
 use crate::meaning::has_one_meaning;
 use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
@@ -13,6 +13,7 @@ fn in_programs() {
     for (options, cases) in [(BY_NEED, 120), (BY_NAME, 40), (BY_VALUE, 20)] {
         let setup = Setup::new(options).interpreted();
         for_all(&MATCHING_PROGRAMS, cases, |source| has_one_meaning(source, setup));
+        for_all(&WIDE_MATCHES, cases / 20, |source| has_one_meaning(source, setup));
     }
     for_all(&MATCHING_PROGRAMS, 4, |source| has_one_meaning(source, Setup::new(BY_NEED)));
 }

@@ -36,7 +36,7 @@ impl Versions {
     }
 }
 
-pub fn keeps_the_meaning(plain: &Run, optimised: &Run) -> Result<(), TestCaseError> {
+fn keeps_the_meaning(plain: &Run, optimised: &Run) -> Result<(), TestCaseError> {
     let in_order =
         plain.output.starts_with(&optimised.output) || optimised.output.starts_with(&plain.output);
     let is_allowed = match plain.end {

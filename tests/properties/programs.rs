@@ -6,17 +6,24 @@ use crate::machine::Setup;
 use crate::meaning::has_one_meaning;
 use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
 
+fn check(options: ltry_frontend::Options, cases: u32) {
+    let setup = Setup::new(options);
+    for (setup, cases) in [(setup, cases), (setup.interpreted(), 4 * cases)] {
+        for_all(&PROGRAMS, cases, |source| has_one_meaning(source, setup));
+    }
+}
+
 #[test]
 fn by_need() {
-    for_all(&PROGRAMS, 24, |source| has_one_meaning(source, Setup::new(BY_NEED)));
+    check(BY_NEED, 20);
 }
 
 #[test]
 fn by_name() {
-    for_all(&PROGRAMS, 6, |source| has_one_meaning(source, Setup::new(BY_NAME)));
+    check(BY_NAME, 6);
 }
 
 #[test]
 fn by_value() {
-    for_all(&PROGRAMS, 10, |source| has_one_meaning(source, Setup::new(BY_VALUE)));
+    check(BY_VALUE, 8);
 }

@@ -6,15 +6,27 @@
 
 use crate::generate::{Grammar, Production};
 
+/// A source from the helpers that the productions call, and a `main`.
+macro_rules! with_helpers {
+    ($main:literal) => {
+        concat!(
+            "data Later a = Later ~a
+             data Tree = Leaf | Node Tree Int ~Tree
+             def now (Later x) = x
+             def weigh value = length (chars (show value))
+             def after !turns x = if turns <= 0 then x else after (turns - 1) x
+             ",
+            $main
+        )
+    };
+}
+
 /// Any loop: accumulators, recursion that is no tail call, and loops within loops.
 pub const LOOPS: Grammar = Grammar {
-    start: r#"data Later a = Later ~a
-              data Tree = Leaf | Node Tree Int ~Tree
-              def now (Later x) = x
-              def weigh value = length (chars (show value))
-              def after !turns x = if turns <= 0 then x else after (turns - 1) x
-              def main size = size + 0 >>
-                try show «<Setting> e»; catch n(x) = "n" ^ show x; catch divByZero(x) = "/" ^ show x"#,
+    start: with_helpers!(
+        r#"def main size = size + 0 >>
+        try show «<Setting> e»; catch n(x) = "n" ^ show x; catch divByZero(x) = "/" ^ show x"#
+    ),
     productions: &[
         TERMS,
         EFFECTS,
@@ -102,6 +114,10 @@ pub const BULK: Grammar = Grammar {
     ..LOOPS
 };
 
+/// The same with no effects, and with `size` and `stream` left for the property to bind.
+pub const ONE_STREAM: Grammar =
+    Grammar { start: with_helpers!("def main = «stream: Stream Int ⊢ <Stages> Int»"), ..BULK };
+
 const STAGES: &[Production] = &[
     (4, "<Main> a", "let !#s = from 1 in «#s: Stream Int ⊢ <Stages> a»"),
     (1, "<Main> a", "let rec #f #i acc aux = if #i <= 0 then «#i: Int; acc: [Int]; aux: t ⊢ <End> [Int] t a»
@@ -113,6 +129,7 @@ const STAGES: &[Production] = &[
         let !#v = «size: <Extent> Int ⊢ <Reading> Int» in foldl «Int -> Int -> Int» #v #l"),
     (2, "<Stages> Int", "let !#h = «<Reading> (Int -> Int)» in let !#u = #h «Int» in
         let !#v = «<Reading> Int» in #h #v + #u"),
+    (1, "<Stages> a", "streamNth 1 (let !#t = streamTail «&Stream Int» in More «a» (More «#t: Stream Int ⊢ <Reading> a» (repeat «a»)))"),
     (1, "<Stages> a", "let #u = «<Reading> Int»; #v = «<Reading> Int» in «#u: Int; #v: Int ⊢ <Loop> a»"),
     (2, "<Stages> a", "let rec #f #i acc aux = if #i <= 0 then «acc: Int; aux: Int ⊢ <End> Int Int a»
         else «#i: Int; acc: Int; aux: Int; #f (#i - 1): <Call> Int Int a ⊢ <Step> Int Int a» in

@@ -8,27 +8,7 @@ pub const MATCHING_PROGRAMS: Grammar = Grammar {
             data Mixed a b = Neither | Early a ~b | Late ~a b
             def select value = case value of «<Arms> p String» end
             def main = «<Attempts> p Int»",
-    productions: &[
-        ARMS,
-        PATTERNS,
-        VALUES,
-        &[
-            (
-                1,
-                "<Attempts> p Int",
-                r##"«<Attempt> p Int» >> «<Attempt> p Int» >> «<Attempt> p Int» >> «<Attempt> p Int»"##,
-            ),
-            (2, "<Attempt> p Int", "print (try select «<Value> p»; catch s(x) = x) >> 0"),
-            // The optimiser sees both the value and the arms.
-            (
-                1,
-                "<Attempt> p Int",
-                "print (try (case «<Value> p» of «<Arms> p String» end); catch s(x) = x) >> 0",
-            ),
-            (14, "<Field> a", r##"print "#p" >> «<Value> a»"##),
-            (2, "<Body> String", "show «&e»"),
-        ],
-    ],
+    productions: &[ARMS, PATTERNS, VALUES, ATTEMPTS],
     types: &[
         "Mixed Bool Int",
         "Mixed Int Bool",
@@ -42,6 +22,27 @@ pub const MATCHING_PROGRAMS: Grammar = Grammar {
         "[Later Bool]",
     ],
     size: 1..2,
+};
+
+/// So many arms over so many columns that no decision tree of a reasonable size holds them.
+pub const WIDE_MATCHES: Grammar = Grammar {
+    productions: &[
+        ARMS,
+        PATTERNS,
+        VALUES,
+        ATTEMPTS,
+        &[(
+            60,
+            "<Arms> p c",
+            "«<Shape> p» -> «<Body> c» | «<Shape> p» -> «<Body> c» | «<Shape> p» -> «<Body> c»
+            | «<Shape> p» -> «<Body> c» | «<Arms> p c»",
+        )],
+    ],
+    types: &[
+        "((Both Int Int, Both Bool Int), (Both Int Char, Both Int Bool))",
+        "Both (Mixed Int Int, Both Int Int) (Both Int Bool, Later String)",
+    ],
+    ..MATCHING_PROGRAMS
 };
 
 /// A term cannot print, but its result shows which fields were evaluated in place.
@@ -64,6 +65,23 @@ pub const MATCHING_TERMS: Grammar = Grammar {
     ],
     ..MATCHING_PROGRAMS
 };
+
+const ATTEMPTS: &[Production] = &[
+    (
+        1,
+        "<Attempts> p Int",
+        "«<Attempt> p Int» >> «<Attempt> p Int» >> «<Attempt> p Int» >> «<Attempt> p Int»",
+    ),
+    (4, "<Attempt> p Int", "print (try select «<Value> p»; catch s(x) = x) >> 0"),
+    // The optimiser sees both the value and the arms.
+    (
+        1,
+        "<Attempt> p Int",
+        "print (try (case «<Value> p» of «<Arms> p String» end); catch s(x) = x) >> 0",
+    ),
+    (14, "<Field> a", r##"print "#p" >> «<Value> a»"##),
+    (2, "<Body> String", "show «&e»"),
+];
 
 const ARMS: &[Production] = &[
     (4, "<Arms> p c", "#x -> «#x: p ⊢ <Body> c»"),
