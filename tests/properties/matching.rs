@@ -10,7 +10,7 @@ use crate::terms::engines_agree_on;
 #[test]
 #[ignore = "it finds a fault that is not yet mended"]
 fn in_programs() {
-    for (options, cases) in [(BY_NEED, 120), (BY_NAME, 40), (BY_VALUE, 20)] {
+    for (options, cases) in [(BY_NEED, 240), (BY_NAME, 60), (BY_VALUE, 20)] {
         let setup = Setup::new(options).interpreted();
         for_all(&MATCHING_PROGRAMS, cases, |source| has_one_meaning(source, setup));
         for_all(&WIDE_MATCHES, cases / 20, |source| has_one_meaning(source, setup));

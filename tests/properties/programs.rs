@@ -1,7 +1,7 @@
 //! Neither the optimiser nor the choice of engine changes what a well-typed program does.
 
 use crate::for_all;
-use crate::generate::grammars::PROGRAMS;
+use crate::generate::grammars::{LONG_STRINGS, PROGRAMS};
 use crate::machine::Setup;
 use crate::meaning::has_one_meaning;
 use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
@@ -26,4 +26,12 @@ fn by_name() {
 #[test]
 fn by_value() {
     check(BY_VALUE, 8);
+}
+
+#[test]
+fn with_long_strings() {
+    let setup = Setup::new(BY_NEED);
+    for (setup, cases) in [(setup, 8), (setup.interpreted(), 60)] {
+        for_all(&LONG_STRINGS, cases, |source| has_one_meaning(source, setup));
+    }
 }

@@ -26,24 +26,24 @@ pub const MATCHING_PROGRAMS: Grammar = Grammar {
 
 /// So many arms over so many columns that no decision tree of a reasonable size holds them.
 pub const WIDE_MATCHES: Grammar = Grammar {
-    productions: &[
-        ARMS,
-        PATTERNS,
-        VALUES,
-        ATTEMPTS,
-        &[(
-            60,
-            "<Arms> p c",
-            "«<Shape> p» -> «<Body> c» | «<Shape> p» -> «<Body> c» | «<Shape> p» -> «<Body> c»
-            | «<Shape> p» -> «<Body> c» | «<Arms> p c»",
-        )],
-    ],
+    productions: &[ARMS, PATTERNS, VALUES, ATTEMPTS, WIDENING],
     types: &[
         "((Both Int Int, Both Bool Int), (Both Int Char, Both Int Bool))",
         "Both (Mixed Int Int, Both Int Int) (Both Int Bool, Later String)",
     ],
     ..MATCHING_PROGRAMS
 };
+
+const WIDENING: &[Production] = &[
+    (
+        60,
+        "<Arms> p c",
+        "«<Shape> p» -> «<Body> c» | «<Shape> p» -> «<Body> c» | «<Shape> p» -> «<Body> c»
+        | «<Shape> p» -> «<Body> c» | «<Arms> p c»",
+    ),
+    (2, "<Pattern> a", "«<Shape> a»"),
+    (120, "<Field> a", r##"print "#p" >> «<Value> a»"##),
+];
 
 /// A term cannot print, but its result shows which fields were evaluated in place.
 pub const MATCHING_TERMS: Grammar = Grammar {

@@ -17,6 +17,39 @@ pub const PROGRAMS: Grammar = Grammar {
     size: 20..200,
 };
 
+/// Strings on both sides of the length at which joining them stops copying.
+pub const LONG_STRINGS: Grammar = Grammar {
+    start: "def doubled !times !text = if times == 0 then text else doubled (times - 1) (text ^ text)
+            def main = let !#s = «String»; #t = «#s: String ⊢ String» in
+              print «#s: String; #t: String ⊢ String» >> («#s: String; #t: String ⊢ Bool», «#s: String; #t: String ⊢ String»)",
+    productions: &[&[
+        (2, "String", r#""""#),
+        (3, "String", r#""7""#),
+        (3, "String", r#""é\n""#),
+        (6, "String", r#"doubled 7 "ab""#),
+        (6, "String", r#"doubled 9 "0""#),
+        (6, "String", r#"doubled 8 "aé""#),
+        (60, "String", "«String» ^ «String»"),
+        (8, "String", "doubled 2 «String»"),
+        (8, "String", "let $x = «String» in «$x: String ⊢ String»"),
+        (6, "String", "if «Bool» then «String» else «String»"),
+        (4, "String", "show «e»"),
+        (2, "String", "fromChars (take 3 (chars «String»))"),
+        (2, "String", r#"case «String» of "" -> «String» | "7" -> «String» | $x -> «$x: String ⊢ String» end"#),
+        (3, "String", "try show (parseInt «String»); catch notANumber($x) = «$x: String ⊢ String»"),
+        (3, "String", "try («String» ^ throw #e«String»); catch #e($x) = «$x: String ⊢ String»"),
+        (1, "Bool", "True"),
+        (20, "Bool", "«e» < «e»"),
+        (10, "Bool", "«e» == «e»"),
+        (20, "Bool", "let $x = «String»; $y = «$x: String ⊢ String» in ($x ^ $y) ^ $x == $x ^ ($y ^ $x)"),
+        (10, "Bool", "«&String» ^ «String» >= «&String» ^ «String»"),
+        (30, "[a]", "[«a», «a»]"),
+        (30, "(a, b)", "(«a», «b»)"),
+    ]],
+    types: &["String", "String", "String", "[String]", "(String, String)"],
+    size: 10..40,
+};
+
 /// Recursions that build closures lazily, and whose result is applied twice.
 const CHAINS: &[Production] = &[
     (2, "a", "let rec #f #n #g = if #n <= 0 then id else compose #g (#f (#n - 1) #g) in
