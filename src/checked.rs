@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, ErrorKind};
 use crate::files::Files;
-use crate::program::Program;
+use crate::program::{Phases, Program};
 use crate::recipe::{Recipe, Settings};
 use ltry_frontend::diagnostic as frontend;
 use ltry_frontend::native_stack::catch_refusal;
@@ -21,19 +21,6 @@ pub enum Purpose {
     Run,
     /// It may be a library.
     Inspect,
-}
-
-/// The time that it took to make a program. A phase that did not run has none.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Phases {
-    /// Decoding and verifying a bytecode file.
-    pub loading: Duration,
-    /// Parsing, scopes and types.
-    pub front_end: Duration,
-    /// HM+, lowering and the optimiser.
-    pub optimiser: Duration,
-    /// Generating and verifying bytecode.
-    pub bytecode: Duration,
 }
 
 /// A source without errors.
@@ -68,13 +55,10 @@ impl Checked {
     pub fn entry(
         session: Session,
         mut sources: Sources,
-        name: &str,
-        text: &str,
+        root: FileId,
         optimisation: Optimisation,
     ) -> Result<Checked, Error> {
         let started = Instant::now();
-        let root =
-            sources.add(name, text).map_err(|error| Error::sourceless(ErrorKind::Source, error))?;
         let analysis =
             catch_refusal(|| session.analyse(&mut sources, root, &mut Files::all().loader()))
                 .map_err(Error::of_refused_stack)?;

@@ -20,6 +20,7 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 use exit::Status;
 use ltry_frontend::native_stack::catch_refusal;
+use ltry_frontend::visible::visible;
 use report::{ColourChoice, Format, Report};
 
 const EXAMPLES: &str = "\
@@ -57,7 +58,7 @@ enum Command {
 
 pub fn main() -> Status {
     exit::flush_on_panic();
-    let Cli { command, color } = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
+    let Cli { command, color } = parse_arguments();
     let wants_json = match &command {
         Command::Run(command) => command.format.json,
         Command::Compile(command) => command.format.json,
@@ -80,6 +81,15 @@ pub fn main() -> Status {
     report.finish(
         outcome.unwrap_or_else(|refused| Err(ltry::Error::of_refused_stack(refused).into())),
     )
+}
+
+/// The parser's errors quote the arguments, so the error that is shown comes from a second try, on
+/// arguments with whatever is invisible spelt out.
+fn parse_arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let words = std::env::args_os().map(|word| visible(&word.to_string_lossy()).into_owned());
+        with_tip(Cli::try_parse_from(words).err().unwrap_or(error)).exit()
+    })
 }
 
 /// Suggests `run` to someone who wrote `ltry program.ltry`.

@@ -3,8 +3,10 @@
 use crate::checked::{Checked, Purpose};
 use crate::error::{Error, ErrorKind};
 use crate::files::{Files, read_source};
-use crate::program::{Program, Stored};
+use crate::program::Program;
 use crate::recipe::{Recipe, Settings};
+use crate::stored::Stored;
+use ltry_frontend::encoding::decode_source;
 use ltry_frontend::source::Sources;
 use ltry_frontend::unit;
 use ltry_ir::Optimisation;
@@ -128,7 +130,7 @@ impl Compiler {
         self
     }
 
-    /// Compiles source text, in any common encoding. Diagnostics call it `name`, and its imports
+    /// Compiles source text, in Unicode or Windows-1252. Diagnostics call it `name`, and its imports
     /// are relative to that.
     ///
     /// It takes bytecode too, which is compiled again from the sources that it holds if this
@@ -157,12 +159,12 @@ impl Compiler {
             recipe.settings = self.applied_to(recipe.settings);
             return Checked::analyse(recipe, purpose, &Files::none());
         }
-        let mut sources = Sources::default();
-        let root = sources
-            .add(name, &ltry_frontend::decode(source))
-            .map_err(|error| Error::sourceless(ErrorKind::Source, error))?;
         let calculus = Calculus::of_path(name).unwrap_or(Calculus::Try).internal();
         let settings = self.applied_to(Settings { calculus, ..Settings::default() });
+        let mut sources = Sources::default();
+        let root = decode_source(name, source, settings.calculus)
+            .and_then(|text| sources.add(name, &text))
+            .map_err(|error| Error::sourceless(ErrorKind::Source, error))?;
         Checked::analyse(Recipe { sources: sources.into(), root, settings }, purpose, &self.imports)
     }
 

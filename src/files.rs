@@ -1,5 +1,7 @@
 //! Which files a program may import or read.
 
+mod confine;
+
 use crate::error::{Error, ErrorKind};
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::limits::ENCODED_BYTES;
@@ -52,6 +54,9 @@ impl Files {
 
     /// The files that lie below a folder, once `..` and symbolic links are followed. A relative
     /// path still starts at the working directory.
+    ///
+    /// Nothing outside the folder is looked at, so no result tells what exists there. Of the links
+    /// outside it, only those in `folder` itself are followed.
     pub fn under(folder: impl Into<PathBuf>) -> Files {
         Files(Policy::Under(folder.into()))
     }
@@ -75,21 +80,11 @@ impl Files {
 
     /// The one spelling of a path that is allowed.
     fn identify(&self, path: &Path) -> io::Result<PathBuf> {
-        let denied =
-            || io::Error::new(io::ErrorKind::PermissionDenied, "the host does not allow this file");
         match &self.0 {
-            Policy::None => Err(denied()),
+            Policy::None => Err(confine::denied()),
             Policy::All => FileSystem.identify(path),
             Policy::Custom(_) => Ok(without_dots(path)),
-            Policy::Under(folder) => {
-                // Going by the nearest ancestor that exists hides which files exist outside.
-                let absolute = std::path::absolute(path)?;
-                let existing = absolute.ancestors().find_map(|it| it.canonicalize().ok());
-                let folder = folder.canonicalize().map_err(|_| denied())?;
-                let is_inside = |it: &PathBuf| it.starts_with(&folder);
-                existing.filter(is_inside).ok_or_else(denied)?;
-                Some(absolute.canonicalize()?).filter(is_inside).ok_or_else(denied)
-            }
+            Policy::Under(folder) => confine::resolve_under(folder, path),
         }
     }
 

@@ -26,6 +26,7 @@ mod host;
 mod program;
 mod recipe;
 mod runner;
+mod stored;
 mod value;
 
 pub use arguments::Argument;
@@ -43,9 +44,10 @@ pub use value::{Items, Value, View};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::arguments::Signature;
-    pub use crate::checked::{Checked, Phases, Purpose};
+    pub use crate::checked::{Checked, Purpose};
     pub use crate::engine::{Listing, listing};
     pub use crate::files::{read_source, read_source_from};
+    pub use crate::program::Phases;
 }
 
 /// Compiles a program or a term with the defaults of [`Compiler`].

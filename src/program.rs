@@ -1,20 +1,15 @@
-//! A compiled program, and its bytecode file.
+//! A compiled program.
 
 use crate::arguments::Signature;
-use crate::checked::{Checked, Phases, Purpose};
 use crate::diagnostic::Diagnostic;
-use crate::error::{Error, ErrorKind};
-use crate::files::Files;
-use crate::recipe::{Recipe, Settings};
-use crate::runner::Runner;
-use ltry_frontend::diagnostic as frontend;
+use crate::recipe::Recipe;
 use ltry_frontend::source::Sources;
-use ltry_frontend::unit::{self};
+use ltry_frontend::unit;
 use ltry_vm::Executable;
-use ltry_vm::bytecode::file::{self, LoadError};
+use ltry_vm::bytecode::file;
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The type of a parameter of `main`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +19,19 @@ pub enum Parameter {
     Int,
     /// A `String`.
     String,
+}
+
+/// The time that it took to make a program. A phase that did not run has none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Phases {
+    /// Decoding and verifying a bytecode file.
+    pub loading: Duration,
+    /// Parsing, scopes and types.
+    pub front_end: Duration,
+    /// HM+, lowering and the optimiser.
+    pub optimiser: Duration,
+    /// Generating and verifying bytecode.
+    pub bytecode: Duration,
 }
 
 /// A compiled program or term. It is cheap to clone, and any number of threads can run it at once.
@@ -53,11 +61,6 @@ impl Program {
         Program(Arc::new(Parts { recipe, executable, parameters, warnings, phases }))
     }
 
-    /// Starts to set up a run.
-    pub fn runner<'a>(&self) -> Runner<'a> {
-        Runner::new(self.clone())
-    }
-
     /// The content of a `.ltbc` file: the code, with the sources and options that made it.
     /// Equal sources, names and options give equal bytes.
     ///
@@ -69,12 +72,6 @@ impl Program {
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
         file::write(&self.0.executable.to_module(), &self.0.recipe.encode())
-    }
-
-    /// Loads what [`Program::to_bytes`] gave, in this release or an earlier one. The code is
-    /// verified, so the bytes need not be trusted.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Program, Error> {
-        Stored::open(None, bytes)?.into_program()
     }
 
     /// What `main` takes.
@@ -120,52 +117,5 @@ impl fmt::Debug for Program {
             .field("name", &recipe.sources.name(recipe.root))
             .field("parameters", parameters)
             .finish_non_exhaustive()
-    }
-}
-
-/// What a bytecode file holds.
-pub(crate) struct Stored {
-    pub recipe: Recipe,
-    /// Absent if the recipe must be compiled again.
-    executable: Option<Executable>,
-    loading: Duration,
-}
-
-impl Stored {
-    pub fn open(name: Option<&str>, bytes: &[u8]) -> Result<Stored, Error> {
-        let started = Instant::now();
-        let refuse = |cause: LoadError| {
-            let name = name.map_or("the bytecode".into(), |name| format!("`{name}`"));
-            let (kind, hint) = match cause {
-                LoadError::Newer(_) => {
-                    (ErrorKind::NewerBytecode, "upgrade ltry, or compile the source with this one")
-                }
-                _ => (ErrorKind::Bytecode, "compile its source again"),
-            };
-            let error = frontend::Diagnostic::error(format!("cannot load {name}: {cause}"));
-            Error::sourceless(kind, error.hint(hint))
-        };
-        let file::Opened { recipe, executable } = file::open(bytes).map_err(refuse)?;
-        let recipe =
-            Recipe::decode(recipe).ok_or_else(|| refuse(LoadError::Malformed("sources")))?;
-        Ok(Stored { recipe, executable, loading: started.elapsed() })
-    }
-
-    pub fn change_settings(&mut self, settings: Settings) {
-        if settings != self.recipe.settings {
-            (self.recipe.settings, self.executable) = (settings, None);
-        }
-    }
-
-    pub fn into_program(self) -> Result<Program, Error> {
-        let Stored { recipe, executable, loading } = self;
-        if let Some(executable) = executable {
-            let phases = Phases { loading, ..Phases::default() };
-            return Ok(Program::new(recipe, executable, Vec::new(), phases));
-        }
-        let mut checked = Checked::analyse(recipe, Purpose::Run, &Files::none())?;
-        // Whoever compiled the file has seen them.
-        checked.analysis.diagnostics.clear();
-        checked.compile()
     }
 }

@@ -39,8 +39,15 @@ pub struct Runner<'a> {
     host: Host<'a>,
 }
 
+impl Program {
+    /// Starts to set up a run.
+    pub fn runner<'a>(&self) -> Runner<'a> {
+        Runner::new(self.clone())
+    }
+}
+
 impl<'a> Runner<'a> {
-    pub(crate) fn new(program: Program) -> Self {
+    fn new(program: Program) -> Self {
         Runner {
             program,
             engine: Engine::default(),

@@ -5,6 +5,7 @@ use crate::outcome::{Ending, Outcome, Step};
 use crate::trace::trace;
 use ltry_frontend::print::{Style, latex};
 use ltry_frontend::unit::Unit;
+use ltry_frontend::visible::visible;
 use serde_json::json;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -51,7 +52,7 @@ pub fn write_trace(
     });
     written?;
     match format {
-        Format::Text | Format::Colour => writeln!(out, "{}", summary(&outcome))?,
+        Format::Text | Format::Colour => writeln!(out, "{}", visible(&summary(&outcome)))?,
         Format::Json => {
             let fields = [
                 ("ending", json!(keyword(&outcome.ending))),
@@ -65,7 +66,7 @@ pub fn write_trace(
             writeln!(out, "}}")?;
         }
         Format::Latex => {
-            writeln!(out, "\n\\end{{align*}}\n% {}", summary(&outcome).replace(['\n', '\r'], " "))?;
+            writeln!(out, "\n\\end{{align*}}\n{}", latex::comment(&summary(&outcome)))?;
         }
     }
     Ok(outcome)
@@ -98,7 +99,7 @@ fn text(step: &Step, format: Format, out: &mut dyn Write) -> io::Result<()> {
     let margin = MARGIN + 2 * step.depth.min(DEEPEST_INDENT);
     let label = step.rule.map(|rule| format!("→ {}", rule.name())).unwrap_or_default();
     if let Some(line) = &step.printed {
-        writeln!(out, "{:margin$}{line}", "  prints")?;
+        writeln!(out, "{:margin$}{}", "  prints", visible(line))?;
     }
     match split(step) {
         None => writeln!(out, "{label:margin$}{}", step.term),

@@ -2,7 +2,7 @@
 
 use crate::ids;
 use crate::index::Table;
-use crate::term::Spelling;
+use crate::spelling::Spelling;
 use serde::{Deserialize, Serialize};
 
 ids! {

@@ -1,7 +1,9 @@
 //! The one type of every error, warning and note.
 
-use crate::limits::DIAGNOSTICS;
-use crate::source::Span;
+use crate::span::Span;
+
+/// Errors reported at once, and likewise warnings.
+pub const DIAGNOSTICS: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

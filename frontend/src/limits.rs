@@ -1,7 +1,7 @@
 //! How large an input the front end takes. Past a limit it refuses, and says which.
 
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::span::Span;
 
 /// Bytes of text in all the files of one compilation.
 pub const SOURCE_BYTES: usize = 64 << 20;
@@ -31,9 +31,6 @@ pub const IMPLICIT_ARGUMENTS: usize = 5_000_000;
 /// share [`COVERAGE_SPARE_STEPS`] more, and one that runs out is accepted unchecked.
 pub const COVERAGE_STEPS_PER_PATTERN: usize = 20;
 pub const COVERAGE_SPARE_STEPS: usize = 1_000_000;
-
-/// Errors reported at once, and likewise warnings.
-pub const DIAGNOSTICS: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {

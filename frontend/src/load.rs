@@ -1,7 +1,7 @@
 //! Parsing files, and following their imports.
 
-use crate::decode;
 use crate::diagnostic::{Diagnostic, Report};
+use crate::encoding::decode_source;
 use crate::limits::ENCODED_BYTES;
 use crate::source::{FileId, Sources};
 use crate::syntax::parse;
@@ -149,8 +149,7 @@ impl<'a> Reader<'a> {
     }
 
     fn load(&mut self, importer: FileId, written: &str) -> Result<FileId, Diagnostic> {
-        let folder = Path::new(self.sources.name(importer)).parent().unwrap_or(Path::new(""));
-        let path = folder.join(written);
+        let path = real_folder(self.loader, Path::new(self.sources.name(importer))).join(written);
         let unreadable = |cause: io::Error| {
             let is_missing = cause.kind() == io::ErrorKind::NotFound;
             let cause = if is_missing { "there is no such file".into() } else { cause.to_string() };
@@ -169,7 +168,23 @@ impl<'a> Reader<'a> {
         {
             return Ok(file);
         }
-        let text = decode(&self.loader.read(&path).map_err(unreadable)?);
-        self.sources.add(&path.to_string_lossy(), &text)
+        let (name, bytes) = (path.to_string_lossy(), self.loader.read(&path).map_err(unreadable)?);
+        self.sources.add(&name, &decode_source(&name, &bytes, self.calculus)?)
     }
+}
+
+/// The folder in which a file really is. A file comes in once, so its imports must not depend on
+/// which link led to it. Diagnostics and bytecode show the result, so it keeps the given spelling
+/// where that is right, and is otherwise relative if it can be.
+fn real_folder(loader: &mut dyn Loader, file: &Path) -> PathBuf {
+    let given = file.parent().unwrap_or(Path::new(""));
+    let Some(real) = loader.identify(file).ok().filter(|it| it.is_absolute()) else {
+        return given.into();
+    };
+    let real = real.parent().unwrap_or(&real);
+    if loader.identify(&given.join(".")).is_ok_and(|given| given == real) {
+        return given.into();
+    }
+    let working = loader.identify(Path::new(".")).ok();
+    working.and_then(|working| real.strip_prefix(working).ok()).unwrap_or(real).into()
 }

@@ -1,7 +1,8 @@
-//! Diagnostics as text, with the source quoted.
+//! Diagnostics as text, with the source quoted and whatever is invisible spelt out.
 
 use crate::diagnostic::{Diagnostic, Label, Severity};
 use crate::source::{FileId, Location, Sources, line_start};
+use crate::visible::visible;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -29,12 +30,12 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
-        let mut group = Group::with_title(level.primary_title(clipped(&self.title)));
+        let mut group = Group::with_title(level.primary_title(shown(&self.title)));
         for excerpt in excerpts(sources, &self.labels) {
             group = excerpt.add_to(group, sources);
         }
         if let Some(hint) = &self.hint {
-            group = group.element(Level::HELP.message(clipped(hint)));
+            group = group.element(Level::HELP.message(shown(hint)));
         }
         let renderer = match colour {
             Colour::Plain => Renderer::plain(),
@@ -51,13 +52,13 @@ fn is_empty_heading(line: &str) -> bool {
     !line.contains(['|', '=']) && line.trim_end_matches("\u{1b}[0m").trim_end().ends_with(":::")
 }
 
-fn clipped(message: &str) -> Cow<'_, str> {
+fn shown(message: &str) -> Cow<'_, str> {
     if message.len() <= MESSAGE_BYTES {
-        return message.into();
+        return visible(message);
     }
     let head = &message[..message.floor_char_boundary(MESSAGE_BYTES / 2)];
     let tail = &message[message.ceil_char_boundary(message.len() - MESSAGE_BYTES / 4)..];
-    format!("{head} … {tail}").into()
+    format!("{} … {}", visible(head), visible(tail)).into()
 }
 
 struct Mark<'a> {
@@ -136,18 +137,19 @@ impl<'a> Excerpt<'a> {
         let closing = ellipsis(line_end(text, end) != end);
         let Location { file, line, column } = self.location;
         let lines_above = text[start..self.marks[0].range.start].matches('\n').count();
-        let shift = |offset: usize| offset - start + opening.len();
+        let shift = |offset: usize| opening.len() + visible(&text[start..offset]).len();
         let annotations = self.marks.iter().map(|mark| {
-            let message = Some(clipped(mark.message)).filter(|message| !message.is_empty());
+            let message = Some(shown(mark.message)).filter(|message| !message.is_empty());
             mark.kind.span(shift(mark.range.start)..shift(mark.range.end)).label(message)
         });
-        let snippet = Snippet::source(format!("{opening}{}{closing}", &text[start..end]))
-            .line_start(line - lines_above)
-            .annotations(annotations);
-        if opening.is_empty() {
+        let quoted = format!("{opening}{}{closing}", visible(&text[start..end]));
+        let snippet =
+            Snippet::source(quoted).line_start(line - lines_above).annotations(annotations);
+        let file = visible(file).replace('\n', "\\n");
+        if shift(end) == end - start {
             group.element(snippet.path(file))
         } else {
-            // The snippet would count the column from the cut.
+            // The snippet would count the column from the cut, and count the escapes.
             group.element(Origin::path(file).line(line).char_column(column)).element(snippet)
         }
     }

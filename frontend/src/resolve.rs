@@ -32,6 +32,8 @@ pub enum Origin {
     /// Resolved only as far as it is used.
     Prelude,
     User,
+    /// The same declarations are in an earlier layer, and this one only makes them visible again.
+    Repeated,
 }
 
 #[derive(Clone, Copy)]

@@ -1,53 +1,11 @@
 //! Analysis for an interactive session, whose source arrives one entry at a time.
 
 use crate::analysis::{Analysis, Job, Purpose};
-use crate::diagnostic::{Diagnostic, Report, Severity};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::load::{Loader, Reader};
 use crate::resolve::{Layer, Origin, Root};
 use crate::source::{FileId, Sources};
-use crate::syntax::parse;
-use crate::syntax::tree::{Declaration, Tree};
 use crate::unit::{Calculus, Mode, Strategy};
-use rustc_hash::FxHashSet;
-
-/// What a piece of λ^try text is, going by its syntax alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
-    /// Nothing but space, comments and pragmas.
-    Blank,
-    /// Right so far, but more is needed. That includes a signature that awaits its definition.
-    Incomplete,
-    Declarations,
-    /// Also whatever is too broken to tell.
-    Term,
-}
-
-impl Entry {
-    pub fn classify(text: &str) -> Entry {
-        let mut report = Report::default();
-        let module = parse(text, 1, Calculus::Try, &mut Tree::default(), &mut report);
-        let mut awaited = FxHashSet::default();
-        let mut defined = FxHashSet::default();
-        for declaration in &module.declarations {
-            match declaration {
-                Declaration::Signature(signature) => awaited.insert(signature.name.symbol),
-                Declaration::Definition(definition) => defined.insert(definition.name.symbol),
-                Declaration::Data(_) | Declaration::Import(_) => false,
-            };
-        }
-        let ends_in_signature =
-            matches!(module.declarations.last(), Some(Declaration::Signature(_)));
-        if module.is_incomplete || (ends_in_signature && !awaited.is_subset(&defined)) {
-            Entry::Incomplete
-        } else if !module.declarations.is_empty() {
-            Entry::Declarations
-        } else if module.term.is_some() || report.errors() > 0 {
-            Entry::Term
-        } else {
-            Entry::Blank
-        }
-    }
-}
 
 /// The state of a session. Pragmas in its entries have no effect.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +21,9 @@ pub struct Session<'a> {
 impl Session<'_> {
     /// Analyses a new entry after the accepted ones, and warns only of what is new.
     ///
+    /// An entry may be a file that an earlier one imports. It then declares nothing anew, and
+    /// brings its declarations back from behind whatever has hidden them.
+    ///
     /// For a term, the unit evaluates it and [`crate::Typing::root`] is its type. For declarations,
     /// there is a unit if they define `main`, and [`crate::Typing::definitions`] lists only them.
     pub fn analyse(
@@ -72,14 +33,12 @@ impl Session<'_> {
         loader: &mut dyn Loader,
     ) -> Analysis {
         let mut reader = Reader::new(sources, loader, Calculus::Try);
-        let layer = |declarations| Layer { declarations, origin: Origin::User };
         let accepted = self.declarations.iter();
-        let mut layers: Vec<_> =
-            accepted.map(|&file| layer(reader.read(file).declarations)).collect();
-        let old_files = reader.parsed.clone();
-        let module = reader.read(entry);
-        layers.push(layer(module.declarations));
-        let root = module.term.map_or(Root::Main, Root::Term);
+        let mut layers: Vec<_> = accepted.map(|&file| read_layer(&mut reader, file).0).collect();
+        let mut old_files = reader.parsed.clone();
+        old_files.remove(&entry);
+        let (layer, root) = read_layer(&mut reader, entry);
+        layers.push(layer);
         let Session { mode, strategy, .. } = *self;
         let job = Job {
             layers,
@@ -100,4 +59,13 @@ impl Session<'_> {
         }
         analysis
     }
+}
+
+fn read_layer(reader: &mut Reader, file: FileId) -> (Layer, Root) {
+    let origin = if reader.parsed.contains(&file) { Origin::Repeated } else { Origin::User };
+    let module = reader.read(file);
+    (
+        Layer { declarations: module.declarations, origin },
+        module.term.map_or(Root::Main, Root::Term),
+    )
 }

@@ -9,29 +9,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use crate::span::Span;
+
 ids! {
     FileId;
-}
-
-/// A byte range in the one address space that all files of a [`Sources`] share.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    /// Belongs to no file: every file starts at a positive offset.
-    pub const NOWHERE: Span = Span { start: 0, end: 0 };
-
-    pub fn contains(self, inner: Span) -> bool {
-        self.start <= inner.start && inner.end <= self.end
-    }
-
-    /// From the start of this span to the end of a later one.
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
-    }
 }
 
 /// A place as an editor counts it: lines and characters, both from 1.
@@ -140,6 +121,11 @@ impl Sources {
 
     pub(crate) fn imported(&self, importer: FileId, path: &str) -> Option<FileId> {
         self.stored.files[importer].imports.get(path).copied()
+    }
+
+    /// Each file as often as it is imported.
+    pub fn imported_files(&self) -> impl Iterator<Item = FileId> {
+        self.stored.files.values().iter().flat_map(|file| file.imports.values().copied())
     }
 
     pub(crate) fn record_import(&mut self, importer: FileId, path: &str, file: FileId) {

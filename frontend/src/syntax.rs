@@ -3,8 +3,9 @@
 mod lexer;
 mod look_alike;
 mod parser;
+pub(crate) mod skim;
 pub(crate) mod symbol;
-mod token;
+pub(crate) mod token;
 pub(crate) mod tree;
 
 pub(crate) use parser::parse;

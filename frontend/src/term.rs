@@ -21,7 +21,7 @@ ids! {
     PatternId;
 }
 
-pub type Spelling = Arc<str>;
+pub use crate::spelling::Spelling;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Literal {

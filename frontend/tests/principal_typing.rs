@@ -1,8 +1,8 @@
 //! Principal typings of λ^try and λμ terms, and their derivations.
 
+use ltry_frontend::principal::{PrincipalTyping, principal_typing};
 use ltry_frontend::print::Style;
 use ltry_frontend::source::Sources;
-use ltry_frontend::typing::{PrincipalTyping, principal};
 use ltry_frontend::unit::Calculus;
 use ltry_frontend::{Colour, NoFiles, Options, inspect};
 
@@ -10,7 +10,7 @@ fn check(calculus: Calculus, source: &str, show: impl Fn(&PrincipalTyping) -> St
     let mut sources = Sources::default();
     let file = sources.add("term", source).expect("a small source");
     let analysis = inspect(&mut sources, file, &Options { calculus, strategy: None }, &mut NoFiles);
-    match principal(&analysis.unit.expect("it parses")) {
+    match principal_typing(&analysis.unit.expect("it parses")) {
         Ok(typing) => show(&typing),
         Err(error) => error.render(&sources, Colour::Plain),
     }

@@ -139,11 +139,43 @@ fn a_subterm_is_located_inside_its_parentheses() {
     assert_eq!(located, ["f", "λx y. g y", "λy. g y", "g y", "g", "y", "[a, b]", "a", "b", "b"]);
 }
 
+fn latex(source: &str) -> String {
+    let unit = parse(source);
+    Printer { style: Style::Latex, ..Printer::default() }.print(&unit.terms, unit.root).text
+}
+
+#[test]
+fn latex_has_every_form_of_a_greek_letter() {
+    for (source, expected) in [
+        ("Γ", r"\Gamma "),
+        ("Ρ", r"\mathrm{P} "),
+        ("Σ", r"\Sigma "),
+        ("Ω₁", r"\Omega _{1}"),
+        ("ϑ", r"\vartheta "),
+        ("𝛼", r"\alpha "),
+        ("ΐ", r"{\acute{{\ddot{\iota }}}}"),
+        ("ᾳ", r"{\underset{\iota}{\alpha }}"),
+        ("é", r"{\acute{e}}"),
+        ("中", r"{\langle\mathtt{U{+}4E2D}\rangle}"),
+        ("\"λ中\"", r#"\texttt{"\ensuremath{\lambda }\char92{}u\char123{}4e2d\char125{}"}"#),
+    ] {
+        assert_eq!(latex(source), expected);
+    }
+}
+
+#[test]
+fn latex_is_printable_ascii() {
+    let text: String = ('\0'..='\u{3000}').chain('𝐀'..='𝟿').collect();
+    let mut out = ltry_frontend::print::latex::comment(&text);
+    ltry_frontend::print::latex::typewriter(&mut out, &text);
+    Style::Latex.identifier(&mut out, &text.replace(|it: char| it.is_ascii(), ""));
+    assert_eq!(out.chars().find(|&it| it != ' ' && !it.is_ascii_graphic()), None);
+}
+
 #[test]
 fn latex_escapes_what_is_special() {
-    let unit = parse(r#"λα x₁. try long_one % 2 * x₁; catch n(_) = "{50%}\\""#);
     assert_eq!(
-        Printer { style: Style::Latex, ..Printer::default() }.print(&unit.terms, unit.root).text,
+        latex(r#"λα x₁. try long_one % 2 * x₁; catch n(_) = "{50%}\\""#),
         concat!(
             r"\lambda \alpha \;x_{1}.\,\mathsf{try}\;\mathit{long\_one} \mathbin{\%} 2 \times x_{1}",
             r#";\;\mathsf{catch}\;n(\_) = \texttt{"\char123{}50\%\char125{}\char92{}\char92{}"}"#

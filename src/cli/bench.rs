@@ -13,6 +13,7 @@ use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use ltry::{Argument, Engine};
 use ltry_frontend::diagnostic::Severity;
+use ltry_frontend::visible::visible;
 use measure::{Bench, Replay};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -133,7 +134,7 @@ fn progress(title: String) -> ProgressBar {
     let style = ProgressStyle::with_template("{prefix} {bar:20} {wide_msg} {elapsed}");
     let bar = ProgressBar::new(measure::PROGRESS_STEPS)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_prefix(title)
+        .with_prefix(visible(&title).into_owned())
         .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(250));

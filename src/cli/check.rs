@@ -7,8 +7,8 @@ use super::stdout::Stdout;
 use anyhow::{Result, ensure};
 use ltry::internal::{Checked, Purpose};
 use ltry_frontend::Typing;
+use ltry_frontend::principal::{self, PrincipalTyping};
 use ltry_frontend::print::Style;
-use ltry_frontend::typing::{PrincipalTyping, principal};
 use ltry_frontend::unit::{Calculus, Mode};
 use serde_json::json;
 use std::io::Write;
@@ -84,7 +84,7 @@ fn show_all_warnings(checked: &Checked, report: &mut Report) {
 pub fn principal_typing(checked: &Checked) -> Result<Option<PrincipalTyping<'_>>> {
     let unit = checked.analysis.unit.as_ref();
     let unit = unit.filter(|unit| unit.mode.is_open() || unit.calculus == Calculus::LambdaMu);
-    Ok(unit.map(principal).transpose().map_err(|error| checked.refusal(error))?)
+    Ok(unit.map(principal::principal_typing).transpose().map_err(|error| checked.refusal(error))?)
 }
 
 pub fn show_definitions(typing: &Typing, report: &mut Report) -> Result<()> {

@@ -3,9 +3,8 @@
 use super::exit::{Status, abandon};
 use super::options::{Build, Input, JsonFlag, Source};
 use super::report::Report;
-use super::save::{files_of, save};
+use super::save::{files_of, save, write_to_stdout};
 use super::stats;
-use super::stdout::Stdout;
 use anyhow::{Context, Result, ensure};
 use clap::{ValueEnum, ValueHint};
 use ltry::internal::{Checked, Listing, Purpose, listing};
@@ -13,7 +12,6 @@ use ltry::{Compiler, Program};
 use ltry_calculi::{Target, translate};
 use ltry_frontend::source::Sources;
 use ltry_ir::hm::Hm;
-use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -85,8 +83,7 @@ impl Compile {
         let program = compile(input, &self.build.compiler(), report)?;
         if output == Path::new("-") {
             ensure!(!report.is_json(), "`--json` and `-o -` both need standard output");
-            ensure!(!io::stdout().is_terminal(), "bytecode is not text; try `--emit bytecode`");
-            Stdout.write_all(&program.to_bytes())?;
+            write_to_stdout(&program.to_bytes())?;
         } else {
             self.save(&output, &program.to_bytes(), program.sources(), report)?;
         }

@@ -2,9 +2,11 @@
 
 use super::stdout;
 use ltry::{ErrorKind, Interrupt};
+use signal_hook::consts::SIGINT;
 use std::io::{self, Write};
-use std::process::{self, ExitCode};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::process::{self, ExitCode, Termination};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{panic, thread};
 
@@ -29,9 +31,15 @@ impl From<ErrorKind> for Status {
     }
 }
 
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> ExitCode {
-        ExitCode::from(status as u8)
+impl Termination for Status {
+    fn report(self) -> ExitCode {
+        // Ctrl-C also stops the rest of a pipeline, and the closed pipe may be noticed first.
+        let is_unanswered =
+            WAS_PRESSED.load(Ordering::SeqCst) && !WAS_DIVERTED.load(Ordering::SeqCst);
+        if self == Status::Interrupted || is_unanswered {
+            flush_and_die();
+        }
+        ExitCode::from(self as u8)
     }
 }
 
@@ -41,28 +49,45 @@ const PATIENCE: Duration = Duration::from_millis(500);
 /// What Ctrl-C raises in place of ending the process.
 static DIVERSION: Mutex<Option<Interrupt>> = Mutex::new(None);
 
+/// Set by the signal itself, before the thread that answers it has woken.
+static WAS_PRESSED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static WAS_DIVERTED: AtomicBool = AtomicBool::new(false);
+
 fn diversion() -> MutexGuard<'static, Option<Interrupt>> {
     DIVERSION.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Ends the process from another thread, so it does not matter what the main one is doing.
 pub fn watch_for_ctrl_c() {
-    let end = || process::exit(Status::Interrupted as i32);
-    let installed = ctrlc::set_handler(move || {
-        if let Some(interrupt) = &*diversion() {
-            return interrupt.raise();
-        }
-        _ = thread::Builder::new().spawn(move || {
-            thread::sleep(PATIENCE);
-            end()
-        });
-        let mut output = stdout::lock();
-        _ = output.flush();
-        end()
+    let installed = ctrlc::try_set_handler(|| {
+        // The lock is let go before the end, which may have to wait for output.
+        let diverted = diversion().clone();
+        let Some(interrupt) = diverted else { flush_and_die() };
+        WAS_DIVERTED.store(true, Ordering::SeqCst);
+        interrupt.raise();
     });
-    if let Err(cause) = installed {
-        _ = writeln!(io::stderr(), "warning: Ctrl-C may not stop this run: {cause}");
+    match installed {
+        Ok(()) => _ = signal_hook::flag::register(SIGINT, WAS_PRESSED.clone()),
+        // The signal came ignored, as it does for a job in a script's background, and stays so.
+        Err(ctrlc::Error::MultipleHandlers) => {}
+        Err(cause) => _ = writeln!(io::stderr(), "warning: Ctrl-C may lose some output: {cause}"),
     }
+}
+
+/// A shell leaves a loop only if its command died of the signal, and goes on after a mere exit.
+fn flush_and_die() -> ! {
+    let die = || -> ! {
+        #[cfg(unix)]
+        let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+        process::exit(Status::Interrupted as i32)
+    };
+    _ = thread::Builder::new().spawn(move || {
+        thread::sleep(PATIENCE);
+        die()
+    });
+    let mut output = stdout::lock();
+    _ = output.flush();
+    die()
 }
 
 /// Does some work during which Ctrl-C only raises the interrupt that the work is given.

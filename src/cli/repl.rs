@@ -2,6 +2,7 @@
 
 mod commands;
 mod completion;
+mod lines;
 mod reader;
 mod scope;
 
@@ -10,17 +11,17 @@ use super::exit::{Status, diverting_ctrl_c};
 use super::options::{EngineChoice, Level, Limits, Optimiser, StrategyName};
 use super::report::{Report, kind_of, remark};
 use super::size::{bytes, time};
-use super::stdout::{self, Stdout};
+use super::stdout::{Stdout, Until, Verbatim};
 
 use anyhow::{Result, bail};
-use clap::{ValueEnum, ValueHint};
+use clap::ValueHint;
 use ltry::internal::Checked;
-use ltry::{Engine, ErrorKind, Interrupt, View};
-use ltry_frontend::Entry;
+use ltry::{Diagnostic, Engine, ErrorKind, Interrupt, View};
 use ltry_frontend::diagnostic::Severity;
-use ltry_frontend::unit::Mode;
+use ltry_frontend::entry::{self, Entry};
+use ltry_frontend::unit::{Mode, Strategy};
 use ltry_ir::Optimisation;
-use reader::Reader;
+use reader::{Input, Reader};
 use scope::{Item, Scope};
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
@@ -65,6 +66,7 @@ impl Repl {
         let mut session = Session {
             scope: Scope::new(mode, self.strategy, optimisation),
             loaded: Vec::new(),
+            last_declarations: None,
             engine: self.engine.available()?,
             limits: self.limits,
             times_every_run: false,
@@ -86,6 +88,8 @@ struct Session<'a> {
     scope: Scope,
     /// Every file that `:load` could read, with or without errors, for `:reload`.
     loaded: Vec<PathBuf>,
+    /// The last entry that was not blank, if it declared something. The next line may go on from it.
+    last_declarations: Option<String>,
     engine: Engine,
     limits: Limits,
     times_every_run: bool,
@@ -99,12 +103,38 @@ impl Session<'_> {
     fn converse(&mut self, files: &[PathBuf]) -> Result<()> {
         let mut reader = Reader::new()?;
         self.load_each(files)?;
-        while let Some(text) = reader.next_entry(&self.scope)? {
-            if self.attempt(|session| session.enter(&text))?.is_break() {
-                break;
+        loop {
+            let flow = match reader.next(&self.scope, self.last_declarations.as_deref())? {
+                Input::End => ControlFlow::Break(()),
+                Input::Entry(text) => self.attempt(|session| session.enter(&text))?,
+                Input::Declarations(entries) => self.declare_together(&entries)?,
+                Input::Undecodable(error) => {
+                    self.report.diagnostics([&Diagnostic::sourceless(error)]);
+                    ControlFlow::Continue(())
+                }
+            };
+            if flow.is_break() {
+                return Ok(());
+            }
+            if self.interrupt.is_raised() {
+                self.interrupt.clear();
+                reader.drop_pasted_lines();
             }
         }
-        Ok(())
+    }
+
+    /// Declarations that were pasted together may mention each other. If they do not fit together,
+    /// each has the effect that it would have had alone.
+    fn declare_together(&mut self, entries: &[String]) -> Result<ControlFlow<()>> {
+        let all = entries.join("\n");
+        let Ok(checked) = self.scope.enter(&all) else {
+            for text in entries {
+                _ = self.attempt(|session| session.enter(text))?;
+            }
+            return Ok(ControlFlow::Continue(()));
+        };
+        self.last_declarations = Some(all);
+        self.attempt(|session| session.announce(&checked).map(ControlFlow::Continue))
     }
 
     /// Shows any error of `work` and goes on, unless nothing can be shown any more.
@@ -135,14 +165,16 @@ impl Session<'_> {
     }
 
     fn enter(&mut self, text: &str) -> Result<ControlFlow<()>> {
+        let earlier = self.last_declarations.take();
         if let Some(command) = commands::after_colon(text) {
             return commands::execute(self, command);
         }
         self.follow_pragmas(text)?;
         match Entry::classify(text) {
-            Entry::Blank => {}
+            Entry::Blank => self.last_declarations = earlier,
             Entry::Term => self.evaluate(self.term(text)?, self.times_every_run)?,
-            Entry::Declarations | Entry::Incomplete => {
+            Entry::Declarations | Entry::Incomplete(_) => {
+                self.last_declarations = Some(text.into());
                 let checked = self.scope.enter(text)?;
                 self.announce(&checked)?;
             }
@@ -168,7 +200,7 @@ impl Session<'_> {
     fn evaluate(&mut self, checked: Checked, is_timed: bool) -> Result<()> {
         let program = checked.compile()?;
         self.report.diagnostics(program.warnings());
-        let runner = self.limits.runner(&program, &[]).engine(self.engine).output(Stdout);
+        let runner = self.limits.runner(&program, &[]).engine(self.engine).output(Verbatim);
         let (answer, stats) =
             runner.normalize(self.normalizes).interrupt(&self.interrupt).run_with_stats();
         let answer = answer?;
@@ -184,7 +216,7 @@ impl Session<'_> {
 
     /// Writes a text that may be long enough for the user to give up on it.
     fn write(&self, text: &str) -> Result<()> {
-        Ok(writeln!(stdout::Until(&self.interrupt), "{}", text.trim_end())?)
+        Ok(writeln!(Until(&self.interrupt, Stdout), "{}", text.trim_end())?)
     }
 
     /// An error in one file does not keep the others out.
@@ -197,7 +229,7 @@ impl Session<'_> {
 
     fn load(&mut self, path: &Path) -> Result<()> {
         let item = Item::read(path)?;
-        if !self.loaded.iter().any(|known| known == path) {
+        if !self.loaded.iter().any(|known| known == path || item.is_from(known)) {
             self.loaded.push(path.into());
         }
         self.follow_pragmas(&item.text)?;
@@ -212,20 +244,16 @@ impl Session<'_> {
 
     /// A pragma does what the command of its name does.
     fn follow_pragmas(&mut self, text: &str) -> Result<()> {
-        for line in text.lines().filter(|line| line.trim_start().starts_with("pragma")) {
-            let code = line.split("--").next().unwrap_or(line);
-            for pragma in code.split("pragma").map(|it| Vec::from_iter(it.split_whitespace())) {
-                match pragma[..] {
-                    ["untyped", ..] if self.scope.mode() != Mode::TERM => {
-                        self.set_mode(Mode::TERM)?
-                    }
-                    ["strategy", word, ..] => {
-                        let strategy = StrategyName::from_str(word, false).ok();
-                        self.scope.strategy = strategy.or(self.scope.strategy);
-                    }
-                    _ => {}
-                }
-            }
+        let pragmas = entry::pragmas(text);
+        if let Some(strategy) = pragmas.strategy {
+            self.scope.strategy = Some(match strategy {
+                Strategy::Name => StrategyName::Name,
+                Strategy::Need => StrategyName::Need,
+                Strategy::Value => StrategyName::Value,
+            });
+        }
+        if pragmas.is_untyped && self.scope.mode() != Mode::TERM {
+            self.set_mode(Mode::TERM)?;
         }
         Ok(())
     }

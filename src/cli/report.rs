@@ -2,10 +2,11 @@
 //! object on standard output that holds everything.
 
 use super::exit::Status;
-use super::stdout::{self, Stdout};
+use super::stdout::{self, Json, Stdout};
 use clap::ValueEnum;
 use ltry::{Diagnostic, ErrorKind, Label, Position};
 use ltry_frontend::diagnostic::{Diagnostic as Message, Severity};
+use ltry_frontend::visible::visible;
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::io::{self, IsTerminal, Write};
@@ -65,9 +66,9 @@ impl Report {
             match self.format {
                 Format::Json => self.diagnostics.push(diagnostic_json(diagnostic)),
                 Format::Text if self.colour.applies_to(&io::stderr()) => {
-                    remark(&diagnostic.coloured());
+                    write_to_stderr(&diagnostic.coloured());
                 }
-                Format::Text => remark(&diagnostic.to_string()),
+                Format::Text => write_to_stderr(&diagnostic.to_string()),
             }
         }
     }
@@ -85,7 +86,7 @@ impl Report {
 
     pub fn field(&mut self, key: &str, value: impl Serialize) -> io::Result<()> {
         self.key(key)?;
-        Stdout.write_all(&serde_json::to_vec(&value)?)
+        Json.write_all(&serde_json::to_vec(&value)?)
     }
 
     /// A text that is the command's result, under `key` in JSON.
@@ -160,9 +161,13 @@ pub fn keyword(variant: impl std::fmt::Debug) -> String {
     word
 }
 
-/// Writes a line to standard error, after all that was written to standard output. If that fails,
-/// there is nowhere left to say so.
+/// Writes a line to standard error, after all that was written to standard output.
 pub fn remark(text: &str) {
+    write_to_stderr(&visible(text));
+}
+
+/// If this fails, there is nowhere left to say so.
+fn write_to_stderr(text: &str) {
     _ = Stdout.flush();
     _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
@@ -199,7 +204,7 @@ impl Write for JsonString {
                 _ => escaped.push(byte),
             }
         }
-        Stdout.write_all(&escaped).map(|()| bytes.len())
+        Json.write_all(&escaped).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -5,7 +5,7 @@ use super::exit::{Status, abandon};
 use super::options::{Build, EngineChoice, Invocation, JsonFlag, Limits};
 use super::report::{JsonString, Report, keyword};
 use super::stats;
-use super::stdout::{self, Stdout};
+use super::stdout::{self, Stderr, Stdout, Verbatim};
 use anyhow::{Result, ensure};
 use ltry::{Answer, Items, Program, Value, View};
 use ltry_frontend::diagnostic::Severity;
@@ -69,7 +69,7 @@ impl Run {
             .normalize(self.normalize || !self.encodings.is_empty())
             .input(io::stdin());
         if self.trace {
-            runner = runner.trace(AfterStdout);
+            runner = runner.trace(Stderr);
         }
         let (result, stats) = if report.is_json() {
             report.key("output")?;
@@ -78,7 +78,7 @@ impl Run {
             write!(Stdout, "\"")?;
             outcome
         } else {
-            runner.output(Stdout).run_with_stats()
+            runner.output(Verbatim).run_with_stats()
         };
         let shown = result.map_err(Into::into).and_then(|it| self.show(&program, it, report));
         if self.stats {
@@ -121,7 +121,7 @@ impl Run {
         } else {
             match value.view() {
                 View::Unit if !program.is_term() => {}
-                View::String(text) if !program.is_term() => writeln!(Stdout, "{text}")?,
+                View::String(text) if !program.is_term() => writeln!(Verbatim, "{text}")?,
                 _ => stdout::write_lines(&value.to_string())?,
             }
         }
@@ -154,18 +154,4 @@ fn structured(value: &Value, depth: usize) -> Option<serde_json::Value> {
         }
         _ => return None,
     })
-}
-
-/// Standard error, kept in step with what the program prints.
-struct AfterStdout;
-
-impl Write for AfterStdout {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        Stdout.flush()?;
-        io::stderr().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        io::stderr().flush()
-    }
 }

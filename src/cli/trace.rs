@@ -4,9 +4,10 @@ use super::exit::Status;
 use super::options::{CalculusName, Invocation, JsonFlag, Language, StrategyName};
 use super::report::Report;
 use super::size::parse_count;
-use super::stdout::Stdout;
+use super::stdout::{Json, Stdout, Until, Verbatim};
 use anyhow::Result;
 use clap::ValueEnum;
+use ltry::Interrupt;
 use ltry::internal::{Purpose, Signature};
 use ltry_calculi::{Ending, Evaluator, Format, Limits, Options, write_trace};
 use ltry_frontend::diagnostic::Severity;
@@ -98,7 +99,7 @@ impl Trace {
         } else {
             text_format(report)
         };
-        let ending = show(unit, &options, format, &mut Stdout, report)?;
+        let ending = show(unit, &options, format, &Interrupt::new(), report)?;
         Ok(match ending {
             Ending::StepLimit(_) | Ending::SizeLimit(_) => {
                 let is_steps = matches!(ending, Ending::StepLimit(_));
@@ -135,11 +136,17 @@ pub fn show(
     unit: &Unit,
     options: &Options,
     format: Format,
-    out: &mut dyn Write,
+    interrupt: &Interrupt,
     report: &mut Report,
 ) -> Result<Ending> {
     for note in options.notes(unit) {
         report.say(Severity::Note, note);
     }
-    Ok(write_trace(unit, options, format, out)?.ending)
+    let out: &mut dyn Write = match format {
+        Format::Text | Format::Latex => &mut Stdout,
+        Format::Json => &mut Json,
+        // The trace spells out every control but those of its own colours.
+        Format::Colour => &mut Verbatim,
+    };
+    Ok(write_trace(unit, options, format, &mut Until(interrupt, out))?.ending)
 }

@@ -1,25 +1,21 @@
 //! Files as people save them.
 
-use crate::support::Folder;
+use crate::support::{Folder, saved_in};
 
-fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(order).collect()
-}
-
-/// The text must have no character past U+00FF, where Windows-1252 is Unicode cut to a byte.
+/// The text must have only characters of Windows-1252.
 fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
-    let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
-    vec![
-        text.into(),
-        marked.clone().into(),
-        utf16(&marked, u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
-        utf16(&crlf, u16::to_le_bytes),
-        crlf.chars().map(|character| u8::try_from(character).unwrap()).collect(),
-        crlf.into(),
-        text.replace('\n', "\r").into(),
-    ]
+    let crlf = text.replace('\n', "\r\n");
+    let unicode = ["utf-8", "utf-8-sig", "utf-16", "utf-32", "utf-32-le", "utf-32-be"];
+    let mut ways = Vec::from(unicode.map(|encoding| saved_in(encoding, text)));
+    ways.extend(["utf-16-be", "utf-32-be"].map(|it| saved_in(it, &format!("\u{feff}{text}"))));
+    ways.extend(["utf-8", "utf-16-le", "cp1252"].map(|encoding| saved_in(encoding, &crlf)));
+    ways.push(text.replace('\n', "\r").into());
+    ways
 }
+
+/// Each code page, with a word of its script.
+const CODE_PAGES: [(&str, &str); 4] =
+    [("gbk", "中文"), ("cp932", "日本語の表"), ("cp949", "한국어"), ("cp1253", "λάμδα")];
 
 #[test]
 fn a_source_means_the_same_however_it_is_saved() {
@@ -78,4 +74,50 @@ fn the_marker_stands_under_the_fault_after_wide_characters() {
 fn a_look_alike_is_named_with_its_replacement() {
     let outcome = Folder::with("f.ltry", "def main = “hi”").ltry(&["run", "f.ltry"]);
     outcome.exits(2).says("`“`").says("`\"`").says("f.ltry:1:12");
+}
+
+#[test]
+fn a_source_with_a_lambda_is_read_in_its_code_page() {
+    let folder = Folder::with("importer.ltry", "import \"f.ltry\"");
+    for (encoding, word) in CODE_PAGES {
+        let source = saved_in(encoding, &format!("def main = (λx. x) \"{word}\" -- {word}\n"));
+        folder.write("f.ltry", &source);
+        folder.ltry(&["run", "f.ltry"]).gives(word).is_quiet();
+        folder.ltry(&["run", "importer.ltry"]).gives(word);
+        folder.ltry_given(&["run", "-"], &source).gives(word);
+        let session = saved_in(encoding, &format!(":load f.ltry\n(λx. x) main\n\"{word}\"\n"));
+        let answers = format!("main : String\n\"{word}\"\n\"{word}\"");
+        folder.ltry_given(&["repl"], session).gives(&answers).is_quiet();
+    }
+}
+
+#[test]
+fn a_code_page_that_cannot_be_told_is_named_as_the_cause() {
+    let folder = Folder::with("importer.ltry", "import \"f.ltry\"");
+    let reader = "def main = try readFile \"f.ltry\"; catch ioError(cause) = error cause";
+    for (encoding, word) in CODE_PAGES {
+        let source = saved_in(encoding, &format!("def main =\n  \"{word}\"\n"));
+        folder.write("f.ltry", &source);
+        let outcomes = [
+            (folder.ltry(&["run", "f.ltry"]), 2),
+            (folder.ltry(&["check", "importer.ltry"]), 2),
+            (folder.ltry_given(&["run", "-"], &source), 2),
+            (folder.ltry(&["run", "-e", reader]), 1),
+            (folder.ltry_given(&["run", "-e", "def main = readStdin ()"], &source), 1),
+        ];
+        for (outcome, status) in outcomes {
+            outcome.exits(status).prints("").says("line 2 is not").says("encoding").says("UTF-8");
+        }
+        let session = [b"1\n", &source[..], b"2\n"].concat();
+        folder.ltry_given(&["repl"], session).gives("1\n2").says("line 3 is not").says("encoding");
+    }
+}
+
+#[test]
+fn a_comment_may_be_in_any_encoding() {
+    for (encoding, word) in CODE_PAGES {
+        let source = saved_in(encoding, &format!("{{-\n{word}\n-}}\n6 * 7 -- {word}\n"));
+        Folder::new().ltry_given(&["run", "-"], &source).gives("42").is_quiet();
+        Folder::new().ltry_given(&["repl"], &source).gives("42").is_quiet();
+    }
 }

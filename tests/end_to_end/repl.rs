@@ -1,7 +1,6 @@
-//! `ltry repl` from a pipe, and everything that depends on a real terminal.
+//! `ltry repl` from a pipe.
 
-use crate::support::{Folder, Outcome, has_jit};
-use std::time::Duration;
+use crate::support::{Folder, Outcome};
 
 fn session(folder: &Folder, input: &str) -> String {
     folder.write("session", input);
@@ -89,98 +88,18 @@ fn a_loaded_file_brings_its_pragmas() {
     outcome.gives("untyped: no prelude, and free variables are allowed\ny y");
 }
 
-/// A shell in a tmux server of its own.
-struct Terminal(Folder);
-
-impl Terminal {
-    /// Absent where tmux is not installed, except in CI, which installs it.
-    fn open() -> Option<Terminal> {
-        let folder = Folder::new();
-        if folder.shell("command -v tmux").status != 0 {
-            assert!(std::env::var_os("CI").is_none(), "tmux is not installed");
-            return None;
-        }
-        let shell = "env PS1='sh> ' HISTFILE= bash --norc --noprofile";
-        let start =
-            format!("tmux -u -f /dev/null -S socket new-session -d -x 120 -y 200 \"{shell}\"");
-        folder.shell(&format!("{start} > /dev/null 2>&1")).exits(0);
-        Some(Terminal(folder)).inspect(|terminal| _ = terminal.shows("sh>"))
-    }
-
-    fn tmux(&self, words: &[&str]) -> String {
-        let child = self.0.spawn("tmux", &[&["-u", "-S", "socket"], words].concat());
-        Outcome::of(child, b"", "tmux").stdout
-    }
-
-    fn keys(&self, keys: &[&str]) -> &Terminal {
-        self.tmux(&[&["send-keys"], keys].concat());
-        self
-    }
-
-    /// Waits for the screen to end in this text. The bound only turns a hang into a failure.
-    #[track_caller]
-    fn shows(&self, ending: &str) -> &Terminal {
-        self.wait_until(|screen| screen.trim_end().ends_with(ending), ending)
-    }
-
-    #[track_caller]
-    fn wait_until(&self, holds: impl Fn(&str) -> bool, what: &str) -> &Terminal {
-        let screen = || self.tmux(&["capture-pane", "-p"]);
-        for _ in 0..6000 {
-            if holds(&screen()) {
-                return self;
-            }
-            std::thread::sleep(Duration::from_millis(20));
-        }
-        panic!("the terminal never showed\n{what}\nbut\n{}", screen().trim_end());
-    }
-}
-
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        self.tmux(&["kill-server"]);
-    }
-}
-
 #[test]
-fn a_terminal_has_completion_history_and_ctrl_c() {
-    let Some(terminal) = Terminal::open() else { return };
-    terminal.keys(&["ltry repl", "Enter"]).shows("ltry>");
-    terminal.keys(&["def forever n =", "Enter"]).shows("...");
-    terminal.keys(&["if n < 0 then n else forever n", "Enter"]).shows("Int -> Int\nltry>");
-    terminal.keys(&["print (show 123) >> forev", "Tab", " 1", "Enter"]).shows("forever 1\n123");
-    terminal.keys(&["C-c"]).shows("error: interrupted\nltry>");
-    terminal.keys(&["print (show 456) >> forever 1", "Enter"]).shows("\n456");
-    terminal
-        .keys(&["C-c"; 20])
-        .wait_until(|screen| screen.matches("interrupted").count() == 2, "a stop");
-    terminal.keys(&["0 + 789", "Enter"]).shows("\n789\nltry>");
-    terminal.keys(&["(never finished", "Enter"]).shows("...");
-    terminal.keys(&["C-c"]).shows("...\nltry>");
-    terminal.keys(&["forever (-5)", "Enter"]).shows("\n-5\nltry>");
-    terminal.keys(&["40 + 2", "Enter"]).shows("\n42\nltry>");
-    terminal.keys(&["C-d"]).shows("sh>");
-    terminal.keys(&["ltry repl", "Enter"]).shows("leave.\nltry>");
-    terminal.keys(&["Up", "0", "Enter"]).shows("40 + 20\n60\nltry>");
-}
-
-#[test]
-fn colour_follows_the_terminal_and_no_color() {
-    let Some(terminal) = Terminal::open() else { return };
-    let is_coloured = |setting: &str| {
-        let command =
-            format!("clear; {setting} ltry run -e '(1'; echo done $(({}))", setting.len());
-        terminal.keys(&[&command, "Enter"]).shows(&format!("done {}\nsh>", setting.len()));
-        terminal.tmux(&["capture-pane", "-p", "-e"]).contains('\x1b')
-    };
-    assert!(is_coloured(""));
-    assert!(!is_coloured("NO_COLOR=1"));
-}
-
-#[test]
-fn bench_shows_progress_on_a_terminal() {
-    let Some(terminal) = Terminal::open().filter(|_| has_jit()) else { return };
-    terminal.keys(&["ltry bench --runs 1000000000 -e 1", "Enter"]);
-    terminal.wait_until(|screen| screen.contains("on each engine"), "progress");
-    terminal.keys(&["C-c"]).shows("sh>");
+fn loading_an_imported_file_after_an_edit_updates_its_importers() {
+    let script = r#"mkfifo gate done
+        (exec 3> gate; sed -i 's/w \* h/w + h/' shape.ltry; exec 3>&-; echo > done) &
+        printf '%s\n' ':load square.ltry' ':load shape.ltry' 'def twice = 2 * area square' twice \
+            'readFile "gate" >> readFile "done" >> ()' "$again" 'twice + area square' | ltry repl"#;
+    for again in [":load ./shape.ltry", ":load square.ltry", ":reload"] {
+        let folder =
+            Folder::with("shape.ltry", "data Shape = Box Int Int def area (Box w h) = w * h");
+        folder.write("square.ltry", "import \"shape.ltry\" def square = Box 7 7");
+        let outcome = folder.shell(&format!("again='{again}'\n{script}"));
+        let numbers = outcome.stdout.lines().filter(|line| !line.contains(':'));
+        outcome.is_quiet().require(numbers.eq(["98", "42"]), "98 and then 42");
+    }
 }

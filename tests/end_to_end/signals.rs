@@ -31,7 +31,9 @@ fn interrupted(mut child: Child) -> Outcome {
     press_ctrl_c(&child);
     child.wait().unwrap();
     drop(stdin);
-    Outcome::of(child, b"", "an interrupted run")
+    let outcome = Outcome::of(child, b"", "an interrupted run");
+    outcome.require(outcome.signal == Some(libc::SIGINT), "a death by the signal");
+    outcome
 }
 
 #[test]
@@ -49,6 +51,7 @@ fn ctrl_c_stops_a_loop_and_keeps_its_output() {
 fn ctrl_c_stops_a_wait_for_input_or_for_the_source() {
     let source = format!("def main = {PAST_GATE} >> readStdin ()");
     let mut commands = vec![vec!["run", "-e", &source], vec!["check", "gate"], vec!["run", "gate"]];
+    commands.push(vec!["trace", "gate"]);
     commands.extend(has_jit().then(|| vec!["bench", "-e", &source]));
     for words in commands {
         let folder = gated();
@@ -75,6 +78,29 @@ fn ctrl_c_stops_a_run_whose_output_nobody_reads() {
     let child = folder.spawn(LTRY, &["run", "-e", &source]);
     meet_at_gate(&folder);
     interrupted(child).exits(130);
+}
+
+#[test]
+fn ctrl_c_stops_a_loop_of_the_shell() {
+    let folder = gated();
+    folder.write("f.ltry", format!("{SPIN} def main = print \"begun\" >> {PAST_GATE} >> spin 1"));
+    // With job control, the inner shell and ltry make a group, as they would on a terminal.
+    let script = "set -m
+        bash -c 'for turn in 1 2; do ltry run f.ltry; echo went on; exit; done' &
+        : > gate; kill -INT -- -$!; wait $!; echo $?";
+    folder.shell(script).prints("begun\n130");
+}
+
+#[test]
+fn an_ignored_ctrl_c_stays_ignored() {
+    let folder = gated();
+    folder.write("f.ltry", format!("def main = {PAST_GATE}"));
+    let child = folder.spawn("bash", &["-c", "trap '' INT; exec ltry run f.ltry"]);
+    let mut gate = meet_at_gate(&folder);
+    press_ctrl_c(&child);
+    gate.write_all(b"unharmed").unwrap();
+    drop(gate);
+    Outcome::of(child, b"", "run").gives("unharmed").is_quiet();
 }
 
 #[test]

@@ -4,6 +4,7 @@ use ltry::Engine;
 use std::ffi::OsStr;
 use std::fs;
 use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use tempfile::TempDir;
@@ -165,7 +166,9 @@ pub fn ltry(words: &[&str]) -> Outcome {
 
 pub struct Outcome {
     command: String,
+    /// As a shell reports it, which for a death by Ctrl-C is 130.
     pub status: i32,
+    pub signal: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
@@ -181,20 +184,23 @@ impl Outcome {
             child.wait_with_output().unwrap()
         });
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        let signal = output.status.signal();
         let outcome = Outcome {
             command: command.into(),
-            status: output.status.code().unwrap_or(-1),
+            status: output.status.code().or(signal.map(|it| 128 + it)).unwrap(),
+            signal,
             stdout: text(&output.stdout),
             stderr: text(&output.stderr),
         };
-        let has_crashed = outcome.status < 0 || outcome.stderr.contains("panicked");
+        let has_crashed =
+            signal.is_some_and(|it| it != libc::SIGINT) || outcome.stderr.contains("panicked");
         outcome.require(!has_crashed, &format!("no crash, but got {}", output.status));
         outcome
     }
 
     #[track_caller]
     pub fn require(&self, holds: bool, expected: &str) -> &Outcome {
-        let Outcome { command, status, stdout, stderr } = self;
+        let Outcome { command, status, stdout, stderr, .. } = self;
         assert!(
             holds,
             "`{command:.300}`: expected {expected:.2000}\n\

@@ -5,15 +5,15 @@ use crate::generate::types::Type;
 use crate::rules::{BY_NAME, BY_VALUE, first_steps, options, parse};
 use crate::{Verdict, for_all};
 use ltry_calculi::{Rule, Step, Target, translate};
+use ltry_frontend::principal::principal_typing;
 use ltry_frontend::print::{self, Style};
 use ltry_frontend::term::Term;
-use ltry_frontend::typing::principal;
 use ltry_frontend::unit::{Calculus, Unit};
 use proptest::{prop_assert, prop_assert_eq};
 
 /// `Γ ⊢ ` and ` : A | Δ`
 fn typing(unit: &Unit) -> Option<(String, String)> {
-    let judgement = principal(unit).ok()?.judgement(Style::Source);
+    let judgement = principal_typing(unit).ok()?.judgement(Style::Source);
     let (context, rest) = judgement.split_once("⊢ ")?;
     let after_term = rest.strip_prefix(&print::term(&unit.terms, unit.root))?;
     Some((context.into(), after_term.into()))

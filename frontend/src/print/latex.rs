@@ -1,4 +1,9 @@
-//! Source text as LaTeX for math mode, needing only `amsmath` and `amssymb`.
+//! Source text as LaTeX for math mode. It is ASCII, and needs only `amsmath` and `amssymb`.
+
+mod letters;
+
+use crate::visible::spelt_out;
+use std::fmt::Write;
 
 /// Longer symbols come before their prefixes.
 const SYMBOLS: &[(&str, &str)] = &[
@@ -35,35 +40,6 @@ const SYMBOLS: &[(&str, &str)] = &[
     (" ", r"\;"),
 ];
 
-/// The commands for `α` to `ω`, in the order of their code points.
-const GREEK: [&str; 25] = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "mathit{o}",
-    "pi",
-    "rho",
-    "varsigma",
-    "sigma",
-    "tau",
-    "upsilon",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-];
-
 /// Appends keywords, punctuation and spaces.
 pub fn symbols(out: &mut String, mut text: &str) {
     while let Some(first) = text.chars().next() {
@@ -96,17 +72,28 @@ pub fn identifier(out: &mut String, spelling: &str) {
     }
 }
 
-/// Appends text as it is, in a typewriter face.
+/// Appends text as it is, in a typewriter face. A character that the standard fonts lack is
+/// written as its escape in a string, so a literal still reads as source.
 pub fn typewriter(out: &mut String, text: &str) {
     out.push_str(r"\texttt{");
     for c in text.chars() {
         match c {
-            '\\' | '{' | '}' | '^' | '~' | '_' => out.push_str(&format!(r"\char{}{{}}", c as u32)),
+            '\\' | '{' | '}' | '^' | '~' | '_' => _ = write!(out, r"\char{}{{}}", c as u32),
             '#' | '$' | '%' | '&' | ' ' => out.extend(['\\', c]),
-            _ => out.push(c),
+            // After `!` or `?` it would make a ligature.
+            '`' => out.push_str("{}`"),
+            _ if c.is_ascii_graphic() => out.push(c),
+            _ if let Some(math) = letters::in_math(c) => _ = write!(out, r"\ensuremath{{{math}}}"),
+            _ => _ = write!(out, r"\char92{{}}u\char123{{}}{:x}\char125{{}}", c as u32),
         }
     }
     out.push('}');
+}
+
+/// A comment of one line.
+pub fn comment(text: &str) -> String {
+    let line = text.replace(['\n', '\r'], " ");
+    format!("% {}", spelt_out(&line, |c| c != ' ' && !c.is_ascii_graphic()))
 }
 
 fn digit(c: char) -> Option<char> {
@@ -119,11 +106,11 @@ fn digit(c: char) -> Option<char> {
 
 fn character(out: &mut String, c: char) {
     match (c, digit(c)) {
-        ('α'..='ω', _) => out.extend([r"\", GREEK[c as usize - 'α' as usize], " "]),
         ('_' | '#' | '%' | '&' | '$', _) => out.extend(['\\', c]),
         ('□', _) => out.push_str(r"\Box "),
         ('₀'..='₉', Some(digit)) => out.extend(['{', '}', '_', digit]),
         _ if c.is_ascii() => out.push(c),
-        _ => out.push_str(&format!(r"\text{{{c}}}")),
+        _ if let Some(math) = letters::in_math(c) => out.push_str(&math),
+        _ => _ = write!(out, r"{{\langle\mathtt{{U{{+}}{:04X}}}\rangle}}", c as u32),
     }
 }

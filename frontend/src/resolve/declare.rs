@@ -22,6 +22,9 @@ impl<'a> Resolver<'a> {
     pub(super) fn declare(&mut self, layer: &'a Layer) {
         self.scopes.push(Scope::default());
         self.visible_scopes = self.scopes.len();
+        if layer.origin == Origin::Repeated {
+            return layer.declarations.iter().for_each(|declaration| self.repeat(declaration));
+        }
         // Types first, and definitions before signatures, as any order is allowed.
         let mut data_types = Vec::new();
         for declaration in &layer.declarations {
@@ -40,6 +43,30 @@ impl<'a> Resolver<'a> {
             if let Declaration::Signature(signature) = declaration {
                 self.attach_signature(signature);
             }
+        }
+    }
+
+    /// Copies what the declaration at the same place has put in an earlier scope.
+    fn repeat(&mut self, declaration: &Declaration) {
+        let Some((own, earlier)) = self.scopes.split_last_mut() else { return };
+        match declaration {
+            Declaration::Definition(tree::Definition { name, .. }) => {
+                let mut all = earlier.iter().filter_map(|scope| scope.defs.get(&name.symbol));
+                let same = all.find(|(written, _)| written.definition.name.span == name.span);
+                own.defs.extend(same.map(|&it| (name.symbol, it)));
+            }
+            Declaration::Data(tree::Data { name, variants, .. }) => {
+                let declares_it = |scope: &&Scope| {
+                    scope.types.get(&name.symbol).is_some_and(|&(_, span)| span == name.span)
+                };
+                let Some(scope) = earlier.iter().find(declares_it) else { return };
+                own.types.insert(name.symbol, scope.types[&name.symbol]);
+                for symbol in variants.iter().map(|variant| variant.name.symbol) {
+                    own.constructors
+                        .extend(scope.constructors.get(&symbol).map(|&it| (symbol, it)));
+                }
+            }
+            Declaration::Signature(_) | Declaration::Import(_) => {}
         }
     }
 

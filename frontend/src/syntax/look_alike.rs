@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::visible::is_invisible;
 use unicode_normalization::UnicodeNormalization;
 
 /// The name of a character that word processors and PDFs put in place of ASCII, and that ASCII.
@@ -60,7 +61,7 @@ pub fn stray(character: char, span: Span) -> Diagnostic {
     } else if character == '\u{fffd}' || character == '\0' {
         let hint = "the file is damaged or is not text; save it as UTF-8";
         (format!("unexpected character {code}"), Some(hint.into()))
-    } else if character.escape_debug().len() > 2 {
+    } else if is_invisible(character) || character.escape_debug().len() > 2 {
         (format!("unexpected invisible character {code}"), Some("delete it".into()))
     } else {
         (format!("unexpected character `{character}`"), foreign_use(character).map(String::from))

@@ -6,6 +6,7 @@ mod expression;
 mod pattern;
 mod slips;
 mod types;
+mod unfinished;
 
 use super::lexer::lex;
 use super::token::{Keyword, Token};
@@ -187,8 +188,11 @@ impl<'a> Parser<'a> {
             Token::String(_) => "a string".into(),
             _ => format!("`{}`", self.quote(self.here())),
         };
-        let error = Diagnostic::error(format!("expected {expected}, found {found}"));
-        self.explain_slip(error.label(self.here(), format!("expected {expected}")), expected)
+        let error = self.unfinished(expected).unwrap_or_else(|| {
+            let error = Diagnostic::error(format!("expected {expected}, found {found}"));
+            self.show_loose_end(error.label(self.here(), format!("expected {expected}")), expected)
+        });
+        self.explain_slip(error, expected)
     }
 
     /// Parses a part that something will follow or close.

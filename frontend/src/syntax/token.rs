@@ -45,6 +45,10 @@ pub enum Token {
 impl Token {
     pub const MINUS: Token = Token::Operator(Operator::Arithmetic(Arithmetic::Subtract));
     pub const EQUAL_TO: Token = Token::Operator(Operator::Compare(Comparison::Equal));
+
+    pub fn starts_declaration(self) -> bool {
+        matches!(self, Token::Keyword(Keyword::Def | Keyword::Data | Keyword::Import))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -39,6 +39,27 @@ fn syntax_errors() {
 }
 
 #[test]
+fn what_is_missing_is_blamed_on_its_own_declaration() {
+    let cases = [
+        "def total prices\n  sum prices\n\n-- A sound one.\ndef main = total",
+        "def total\ndef main = total",
+        "def total =\n\ndef main = 0",
+        "def a = def main = 0",
+        "def f x\n  case x of _ -> 1 end",
+        "def f x\n  | x > 0 = 1",
+        "data T\n  A | B",
+        "data T = A |\n  data U = B",
+        "def f : Int ->\ndef f = 1",
+        "import\ndef main = 0",
+        "def f =\n  let x = 1\ndef main = 0",
+        "def f =\n  let g y\n    y + 1\n  in g",
+        "def f =\n  let x =\n  in x",
+        "def f x =\n  case x of\n  | _ -> (1\n\ndef main = 0",
+    ];
+    assert_snapshot!(check(Try, &cases));
+}
+
+#[test]
 fn habits_from_other_languages() {
     let cases = [
         "def f xs =\n  case xs of\n  | [] -> 0\n  | _ -> 1\n\ndef main = f []",

@@ -1,6 +1,7 @@
 //! Large inputs. Any of these would take minutes, or overflow the stack, if it were handled naively.
 
 use crate::{accepted, inspected, refused};
+use ltry_frontend::diagnostic::DIAGNOSTICS;
 use ltry_frontend::limits::*;
 use ltry_frontend::source::Sources;
 use ltry_frontend::unit::Calculus::{Iswim, Modal, Try};

@@ -2,6 +2,7 @@
 
 mod control;
 mod diagnostics;
+mod encoding;
 mod imports;
 mod limits;
 mod rendering;

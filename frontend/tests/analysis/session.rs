@@ -1,7 +1,8 @@
 use crate::report;
+use ltry_frontend::entry::{Entry, Missing, Opening};
 use ltry_frontend::source::Sources;
 use ltry_frontend::unit::Mode;
-use ltry_frontend::{Analysis, Entry, NoFiles, Session};
+use ltry_frontend::{Analysis, NoFiles, Session};
 
 /// Enters each text in turn, and gives what came of the last.
 fn last(mode: Mode, entries: &[&str]) -> (String, Analysis) {
@@ -18,22 +19,33 @@ fn entries_are_classified() {
     for (kind, texts) in [
         (Entry::Blank, &["", " -- note"][..]),
         (
-            Entry::Incomplete,
-            &[
-                "def f x =",
-                "(1,",
-                "case x of _ -> 1",
-                "try a",
-                "1 {- ",
-                "def f : Int",
-                "data T = A |",
-            ],
+            Entry::Incomplete(Missing::Code),
+            &["def f x =", "(1,", "case x of _ -> 1", "try a", "data T = A |", "1 + {- a -}"],
         ),
+        (
+            Entry::Incomplete(Missing::EndOfComment),
+            &["1 {- ", "{- {- -}", "def f = {-", "(1, {- a"],
+        ),
+        (Entry::Incomplete(Missing::Definition), &["def f : Int"]),
         (Entry::Declarations, &["def f = 1", "def f : Int def f = 1", "import \"a\"", "def f = )"]),
         (Entry::Term, &["1 + 1", "1 )", "\"open", "$ ("]),
     ] {
         for text in texts {
             assert_eq!(Entry::classify(text), kind, "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_opening_is_the_first_token_after_any_comments() {
+    for (opening, texts) in [
+        (Opening::Nothing, &["", "-- | A", "{- | A"][..]),
+        (Opening::Continuation, &["| A", "{- a\n-} | A", "catch n(x) = x", "== 1", ":: []"]),
+        (Opening::Declaration, &["def", " data T", "{- -} import"]),
+        (Opening::Other, &["-1", "catcher", ":type", "define"]),
+    ] {
+        for text in texts {
+            assert_eq!(Opening::of(text), opening, "{text}");
         }
     }
 }

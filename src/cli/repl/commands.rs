@@ -2,7 +2,7 @@
 
 use super::Session;
 use crate::cli::options::StrategyName;
-use crate::cli::stdout::{Stdout, Until};
+use crate::cli::stdout::Stdout;
 use crate::cli::{check, trace};
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
@@ -130,8 +130,9 @@ fn empty_unmentioned_definitions(Unit { terms, root, .. }: &mut Unit) {
 fn show_trace(session: &mut Session, text: &str) -> Result<()> {
     let checked = session.term(text)?;
     let options = Options { normalize: session.normalizes, ..Options::default() };
-    let (format, out) = (trace::text_format(session.report), &mut Until(&session.interrupt));
-    let ending = trace::show(checked.unit()?, &options, format, out, session.report)?;
+    let format = trace::text_format(session.report);
+    let ending =
+        trace::show(checked.unit()?, &options, format, &session.interrupt, session.report)?;
     if let Ending::StepLimit(_) | Ending::SizeLimit(_) = ending {
         session.report.say(Severity::Note, "`ltry trace` has options that raise the limits");
     }

@@ -1,14 +1,16 @@
-//! What Tab offers.
+//! What Tab offers, and how the line that is being edited is shown.
 
 use super::commands::{self, COMMANDS, Operand};
 use super::scope::Scope;
 use ltry_frontend::keywords;
 use ltry_frontend::unit::Calculus;
+use ltry_frontend::visible::{is_command, visible};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
-use rustyline::highlight::Highlighter;
+use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
-use rustyline::{Context, Helper};
+use rustyline::{CompletionType, Context, Helper};
+use std::borrow::Cow;
 
 pub struct Completion(pub Scope);
 
@@ -50,7 +52,25 @@ impl Hinter for Completion {
     type Hint = String;
 }
 
-impl Highlighter for Completion {}
+/// A paste, the history or a file's name may put controls in the line.
+impl Highlighter for Completion {
+    /// The editor counts one column for each, so they cannot be spelt out.
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        if line.contains(is_command) {
+            line.replace(is_command, "\u{fffd}").into()
+        } else {
+            line.into()
+        }
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, _: CmdKind) -> bool {
+        line.contains(is_command)
+    }
+
+    fn highlight_candidate<'c>(&self, candidate: &'c str, _: CompletionType) -> Cow<'c, str> {
+        visible(candidate)
+    }
+}
 
 impl Validator for Completion {}
 

@@ -1,176 +1,186 @@
-//! Lines from a terminal or a pipe, put together into entries.
+//! Lines put together into entries.
 
 use super::commands::{self, Operand};
-use super::completion::Completion;
+use super::lines::{Line, Lines, check_size};
 use super::scope::Scope;
-use crate::cli::report::remark;
-use crate::cli::stdout::Stdout;
-use anyhow::{Context, Result, ensure};
-use ltry_frontend::Entry;
-use ltry_frontend::limits::SOURCE_BYTES;
+use anyhow::Result;
+use ltry_frontend::diagnostic::Diagnostic;
+use ltry_frontend::entry::{Entry, Missing, Opening, ends_in_comma};
 use ltry_frontend::unit::Mode;
-use rustyline::error::ReadlineError;
-use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Editor};
-use std::collections::VecDeque;
-use std::io::{self, BufRead, IsTerminal, Read, Write};
-use std::path::PathBuf;
-use std::{env, fs};
 
-const HISTORY_ENTRIES: usize = 2000;
 const ALWAYS_PARSED_BYTES: usize = 4096;
+const MORE: &str = "  ... ";
 
-enum Line {
-    Text(String),
-    /// Ctrl-C.
-    Cancelled,
+pub enum Input {
+    /// One that is cut short is given as it is, so that its error is shown.
+    Entry(String),
+    /// Several entries of declarations that were pasted in a row.
+    Declarations(Vec<String>),
+    Undecodable(Diagnostic),
     End,
 }
 
+/// Absent if Ctrl-C has dropped it.
+type Gathered<T> = Result<Option<T>>;
+
 pub struct Reader {
     lines: Lines,
-    /// The last entry, if it declared something.
-    declarations: Option<String>,
-}
-
-enum Lines {
-    Terminal {
-        editor: Box<Editor<Completion, FileHistory>>,
-        history: Option<PathBuf>,
-    },
-    /// With the lines that have been read but not yet given.
-    Pipe(VecDeque<String>),
 }
 
 impl Reader {
     pub fn new() -> Result<Reader> {
-        Ok(Reader { lines: Lines::open()?, declarations: None })
+        Ok(Reader { lines: Lines::open()? })
     }
 
-    /// Absent at the end of the input. An entry that is cut short is given as it is, so that its
-    /// error is shown.
-    pub fn next_entry(&mut self, scope: &Scope) -> Result<Option<String>> {
-        if let Lines::Terminal { editor, .. } = &mut self.lines {
-            editor.set_helper(Some(Completion(scope.clone())));
-        }
+    /// A line that goes on from the `earlier` declarations is given together with them.
+    pub fn next(&mut self, scope: &Scope, earlier: Option<&str>) -> Result<Input> {
+        self.lines.complete_from(scope);
         let prompt = if scope.mode() == Mode::TERM { "term> " } else { "ltry> " };
-        let entry = match self.lines.next(prompt)? {
-            Line::End => return Ok(None),
-            Line::Cancelled => None,
-            Line::Text(line) if line.trim() == ":{" => self.block()?,
-            Line::Text(line) => match self.declarations.take() {
-                Some(earlier) if is_continuation(&line) => self.rest_of(earlier + "\n" + &line)?,
-                _ => self.rest_of(line)?,
-            },
+        let entries = match self.lines.next(prompt)? {
+            Line::End => return Ok(Input::End),
+            Line::Empty | Line::Cancelled => None,
+            Line::Text(line) if line.trim() == ":{" => self.block()?.map(|block| vec![block]),
+            Line::Text(line) => self.entries(line, earlier)?,
         };
-        if let Some(entry) = &entry {
-            self.lines.remember(entry);
-        }
-        self.declarations = entry.clone().filter(|it| Entry::classify(it) == Entry::Declarations);
-        Ok(Some(entry.unwrap_or_default()))
+        let mut entries = entries.unwrap_or_default();
+        Ok(match entries.iter().find_map(|entry| self.lines.fault_in(entry)) {
+            Some(error) => Input::Undecodable(error),
+            None if entries.len() > 1 => Input::Declarations(entries),
+            None => Input::Entry(entries.pop().unwrap_or_default()),
+        })
     }
 
-    /// Absent if it is cancelled.
-    fn rest_of(&mut self, mut entry: String) -> Result<Option<String>> {
-        while is_incomplete(&entry) {
-            match self.lines.next("  ... ")? {
+    /// Ctrl-C stops all that was pasted, as it drops what was typed ahead.
+    pub fn drop_pasted_lines(&mut self) {
+        self.lines.drop_pasted();
+    }
+
+    fn block(&mut self) -> Gathered<String> {
+        let mut entry = String::new();
+        loop {
+            match self.lines.next(MORE)? {
                 Line::Cancelled => return Ok(None),
-                Line::End => return Ok(Some(entry)),
-                // A person needs a way to see why the entry is not finished.
-                Line::Text(line) if line.is_empty() && !matches!(self.lines, Lines::Pipe(_)) => {
+                Line::Empty => append(&mut entry, "")?,
+                Line::Text(line) if line.trim() != ":}" => append(&mut entry, &line)?,
+                Line::Text(_) | Line::End => {
+                    self.lines.remember(&format!(":{{\n{entry}\n:}}"));
                     return Ok(Some(entry));
                 }
-                Line::Text(line) => append(&mut entry, &line)?,
+            }
+        }
+    }
+
+    /// The entry that starts with this line, and after declarations, any more that were pasted.
+    fn entries(&mut self, line: String, earlier: Option<&str>) -> Gathered<Vec<String>> {
+        let Some(mut start) =
+            self.until_nothing_is_missing(line, |it| it == Missing::EndOfComment)?
+        else {
+            return Ok(None);
+        };
+        if let Some(earlier) = earlier.filter(|_| Opening::of(&start) == Opening::Continuation) {
+            start = format!("{earlier}\n{start}");
+        }
+        let mut entries = Vec::new();
+        loop {
+            let Some(entry) = self.rest_of(start)? else { return Ok(None) };
+            let declares = Opening::of(&entry) == Opening::Declaration;
+            entries.push(entry);
+            match self.pasted_code().filter(|next| declares && next.opening == Opening::Declaration)
+            {
+                Some(next) => start = self.take(next)?,
+                None => break,
+            }
+        }
+        self.lines.remember(&entries.join("\n"));
+        Ok(Some(entries))
+    }
+
+    /// A pasted line can be seen before the entry is run, so it may go on from a finished one.
+    fn rest_of(&mut self, mut entry: String) -> Gathered<String> {
+        loop {
+            let Some(finished) = self.until_nothing_is_missing(entry, |_| true)? else {
+                return Ok(None);
+            };
+            entry = finished;
+            let is_code = || code_of(&entry).is_some_and(|it| Entry::classify(it) != Entry::Blank);
+            let goes_on = |next: &PastedCode| match next.opening {
+                Opening::Continuation => true,
+                Opening::Other => !next.is_command && next.indent > indent(&entry),
+                Opening::Declaration | Opening::Nothing => false,
+            };
+            match self.pasted_code().filter(|next| goes_on(next) && is_code()) {
+                Some(next) => append(&mut entry, &self.take(next)?)?,
+                None => return Ok(Some(entry)),
+            }
+        }
+    }
+
+    /// Adds lines for as long as the entry lacks something that `matters`.
+    fn until_nothing_is_missing(
+        &mut self,
+        mut entry: String,
+        matters: impl Fn(Missing) -> bool,
+    ) -> Gathered<String> {
+        let mut state = missing_from(&entry);
+        while let Some(missing) = state.filter(|&it| matters(it)) {
+            let line = match self.lines.next(MORE)? {
+                Line::Cancelled => return Ok(None),
+                Line::Empty if missing == Missing::EndOfComment => String::new(),
+                // A person needs a way to see why the entry is not finished.
+                Line::Empty | Line::End => break,
+                Line::Text(line) => line,
+            };
+            // The next declaration cannot finish this one, and must not share its error.
+            if missing == Missing::Code && Opening::of(&line) == Opening::Declaration {
+                self.lines.put_back(line);
+                break;
+            }
+            append(&mut entry, &line)?;
+            // Parsing all of a long comment or list again at each line would take quadratic time.
+            let is_unchanged = match missing {
+                Missing::EndOfComment => !line.contains("-}"),
+                Missing::Code => entry.len() > ALWAYS_PARSED_BYTES && ends_in_comma(&line),
+                Missing::Definition => false,
+            };
+            if !is_unchanged {
+                state = missing_from(&entry);
             }
         }
         Ok(Some(entry))
     }
 
-    fn block(&mut self) -> Result<Option<String>> {
-        let mut entry = String::new();
-        loop {
-            match self.lines.next("  ... ")? {
-                Line::Cancelled => return Ok(None),
-                Line::Text(line) if line.trim() != ":}" => append(&mut entry, &line)?,
-                Line::Text(_) | Line::End => return Ok(Some(entry)),
+    fn pasted_code(&self) -> Option<PastedCode> {
+        let mut ahead = String::new();
+        self.lines.pasted().enumerate().find_map(|(index, line)| {
+            ahead.extend([line, "\n"]);
+            let opening = Some(Opening::of(&ahead)).filter(|&it| it != Opening::Nothing)?;
+            let is_command = commands::after_colon(line).is_some();
+            Some(PastedCode { lines: index + 1, opening, indent: indent(line), is_command })
+        })
+    }
+
+    fn take(&mut self, code: PastedCode) -> Result<String> {
+        let mut text = String::new();
+        for _ in 0..code.lines {
+            if let Line::Text(line) = self.lines.next(MORE)? {
+                append(&mut text, &line)?;
             }
         }
+        Ok(text)
     }
 }
 
-impl Lines {
-    fn open() -> Result<Lines> {
-        if !io::stdin().is_terminal() {
-            return Ok(Lines::Pipe(VecDeque::new()));
-        }
-        let config = Config::builder()
-            .completion_type(CompletionType::List)
-            .max_history_size(HISTORY_ENTRIES)?
-            .build();
-        let mut editor = Editor::with_config(config).context("the terminal cannot be set up")?;
-        let history = history_file();
-        if let Some(path) = &history {
-            // There is none in a first session, and a fault shows when it is written.
-            _ = editor.load_history(path);
-        }
-        writeln!(
-            Stdout,
-            "ltry {}. Type :help for help, and :quit to leave.",
-            env!("CARGO_PKG_VERSION")
-        )?;
-        Ok(Lines::Terminal { editor: Box::new(editor), history })
-    }
-
-    fn next(&mut self, prompt: &str) -> Result<Line> {
-        let editor = match self {
-            Lines::Terminal { editor, .. } => editor,
-            Lines::Pipe(waiting) => {
-                if waiting.is_empty() {
-                    waiting.extend(piped_text()?.lines().map(String::from));
-                }
-                return Ok(waiting.pop_front().map_or(Line::End, Line::Text));
-            }
-        };
-        match editor.readline(prompt) {
-            Ok(line) => Ok(Line::Text(ltry_frontend::decode(line.as_bytes()))),
-            Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
-            Err(ReadlineError::Eof) => Ok(Line::End),
-            Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
-                remark("error: the terminal sent something that is not UTF-8");
-                Ok(Line::Cancelled)
-            }
-            Err(cause) => Err(cause).context("the terminal cannot be read"),
-        }
-    }
-
-    /// Saves at once, so that a session that is killed loses nothing.
-    fn remember(&mut self, entry: &str) {
-        let Lines::Terminal { editor, history } = self else { return };
-        _ = editor.add_history_entry(entry.trim_end());
-        let Some(path) = history else { return };
-        _ = path.parent().map(fs::create_dir_all);
-        if let Err(cause) = editor.append_history(path) {
-            remark(&format!(
-                "warning: the history cannot be saved in `{}`: {cause}",
-                path.display()
-            ));
-            *history = None;
-        }
-    }
+/// The next pasted line that is more than space and comments.
+struct PastedCode {
+    /// How many lines there are up to it and with it.
+    lines: usize,
+    opening: Opening,
+    indent: usize,
+    is_command: bool,
 }
 
-/// As a rule one line, so that whoever writes to the pipe can wait for each answer.
-fn piped_text() -> Result<String> {
-    let mut bytes = Vec::new();
-    let mut input = io::stdin().lock().take(SOURCE_BYTES as u64 + 1);
-    let mut read = input.read_until(b'\n', &mut bytes);
-    // UTF-16 cannot be cut at a byte.
-    if bytes.contains(&0) || bytes.starts_with(b"\xff\xfe") {
-        read = input.read_to_end(&mut bytes);
-    }
-    read.context("standard input cannot be read")?;
-    check_size(bytes.len())?;
-    Ok(ltry_frontend::decode(&bytes))
+fn indent(text: &str) -> usize {
+    text.chars().take_while(|it| matches!(it, ' ' | '\t')).count()
 }
 
 fn append(entry: &mut String, line: &str) -> Result<()> {
@@ -181,40 +191,16 @@ fn append(entry: &mut String, line: &str) -> Result<()> {
     check_size(entry.len())
 }
 
-fn check_size(bytes: usize) -> Result<()> {
-    ensure!(bytes <= SOURCE_BYTES, "an entry is past the size limit of {} MiB", SOURCE_BYTES >> 20);
-    Ok(())
+/// Absent for a command that takes no term.
+fn code_of(entry: &str) -> Option<&str> {
+    let Some(line) = commands::after_colon(entry) else { return Some(entry) };
+    let (command, operand) = commands::parse(line).ok()?;
+    matches!(command.operand, Operand::Term | Operand::OptionalTerm).then_some(operand)
 }
 
-/// Whether a line cannot start an entry, but can go on from declarations that seemed finished.
-fn is_continuation(line: &str) -> bool {
-    let line = line.trim_start();
-    let openings = ["|", ";", "catch ", "&&", ">>", "::", "+", "*", "^"];
-    openings.iter().any(|opening| line.starts_with(opening))
-}
-
-fn is_incomplete(entry: &str) -> bool {
-    // Parsing all of a long list again at each of its lines would take quadratic time.
-    if entry.len() > ALWAYS_PARSED_BYTES && entry.ends_with(',') {
-        return true;
+fn missing_from(entry: &str) -> Option<Missing> {
+    match Entry::classify(code_of(entry)?) {
+        Entry::Incomplete(missing) => Some(missing),
+        Entry::Blank | Entry::Declarations | Entry::Term => None,
     }
-    let code = match commands::after_colon(entry).map(commands::parse) {
-        None => entry,
-        Some(Ok((command, text)))
-            if matches!(command.operand, Operand::Term | Operand::OptionalTerm) =>
-        {
-            text
-        }
-        Some(_) => return false,
-    };
-    Entry::classify(code) == Entry::Incomplete
-}
-
-/// `LTRY_HISTORY` names the file, and if it is empty, there is none.
-fn history_file() -> Option<PathBuf> {
-    if let Some(path) = env::var_os("LTRY_HISTORY") {
-        return (!path.is_empty()).then(|| path.into());
-    }
-    let state = env::var_os("XDG_STATE_HOME").filter(|it| !it.is_empty()).map(PathBuf::from);
-    Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("ltry/history"))
 }

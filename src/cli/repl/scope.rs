@@ -4,13 +4,14 @@
 use crate::cli::options::StrategyName;
 use anyhow::{Result, ensure};
 use ltry::internal::{Checked, read_source};
-use ltry::{Calculus, Error, Strategy};
+use ltry::{Calculus, Error, ErrorKind, Strategy};
 use ltry_frontend::Session;
+use ltry_frontend::encoding::decode_source;
 use ltry_frontend::source::{FileId, Sources};
-use ltry_frontend::unit::Mode;
+use ltry_frontend::unit::{self, Mode};
 use ltry_ir::Optimisation;
 use ltry_vm::bytecode::file::is_bytecode;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 const TYPED_IN: &str = "<repl>";
@@ -19,22 +20,35 @@ const TYPED_IN: &str = "<repl>";
 #[derive(Clone)]
 pub struct Item {
     name: String,
+    /// The one path of the file that it was read from, however that was named.
+    identity: Option<PathBuf>,
     pub text: Rc<str>,
 }
 
 impl Item {
     pub fn typed(text: &str) -> Item {
-        Item { name: TYPED_IN.into(), text: text.into() }
+        Item { name: TYPED_IN.into(), identity: None, text: text.into() }
     }
 
     pub fn read(path: &Path) -> Result<Item> {
-        let (name, bytes) = (path.to_string_lossy().into(), read_source(path)?);
+        let (name, bytes) = (path.to_string_lossy().into_owned(), read_source(path)?);
         let is_try = Calculus::of_path(path).is_none_or(|calculus| calculus == Calculus::Try);
         ensure!(
             is_try && !is_bytecode(&bytes),
             "`{name}` is not λ^try source; use `ltry run` on it"
         );
-        Ok(Item { name, text: ltry_frontend::decode(&bytes).into() })
+        let text = decode_source(&name, &bytes, unit::Calculus::Try)
+            .map_err(|error| Error::sourceless(ErrorKind::Source, error))?;
+        Ok(Item { name, identity: path.canonicalize().ok(), text: text.into() })
+    }
+
+    pub fn is_from(&self, path: &Path) -> bool {
+        self.identity.as_ref().is_some_and(|own| path.canonicalize().is_ok_and(|it| it == *own))
+    }
+
+    /// A name may have come to stand for another file, as when a link is changed.
+    fn supersedes(&self, old: &Item) -> bool {
+        self.name == old.name || self.identity.is_some() && self.identity == old.identity
     }
 
     /// How a message refers to it.
@@ -81,7 +95,20 @@ impl Scope {
         let files: Vec<FileId> = self.declarations.iter().filter_map(|it| it.file).collect();
         let strategy = self.strategy.map(|name| Strategy::from(name).internal());
         let session = Session { declarations: &files, mode: self.mode, strategy };
-        Checked::entry(session, self.sources.clone(), &item.name, &item.text, self.optimisation)
+        let mut sources = self.sources.clone();
+        let entry = match self.file_of(item) {
+            Some(file) => file,
+            None => sources
+                .add(&item.name, &item.text)
+                .map_err(|error| Error::sourceless(ErrorKind::Source, error))?,
+        };
+        Checked::entry(session, sources, entry, self.optimisation)
+    }
+
+    /// The file that an item was read from, if that has been imported.
+    fn file_of(&self, item: &Item) -> Option<FileId> {
+        item.identity.as_ref()?;
+        self.sources.imported_files().find(|&file| item.is_from(self.sources.name(file).as_ref()))
     }
 
     fn declare(&mut self, item: Item) -> Result<Checked, Error> {
@@ -104,16 +131,19 @@ impl Scope {
         Ok(checked)
     }
 
-    /// Declares a file's content in place of what it held before, if it was loaded before. What
-    /// came after it then uses the new content; the entries that cannot are named.
+    /// Declares a file's content in place of what it held before, if it was loaded or imported
+    /// before. What came after it then uses the new content; the entries that cannot are named.
     pub fn replace(&mut self, item: Item) -> Result<(Checked, Vec<String>), Error> {
-        let Some(place) = self.declarations.iter().position(|it| it.item.name == item.name) else {
-            return Ok((self.declare(item)?, Vec::new()));
-        };
+        let (before, after) =
+            match self.declarations.iter().position(|it| item.supersedes(&it.item)) {
+                Some(place) => (&self.declarations[..place], &self.declarations[place + 1..]),
+                None if self.file_of(&item).is_some() => (&self.declarations[..], &[][..]),
+                None => return Ok((self.declare(item)?, Vec::new())),
+            };
         let mut scope = self.emptied();
-        let mut set_aside = scope.replay(&self.declarations[..place]);
+        let mut set_aside = scope.replay(before);
         let checked = scope.declare(item)?;
-        set_aside.extend(scope.replay(&self.declarations[place + 1..]));
+        set_aside.extend(scope.replay(after));
         *self = scope;
         Ok((checked, set_aside))
     }

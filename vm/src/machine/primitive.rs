@@ -6,7 +6,7 @@ use crate::failure::{Limit, Stop};
 use crate::heap::{Text, View, parse_int, string_fields};
 use crate::readback;
 use crate::value::{Header, Immediate, Value, words};
-use ltry_frontend::decode;
+use ltry_frontend::encoding::decode;
 use std::io::ErrorKind;
 
 type Computed = Result<Value, Stop>;
@@ -47,8 +47,8 @@ impl Machine<'_> {
             Primitive::ReadStdin => {
                 let bytes =
                     self.host.as_mut().ok_or(Stop::Interrupted)?.read_stdin(self.heap.max_bytes());
-                let bytes = bytes.map_err(|cause| self.input_failure(&cause))?;
-                self.string(&decode(&bytes))
+                let text = bytes.and_then(|bytes| decode(&bytes));
+                self.string(&text.map_err(|cause| self.input_failure(&cause))?)
             }
             Primitive::ReadFile => self.read_file(first),
             Primitive::NewPrompt => {
@@ -226,8 +226,9 @@ impl Machine<'_> {
             .as_mut()
             .ok_or(Stop::Interrupted)?
             .read_file(&path, self.heap.max_bytes())
+            .and_then(|bytes| decode(&bytes))
         {
-            Ok(bytes) => (0, decode(&bytes)),
+            Ok(text) => (0, text),
             Err(cause) if cause.kind() == ErrorKind::NotFound => (1, path),
             Err(cause) if cause.kind() == ErrorKind::OutOfMemory => return Err(Limit::Heap.into()),
             Err(cause) => (2, format!("{path}: {cause}")),

@@ -7,10 +7,6 @@ use crate::syntax::token::{Keyword, Token};
 use crate::syntax::tree::*;
 use crate::unit::{Calculus, Strategy};
 
-fn starts_declaration(token: Token) -> bool {
-    matches!(token, Token::Keyword(Keyword::Def | Keyword::Data | Keyword::Import))
-}
-
 impl Parser<'_> {
     pub(super) fn module(&mut self) -> Module {
         let mut module = Module::default();
@@ -41,7 +37,7 @@ impl Parser<'_> {
         }
         self.declaration_start = self.position;
         let is_empty = self.peek() == Token::EndOfInput && self.calculus == Calculus::Try;
-        if !is_empty && !starts_declaration(self.peek()) {
+        if !is_empty && !self.peek().starts_declaration() {
             let term = self.chained(Self::term)?;
             self.expect(Token::EndOfInput, "the end of the term")?;
             module.term = Some(term);
@@ -76,7 +72,7 @@ impl Parser<'_> {
     fn recover(&mut self) {
         self.depth = Depth::default();
         while self.peek() != Token::EndOfInput {
-            let is_next = starts_declaration(self.peek())
+            let is_next = self.peek().starts_declaration()
                 && self.position > self.declaration_start
                 && (self.peek() == Token::Keyword(Keyword::Def) || self.starts_line(self.position));
             if is_next {
@@ -92,15 +88,14 @@ impl Parser<'_> {
         let &[
             (Token::Keyword(Keyword::Def), _),
             (Token::Lower(symbol) | Token::Capital(symbol), span),
-            (next, _),
-            ..,
+            ref rest @ ..,
         ] = skipped
         else {
             return None;
         };
         let hides_another =
             (self.declaration_start + 1..self.position).any(|at| self.lacks_def(at));
-        if matches!(next, Token::Colon | Token::Cons) || hides_another {
+        if matches!(rest, [(Token::Colon | Token::Cons, _), ..]) || hides_another {
             return None;
         }
         let body = self.tree.exprs.push((Expr::Invalid, span));
@@ -123,10 +118,10 @@ impl Parser<'_> {
             if self.eat(Token::Colon) {
                 Declaration::Signature(self.signature(name)?)
             } else {
-                Declaration::Definition(Definition { name, function: self.equation()? })
+                Declaration::Definition(Definition { name, function: self.equation(name.span)? })
             }
         };
-        if !starts_declaration(self.peek()) {
+        if !self.peek().starts_declaration() {
             self.expect(Token::EndOfInput, "the next declaration")?;
         }
         Ok(declaration)
@@ -149,7 +144,7 @@ impl Parser<'_> {
         while let Token::Lower(symbol) = self.peek() {
             parameters.push(Ident { symbol, span: self.advance() });
         }
-        self.expect(Token::Equals, "`=`")?;
+        self.expect_equals(name.span)?;
         self.eat(Token::Bar);
         let mut variants = vec![self.variant()?];
         while self.eat(Token::Bar) {

@@ -191,17 +191,17 @@ impl Parser<'_> {
         if self.eat(Token::Arrow) { Ok(()) } else { self.expect(Token::Dot, "`.`") }
     }
 
-    /// `binder* = term`
-    pub(super) fn equation(&mut self) -> Parsed<Function> {
+    /// `binder* = term`, after the `subject` that it defines.
+    pub(super) fn equation(&mut self, subject: Span) -> Parsed<Function> {
         let start = self.here();
         let binders = self.binders()?;
-        let body = self.right_hand_side()?;
+        let body = self.right_hand_side(subject)?;
         self.function(binders, body, start)
     }
 
-    fn right_hand_side(&mut self) -> Parsed<ExprId> {
+    fn right_hand_side(&mut self, subject: Span) -> Parsed<ExprId> {
         let annotation = self.annotation()?;
-        self.expect(Token::Equals, "`=`")?;
+        self.expect_equals(subject)?;
         let start = self.here();
         let body = self.nested(Self::term)?;
         annotation.map_or(Ok(body), |ty| self.expr(Expr::Annotated(body, ty), start))
@@ -210,7 +210,8 @@ impl Parser<'_> {
     fn let_in(&mut self, start: Span) -> Parsed<Expr> {
         if self.eat_keyword(Keyword::Rec) {
             let (bindings, body) = self.bindings(start, |parser| {
-                Ok((parser.ident("a variable to define")?, parser.equation()?))
+                let variable = parser.ident("a variable to define")?;
+                Ok((variable, parser.equation(variable.span)?))
             })?;
             return Ok(Expr::LetRec(bindings, body));
         }
@@ -233,14 +234,17 @@ impl Parser<'_> {
 
     fn binding(&mut self) -> Parsed<Binding> {
         if self.eat_keyword(Keyword::Box) {
-            return Ok(Binding::Box(self.variable_binder()?, self.right_hand_side()?));
+            let binder = self.variable_binder()?;
+            let bound = self.right_hand_side(binder.span)?;
+            return Ok(Binding::Box(binder, bound));
         }
         let is_function = matches!(self.peek(), Token::Lower(_) | Token::Capital(_));
         let binder = self.binder()?;
         if !is_function && starts_binder(self.peek()) {
             return self.fail_expecting("`=`");
         }
-        Ok(Binding::Plain(binder, self.equation()?))
+        let function = self.equation(binder.span)?;
+        Ok(Binding::Plain(binder, function))
     }
 
     fn fix(&mut self) -> Parsed<Expr> {

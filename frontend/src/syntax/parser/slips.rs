@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::pattern::starts_binder;
+use super::unfinished::wants_a_word;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::suggest::foreign_word;
@@ -79,8 +80,10 @@ impl Parser<'_> {
         is_between_declarations: bool,
     ) -> Option<&'static str> {
         let previous = self.position.checked_sub(1).map(|at| self.tokens[at].0);
-        let wants_a_word = expected.starts_with("a variable") || expected.starts_with("the name");
-        Some(match (self.peek(), expected) {
+        let wants_a_word = wants_a_word(expected);
+        // The next declaration is not at fault, so it counts as the end.
+        let next = if self.is_cut_short(expected) { Token::EndOfInput } else { self.peek() };
+        Some(match (next, expected) {
             (Token::Cons, "`=`") => "a signature takes one colon: `def f : Int -> Int`",
             (Token::Colon, "`=`") => {
                 "give the type in a signature of its own: `def f : Int -> Int`"
@@ -102,7 +105,6 @@ impl Parser<'_> {
             (Token::Keyword(Keyword::Rec), "the name of the definition") => {
                 "every `def` may be recursive, with no `rec`"
             }
-            (Token::Keyword(Keyword::Def), "`=`") => return None,
             (Token::Keyword(_), _) if wants_a_word || expected == "`=`" => {
                 "a keyword cannot be used as an identifier"
             }
@@ -161,7 +163,7 @@ impl Parser<'_> {
         })
     }
 
-    fn is_in(&self, declaration: Keyword) -> bool {
+    pub(super) fn is_in(&self, declaration: Keyword) -> bool {
         self.tokens[self.declaration_start].0 == Token::Keyword(declaration)
     }
 }

@@ -51,7 +51,7 @@ pub struct PrincipalTyping<'u> {
 }
 
 /// Types the root of `unit`, or says where it has no type.
-pub fn principal(unit: &Unit) -> Result<PrincipalTyping<'_>, Diagnostic> {
+pub fn principal_typing(unit: &Unit) -> Result<PrincipalTyping<'_>, Diagnostic> {
     match unit.calculus {
         Calculus::Try | Calculus::LambdaMu => typer::derive(unit),
         _ => Err(Diagnostic::error("only λ^try and λμ have principal typings")),

@@ -1,0 +1,3 @@
+//! The text of an identifier, which all its mentions share.
+
+pub type Spelling = std::sync::Arc<str>;
