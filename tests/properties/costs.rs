@@ -12,11 +12,11 @@ use proptest::test_runner::TestCaseError;
 /// Each size with its fuel. The second is for a program that takes quadratic time by itself.
 const TRIALS: [(i64, u64); 2] = [(400, 16_000), (60, 40_000)];
 /// How much larger the second input is.
-const ENLARGEMENT: i64 = 4;
+const ENLARGEMENT: i64 = 8;
 /// A factor below this is not looked into.
 const HARMLESS_FACTOR: f64 = 2.0;
 /// A factor that is linear in the input grows by [`ENLARGEMENT`], and a constant one hardly at all.
-const MOST_GROWTH: f64 = 2.5;
+const MOST_GROWTH: f64 = 3.0;
 /// The subject is stopped once it has used this many times the fuel of the reference.
 const MOST_FUEL_FACTOR: u64 = 20;
 

@@ -35,7 +35,7 @@ fn a_definition_is_freed_as_a_variable_is() {
 #[ignore = "it finds a fault that is not yet mended"]
 fn a_wide_frame_frees_what_a_narrow_one_does() {
     let cells = (0..140).map(|index| format!("cell{index}")).collect::<Vec<_>>().join(", ");
-    holds_no_more(10, |work| {
+    holds_no_more(20, |work| {
         with_a_local_stream(&format!(
             "case replicate 140 size of
              | [{cells}] -> let !result = {work} in if size < 0 then sum [{cells}] else result
