@@ -50,7 +50,7 @@ pub enum ErrorKind {
 
     /// The fuel ran out.
     Fuel,
-    /// The heap passed its limit, or the system refused it more memory.
+    /// The heap passed its limit, the system refused it more memory, or the result is endless.
     Heap,
     /// The stack passed its limit, or the system refused it more memory.
     Stack,
@@ -84,6 +84,7 @@ impl ErrorKind {
             Cause::Interrupted => ErrorKind::Interrupted,
             Cause::Limit(Limit::Fuel) => ErrorKind::Fuel,
             Cause::Limit(Limit::Heap | Limit::HeapRefused) => ErrorKind::Heap,
+            Cause::Limit(Limit::CyclicResult | Limit::LongResult) => ErrorKind::Heap,
             Cause::Limit(Limit::Stack | Limit::StackRefused) => ErrorKind::Stack,
         }
     }

@@ -10,7 +10,10 @@ pub(crate) struct Host<'a> {
     pub input: Box<dyn Read + 'a>,
     pub output: Box<dyn Write + 'a>,
     pub trace: Box<dyn Write + 'a>,
+    pub result_sink: Option<Box<dyn Write + 'a>>,
     pub files: Files,
+    /// Since the result's sink was last written to.
+    has_printed: bool,
 }
 
 impl Default for Host<'_> {
@@ -19,14 +22,16 @@ impl Default for Host<'_> {
             input: Box::new(io::empty()),
             output: Box::new(io::sink()),
             trace: Box::new(io::sink()),
+            result_sink: None,
             files: Files::none(),
+            has_printed: false,
         }
     }
 }
 
 impl Host<'_> {
     /// A buffer that is only dropped would hide its failure.
-    pub fn flush(&mut self) -> Result<(), Error> {
+    pub fn flush_output(&mut self) -> Result<(), Error> {
         self.output.flush().map_err(|cause| {
             let error = Diagnostic::error(format!("the output cannot be written: {cause}"));
             Error::sourceless(ErrorKind::Output(cause.kind()), error)
@@ -36,6 +41,7 @@ impl Host<'_> {
 
 impl ltry_vm::Host for Host<'_> {
     fn print(&mut self, line: &str) -> io::Result<()> {
+        self.has_printed = true;
         self.output.write_all(line.as_bytes())?;
         self.output.write_all(b"\n")
     }
@@ -53,5 +59,23 @@ impl ltry_vm::Host for Host<'_> {
 
     fn trace(&mut self, line: &str) -> io::Result<()> {
         self.trace.write_all(format!("{line}\n").as_bytes())
+    }
+
+    fn result_sink(&mut self) -> Option<&mut dyn Write> {
+        self.result_sink.is_some().then_some(self as &mut dyn Write)
+    }
+}
+
+/// Writes to the result's sink. That may lead to the same place as the output, which comes first.
+impl Write for Host<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if std::mem::take(&mut self.has_printed) {
+            self.output.flush()?;
+        }
+        self.result_sink.as_mut().map_or(Ok(bytes.len()), |sink| sink.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.result_sink.as_mut().map_or(Ok(()), |sink| sink.flush())
     }
 }

@@ -107,6 +107,24 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Gives a place for a value that may be endless, which would otherwise be held whole until it
+    /// passes [`Runner::max_heap`]. If `~` fields are nested 100 deep in the value, it is written
+    /// here while it is computed, as one line of source text, and [`Answer::was_streamed`] says so.
+    /// The line ends in `…` if the run fails on the way.
+    ///
+    /// ```
+    /// let mut line = Vec::new();
+    /// let program = ltry::compile("def main = from 1")?;
+    /// let error = program.runner().fuel(1000).stream_result(&mut line).run().unwrap_err();
+    /// assert_eq!(error.kind(), ltry::ErrorKind::Fuel);
+    /// assert!(line.starts_with(b"More 1 (More 2 (More 3"));
+    /// # Ok::<(), ltry::Error>(())
+    /// ```
+    pub fn stream_result(mut self, sink: impl Write + 'a) -> Self {
+        self.host.result_sink = Some(Box::new(sink));
+        self
+    }
+
     /// Says which files `readFile` may read. It otherwise throws `ioError` for all.
     pub fn files(mut self, files: Files) -> Self {
         self.host.files = files;
@@ -159,19 +177,24 @@ impl<'a> Runner<'a> {
         let stats = Stats::new(started.elapsed(), report.stats, jit);
         let locate = |diagnostic| Diagnostic::new(diagnostic, program.sources());
         let result = match report.result {
-            Ok(ltry_vm::Answer { terms, root, form, note }) => {
+            Ok(ltry_vm::Answer { terms, root, form, was_streamed, note }) => {
                 let ending = match form {
                     Form::Value => Ending::Normal,
                     Form::Stuck => Ending::Stuck,
                     Form::Thrown => Ending::Thrown,
                 };
-                Ok(Answer { value: Value::new(terms, root), ending, note: note.map(locate) })
+                Ok(Answer {
+                    value: Value::new(terms, root),
+                    ending,
+                    was_streamed,
+                    note: note.map(locate),
+                })
             }
             Err(Failure { cause, diagnostic }) => {
                 Err(Error::new(ErrorKind::of(cause), vec![locate(diagnostic)]))
             }
         };
-        let flushed = host.flush();
+        let flushed = host.flush_output();
         (result.and_then(|answer| flushed.map(|()| answer)), stats)
     }
 }
@@ -242,6 +265,7 @@ pub enum Ending {
 pub struct Answer {
     value: Value,
     ending: Ending,
+    was_streamed: bool,
     note: Option<Diagnostic>,
 }
 
@@ -254,6 +278,12 @@ impl Answer {
     /// The value alone.
     pub fn into_value(self) -> Value {
         self.value
+    }
+
+    /// Whether the value has been written to [`Runner::stream_result`]. Then [`Answer::value`] is
+    /// only a mark, which displays as `…`.
+    pub fn was_streamed(&self) -> bool {
+        self.was_streamed
     }
 
     /// How the run ended.

@@ -200,12 +200,14 @@ impl Session<'_> {
     fn evaluate(&mut self, checked: Checked, is_timed: bool) -> Result<()> {
         let program = checked.compile()?;
         self.report.diagnostics(program.warnings());
-        let runner = self.limits.runner(&program, &[]).engine(self.engine).output(Verbatim);
+        let runner = self.limits.runner(&program, &[]).engine(self.engine);
+        let runner = runner.output(Verbatim).stream_result(Stdout);
         let (answer, stats) =
             runner.normalize(self.normalizes).interrupt(&self.interrupt).run_with_stats();
         let answer = answer?;
         self.report.diagnostics(answer.note());
-        if program.is_term() || !matches!(answer.value().view(), View::Unit) {
+        let is_silent = !program.is_term() && matches!(answer.value().view(), View::Unit);
+        if !is_silent && !answer.was_streamed() {
             self.write(&answer.value().to_string())?;
         }
         if is_timed {

@@ -74,11 +74,12 @@ impl Run {
         let (result, stats) = if report.is_json() {
             report.key("output")?;
             write!(Stdout, "\"")?;
-            let outcome = runner.output(JsonString).run_with_stats();
+            let outcome =
+                runner.output(JsonString).stream_result(JsonResult::default()).run_with_stats();
             write!(Stdout, "\"")?;
             outcome
         } else {
-            runner.output(Verbatim).run_with_stats()
+            runner.output(Verbatim).stream_result(Stdout).run_with_stats()
         };
         let shown = result.map_err(Into::into).and_then(|it| self.show(&program, it, report));
         if self.stats {
@@ -108,7 +109,11 @@ impl Run {
     fn show(&self, program: &Program, answer: Answer, report: &mut Report) -> Result<()> {
         let value = answer.value();
         report.diagnostics(answer.note());
-        if !self.encodings.is_empty() {
+        if answer.was_streamed() {
+            if report.is_json() {
+                report.field("value", serde_json::Value::Null)?;
+            }
+        } else if !self.encodings.is_empty() {
             let (terms, root) = value.term();
             let decoded = church::decode(terms, root, &self.encodings)?;
             report.result("result", &decoded.to_string())?;
@@ -130,6 +135,25 @@ impl Run {
         }
         abandon(answer);
         Ok(())
+    }
+}
+
+/// Ends the JSON string of the output, and writes a streamed result as the inside of the next.
+#[derive(Default)]
+struct JsonResult {
+    has_begun: bool,
+}
+
+impl Write for JsonResult {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            write!(Stdout, r#"","result":""#)?;
+        }
+        JsonString.write_all(bytes.strip_suffix(b"\n").unwrap_or(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Stdout.flush()
     }
 }
 

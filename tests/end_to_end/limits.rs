@@ -8,6 +8,9 @@ const GATHER: &str =
     "def grow n !xs = if n < 0 then xs else grow (n + 1) (n :: xs)  def main = grow 0 []";
 const SINK: &str = "def down n = if n < 0 then 0 else max n (down (n + 1))  def main = down 0";
 const DOUBLE: &str = "def grow !s = if s == \"\" then s else grow (s ^ s)  def main = grow \"ab\"";
+/// Small in the heap, and far too large as a term.
+const SHARED: &str = "data Tree = Leaf | Fork Tree Tree
+    def main = foldl (λtree _. Fork tree tree) Leaf (range 1 60)";
 
 fn stops(source: &str, options: &[&str], flag: &str) {
     for engine in engines() {
@@ -29,7 +32,7 @@ fn fuel_stops_every_kind_of_loop() {
 
 #[test]
 fn the_heap_is_bounded() {
-    for source in [GATHER, DOUBLE, "def main = repeat 1", "def main = readFile \"/dev/zero\""] {
+    for source in [GATHER, DOUBLE, SHARED, "def main = readFile \"/dev/zero\""] {
         stops(source, &["--max-heap", "8M"], "--max-heap");
     }
     let endless = "ltry run --max-heap 8M -e 'def main = readStdin ()' < /dev/zero";
@@ -85,9 +88,7 @@ mod under_ulimit {
 
     #[test]
     fn memory_that_the_system_refuses_is_a_limit() {
-        for source in
-            [GATHER, SINK, DOUBLE, "def main = repeat 1", "def main = readFile \"/dev/zero\""]
-        {
+        for source in [GATHER, SINK, DOUBLE, SHARED, "def main = readFile \"/dev/zero\""] {
             let folder = Folder::with(
                 "f.ltry",
                 source.replace("def main =", "def main = print \"begun\" >>"),

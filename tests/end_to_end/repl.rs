@@ -44,7 +44,7 @@ fn an_error_keeps_the_definitions_usable() {
     let outcome = piped(input);
     outcome.gives("n : Int\nbad : Int throws emptyList(())\n42");
     assert_eq!(outcome.stderr.matches("uncaught throw emptyList").count(), 2);
-    let limited = Folder::new().ltry_given(&["repl", "--fuel", "1000"], "from 1\n1 + 1");
+    let limited = Folder::new().ltry_given(&["repl", "--fuel", "1000"], "until even id 1\n1 + 1");
     limited.gives("2").says("out of fuel");
 }
 

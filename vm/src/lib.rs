@@ -7,20 +7,24 @@ pub mod allocator;
 pub mod bytecode;
 mod codegen;
 mod failure;
+mod glimpse;
 pub mod heap;
 mod limit;
 pub mod machine;
+mod options;
 mod readback;
+mod references;
 mod registers;
 mod run;
 pub mod value;
 
 pub use bytecode::Executable;
 pub use failure::{Cause, Failure, Limit};
+pub use glimpse::FUNCTION;
 pub use heap::{Collection, HeapStats};
 pub use machine::{Interrupt, Tier};
-pub use readback::FUNCTION;
-pub use run::{Answer, Argument, Form, Host, Observe, Options, Report, Stats, run};
+pub use options::{Host, Observe, Options};
+pub use run::{Answer, Argument, Form, Report, Stats, run};
 
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::unit::Unit;

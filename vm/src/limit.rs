@@ -8,6 +8,10 @@ pub enum Limit {
     /// The system refused memory for the heap before its limit was reached.
     HeapRefused,
     StackRefused,
+    /// The result contains itself.
+    CyclicResult,
+    /// The result goes on, through `~` fields, past the size that the heap's limit allows a term.
+    LongResult,
 }
 
 /// The system would not give more memory.

@@ -7,6 +7,7 @@ mod escape;
 mod explain;
 mod image;
 mod interpreter;
+mod place;
 mod primitive;
 mod profile;
 mod stack;
@@ -20,11 +21,12 @@ pub use profile::Profile;
 pub use tier::{Exit, NATIVE_FRAMES_BYTES, Target, Tier, with_target};
 
 pub(crate) use explain::Escaped;
+pub(crate) use place::Place;
 
 use crate::bytecode::{Executable, FunId, Instr, Pc, Reg};
 use crate::failure::{Limit, Stop};
 use crate::heap::{Heap, Scope};
-use crate::run::{Host, Observe, Options};
+use crate::options::{Host, Observe, Options};
 use crate::value::Value;
 use interpreter::{Code, Meters, Superinstructions, duty, interpret};
 use ltry_frontend::index::Id;
@@ -57,6 +59,9 @@ impl Roots {
     }
 }
 
+/// What `show` makes of a value. It is read-back's work, and read-back is built on the machine.
+pub(crate) type Show = fn(&mut Machine, &mut Terms, Value) -> Result<Option<String>, Stop>;
+
 pub struct Machine<'a> {
     pub(crate) image: Image<'a>,
     pub(crate) heap: Heap,
@@ -74,6 +79,7 @@ pub struct Machine<'a> {
     observe: Observe,
     metered: bool,
     prompts: u64,
+    show: Show,
     /// Where `show` builds its terms.
     scratch: Option<Box<Terms>>,
     /// The first `try` that was found stuck.
@@ -88,6 +94,7 @@ impl<'a> Machine<'a> {
         options: &Options,
         host: &'a mut dyn Host,
         tier: Option<&'a mut dyn Tier>,
+        show: Show,
     ) -> Result<Machine<'a>, Limit> {
         let registers = Arc::new(Registers::new());
         registers.fuel.set(options.fuel.unwrap_or(u64::MAX));
@@ -98,7 +105,8 @@ impl<'a> Machine<'a> {
         let image = Image::load(executable, &mut heap);
         let mut tier = tier.filter(|_| options.observe == Observe::Nothing);
         tier.iter_mut().for_each(|tier| tier.begin_run());
-        let records = profile::records(executable, tier.as_deref());
+        let patience = |length, is_start| Some(tier.as_ref()?.patience(length, is_start));
+        let records = profile::records(executable, patience);
         Ok(Machine {
             code: Code::quicken(
                 &image,
@@ -131,6 +139,7 @@ impl<'a> Machine<'a> {
             observe: options.observe,
             metered: options.fuel.is_some(),
             prompts: 0,
+            show,
             scratch: None,
             escaped: None,
             pending: None,
@@ -147,6 +156,10 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn fuel(&self) -> u64 {
         self.registers.fuel.get()
+    }
+
+    pub(crate) fn result_sink(&mut self) -> Option<&mut dyn std::io::Write> {
+        self.host.as_mut()?.result_sink()
     }
 
     /// From here on nothing is written, read or compiled, and each run has a little fuel.

@@ -5,36 +5,40 @@
 //! forcing and normalising run code, which may collect.
 
 mod assemble;
-mod glimpse;
+mod cycle;
+mod effects;
+mod result;
 mod template;
 
-pub(crate) use glimpse::{glimpse, shortened};
+pub(crate) use result::{Finished, Unfinished, read_result};
 
 use crate::failure::{Limit, Stop};
+use crate::glimpse::{CONTINUATION, ELIDED, FUNCTION, PROMPT, UNFINISHED};
 use crate::heap::View;
 use crate::heap::value::Value;
 use crate::machine::Machine;
 use assemble::Form;
+use cycle::CycleFinder;
+use ltry_frontend::constructor::Field;
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Literal, NameId, Term, TermId, Terms, VarId};
 use rustc_hash::FxHashMap;
 use template::Environment;
 
-/// The spellings that stand for what has no source.
-pub const FUNCTION: &str = "<function>";
-const CONTINUATION: &str = "<continuation>";
-const PROMPT: &str = "<prompt>";
-const UNFINISHED: &str = "_";
-
 /// About what a node of a term costs, with its text, against the heap's limit.
 const BYTES_PER_NODE: usize = 64;
+/// A term has its own copy of a string for each place where the heap shares it. So its strings may
+/// together be this long even under a smaller limit of the heap.
+const TEXT_ALWAYS_ALLOWED: usize = 256 << 20;
 /// For each part of an uncaught payload, and how many parts are forced.
 const PAYLOAD_FUEL: u64 = 10_000;
 const PAYLOAD_THUNKS: usize = 32;
 const PAYLOAD_NODES: usize = 1 << 20;
 /// How many tasks are done for one unit of fuel, between looks at the limits.
 const CHECK_EVERY: usize = 1024;
+/// How deep `~` fields are nested before a value is suspected of having no end.
+const PIECE_NESTING: usize = 100;
 
 /// How much is evaluated on the way.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,8 +61,14 @@ pub(crate) enum Start {
 }
 
 enum Task {
-    /// Reads the top root.
-    Read,
+    /// Reads the top root, which is within so many `~` fields.
+    Read {
+        nesting: usize,
+    },
+    /// The same, for the content of the last of those fields itself.
+    ReadLazy {
+        nesting: usize,
+    },
     /// Reads the body of the closure that is the top root, with its binders spelt by these.
     ReadUnder(Vec<VarId>),
     /// Copies source, with the captured values of an environment in place of its variables.
@@ -81,16 +91,31 @@ struct Reader<'r, 'm> {
     placeholders: FxHashMap<&'static str, VarId>,
     thunks_forced: usize,
     met_thunk: bool,
+    steps: usize,
+    /// That of the value which is being read.
+    nesting: usize,
+    cycles: CycleFinder,
+    /// The nesting at which a piece ends, if the value is read in pieces.
+    hole_nesting: Option<usize>,
+    /// The unread fields of this piece, each with its nesting. They are no roots, so no code may run
+    /// once there is one.
+    holes: Vec<(Value, usize)>,
+    /// How many nodes of earlier pieces still take up memory, as text.
+    nodes_set_aside: usize,
+    /// The length of the strings in those pieces and in this one.
+    text_bytes: usize,
+    /// The first few nodes of this piece, with the rest elided, for showing if it has no end.
+    opening: Option<TermId>,
+    nodes_of_opening: usize,
 }
 
-/// Adds a value to `terms`, which must begin as a copy of the module's.
-pub(crate) fn read(
+/// Adds the payload of an uncaught throw to `terms`, which must begin as a copy of the module's.
+pub(crate) fn read_payload(
     machine: &mut Machine,
     terms: &mut Terms,
-    start: Start,
-    depth: Depth,
+    payload: Value,
 ) -> Result<TermId, Stop> {
-    Reader::new(machine, terms, depth).read(start)
+    Reader::new(machine, terms, Depth::Payload).read(Start::Value(payload))
 }
 
 /// A value as text, or `None` if it holds a thunk. `scratch` is left as it was.
@@ -123,6 +148,15 @@ impl<'r, 'm> Reader<'r, 'm> {
             placeholders: FxHashMap::default(),
             thunks_forced: 0,
             met_thunk: false,
+            steps: 0,
+            nesting: 0,
+            cycles: CycleFinder::default(),
+            hole_nesting: None,
+            holes: Vec::new(),
+            nodes_set_aside: 0,
+            text_bytes: 0,
+            opening: None,
+            nodes_of_opening: 0,
         }
     }
 
@@ -131,43 +165,89 @@ impl<'r, 'm> Reader<'r, 'm> {
             Start::Value(value) => self.later(value),
             Start::Thrown { spelling, name, payload } => self.thrown(spelling, name, payload),
         }
-        let mut steps = 0usize;
-        while let Some(task) = self.tasks.pop() {
-            steps += 1;
-            if steps.is_multiple_of(CHECK_EVERY) {
-                self.check_limits()?;
-            }
-            match task {
-                Task::Read => {
-                    let value = self.machine.roots.pop();
-                    self.value(value)?;
-                }
-                Task::ReadUnder(binders) => {
-                    let closure = self.machine.roots.pop();
-                    self.body(closure, &binders)?;
-                }
-                Task::Copy(source, environment) => self.copy(source, environment),
-                Task::LeaveEnvironment => _ = self.environments.pop(),
-                Task::Unbind(names) => {
-                    for (name, outer) in names.into_iter().rev() {
-                        match outer {
-                            Some(outer) => self.names.insert(name, outer),
-                            None => self.names.remove(&name),
-                        };
-                    }
-                }
-                Task::Assemble(form) => self.assemble(form),
-            }
-        }
-        Ok(self.finished[0])
+        self.work()
     }
 
-    /// A cyclic or much shared value has no end, or none in sight, as a term.
+    /// Does all the tasks, which make one term.
+    fn work(&mut self) -> Result<TermId, Stop> {
+        (self.opening, self.nodes_of_opening) = (None, 0);
+        while !self.tasks.is_empty() {
+            self.steps += 1;
+            if self.steps.is_multiple_of(CHECK_EVERY) {
+                self.keep_opening();
+                self.check_limits()?;
+            }
+            if let Some(task) = self.tasks.pop()
+                && let Err(stop) = self.perform(task)
+            {
+                // Only a task that reads can fail, and its term is then missing.
+                self.tasks.push(Task::Read { nesting: self.nesting });
+                self.keep_opening();
+                return Err(stop);
+            }
+        }
+        Ok(self.finished.pop().expect("the first task leaves a term"))
+    }
+
+    #[inline]
+    fn perform(&mut self, task: Task) -> Result<(), Stop> {
+        match task {
+            Task::Read { nesting } => {
+                let value = self.machine.roots.pop();
+                self.nesting = nesting;
+                self.value(value)?;
+            }
+            Task::ReadLazy { nesting } => {
+                let value = self.machine.roots.pop();
+                self.nesting = nesting;
+                self.lazy_field(value)?;
+            }
+            Task::ReadUnder(binders) => {
+                let closure = self.machine.roots.pop();
+                self.body(closure, &binders)?;
+            }
+            Task::Copy(source, environment) => self.copy(source, environment),
+            Task::LeaveEnvironment => _ = self.environments.pop(),
+            Task::Unbind(names) => {
+                for (name, outer) in names.into_iter().rev() {
+                    match outer {
+                        Some(outer) => self.names.insert(name, outer),
+                        None => self.names.remove(&name),
+                    };
+                }
+            }
+            Task::Assemble(form) => self.assemble(form),
+        }
+        Ok(())
+    }
+
+    /// Makes a term of what has been read so far, once, while that is still little.
+    fn keep_opening(&mut self) {
+        if self.opening.is_some() || matches!(self.depth, Depth::Payload | Depth::Shown) {
+            return;
+        }
+        let (tasks, finished) = (std::mem::take(&mut self.tasks), self.finished.clone());
+        let nodes = self.terms.nodes.len();
+        for task in tasks.iter().rev() {
+            match task {
+                Task::Read { .. } | Task::ReadLazy { .. } | Task::ReadUnder(_) | Task::Copy(..) => {
+                    self.placeholder(ELIDED)
+                }
+                Task::Assemble(form) => self.assemble(form.clone()),
+                Task::LeaveEnvironment | Task::Unbind(_) => {}
+            }
+        }
+        (self.opening, self.nodes_of_opening) =
+            (self.finished.pop(), self.terms.nodes.len() - nodes);
+        (self.tasks, self.finished) = (tasks, finished);
+    }
+
+    /// An endless or much shared value has no end, or none in sight, as a term.
     fn check_limits(&mut self) -> Result<(), Stop> {
-        if (self.terms.nodes.len() + self.tasks.len()) * BYTES_PER_NODE
-            > self.machine.heap.max_bytes()
-        {
-            return Err(Limit::Heap.into());
+        let nodes = self.nodes_set_aside + self.terms.nodes.len() - self.nodes_of_opening;
+        if (nodes + self.tasks.len()) * BYTES_PER_NODE > self.machine.heap.max_bytes() {
+            let is_lazy = self.nesting >= PIECE_NESTING;
+            return Err(if is_lazy { Limit::LongResult } else { Limit::Heap }.into());
         }
         let room = 4 * CHECK_EVERY;
         let reserved = self.tasks.try_reserve(room).and_then(|()| self.finished.try_reserve(room));
@@ -183,19 +263,25 @@ impl<'r, 'm> Reader<'r, 'm> {
 
     fn later(&mut self, value: Value) {
         self.machine.roots.push(value);
-        self.tasks.push(Task::Read);
+        self.tasks.push(Task::Read { nesting: self.nesting });
     }
 
     fn finish(&mut self, term: Term) {
         self.finished.push(self.terms.add(term, Span::NOWHERE));
     }
 
+    fn placeholder_var(&mut self, spelling: &'static str) -> VarId {
+        *self.placeholders.entry(spelling).or_insert_with(|| self.terms.vars.push(spelling.into()))
+    }
+
     fn placeholder(&mut self, spelling: &'static str) {
-        let var = *self
-            .placeholders
-            .entry(spelling)
-            .or_insert_with(|| self.terms.vars.push(spelling.into()));
+        let var = self.placeholder_var(spelling);
         self.finish(Term::Var(var));
+    }
+
+    fn elision(&mut self) -> TermId {
+        let var = self.placeholder_var(ELIDED);
+        self.terms.add(Term::Var(var), Span::NOWHERE)
     }
 
     fn fresh_var(&mut self, like: VarId) -> VarId {
@@ -222,19 +308,44 @@ impl<'r, 'm> Reader<'r, 'm> {
         self.later(payload);
     }
 
+    fn lazy_field(&mut self, value: Value) -> Result<(), Stop> {
+        let (value, nesting) = (self.machine.heap.settled(value), self.nesting);
+        if !self.holes.is_empty() || self.hole_nesting == Some(nesting) {
+            self.holes.push((value, nesting));
+            self.placeholder(ELIDED);
+            return Ok(());
+        }
+        if nesting >= PIECE_NESTING && self.cycles.closes_cycle(value, nesting) {
+            return Err(Limit::CyclicResult.into());
+        }
+        self.value(value)
+    }
+
     fn value(&mut self, value: Value) -> Result<(), Stop> {
         let value = self.machine.heap.settled(value);
         match self.machine.heap.view(value) {
             View::Int(number) => self.finish(Term::Literal(Literal::Int(number))),
             View::Char(character) => self.finish(Term::Literal(Literal::Char(character))),
-            View::String(text) => self.finish(Term::Literal(Literal::String(text.into()))),
+            View::String(text) => {
+                self.text_bytes += text.len();
+                if self.text_bytes > self.machine.heap.max_bytes().max(TEXT_ALWAYS_ALLOWED) {
+                    return Err(Limit::Heap.into());
+                }
+                self.finish(Term::Literal(Literal::String(text.into())))
+            }
             View::FreeVariable(var) if var.index() < self.terms.vars.len() => {
                 self.finish(Term::Var(var))
             }
             View::Data(constructor, fields) => {
                 self.tasks.push(Task::Assemble(Form::Construct(constructor)));
                 for index in (0..fields.len()).rev() {
-                    self.later(self.machine.heap.children(value)[index]);
+                    self.machine.roots.push(self.machine.heap.children(value)[index]);
+                    let field = self.terms.constructors[constructor].fields[index];
+                    self.tasks.push(if field == Field::Lazy && self.depth == Depth::Value {
+                        Task::ReadLazy { nesting: self.nesting + 1 }
+                    } else {
+                        Task::Read { nesting: self.nesting }
+                    });
                 }
             }
             View::Residual(shape, parts) => self.residual(shape, &Vec::from(parts)),
@@ -278,6 +389,8 @@ impl<'r, 'm> Reader<'r, 'm> {
                 self.machine.quieten(PAYLOAD_FUEL);
                 return self.evaluated_body(code, binders);
             }
+            // Only forged bytecode has a thunk anywhere but in a `~` field, which would be a hole.
+            Depth::Value if !self.holes.is_empty() => self.placeholder(UNFINISHED),
             Depth::Normal | Depth::Value => return self.evaluated_body(code, binders),
         }
         Ok(())
@@ -297,6 +410,7 @@ impl<'r, 'm> Reader<'r, 'm> {
 
     fn evaluate(&mut self, code: Value, binders: &[VarId]) -> Result<Value, Stop> {
         let executable = self.machine.executable();
+        self.cycles.forget();
         if binders.is_empty() {
             return self.machine.call(executable.forcer(), &[code]);
         }

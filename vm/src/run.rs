@@ -2,68 +2,20 @@
 
 use crate::bytecode::Executable;
 use crate::failure::{Cause, Failure, Limit, Stop};
+use crate::glimpse::shortened;
+use crate::heap::HeapStats;
 use crate::heap::value::Value;
-use crate::heap::{Collection, HeapStats};
-use crate::machine::{Interrupt, Machine, Tier};
-use crate::readback::{self, Depth, Start};
+use crate::machine::{Machine, Place, Tier};
+use crate::options::{Host, Options};
+use crate::readback::{self, Depth, Finished, Start, Unfinished};
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
 use ltry_frontend::native_stack::{StackRefused, catch_refusal, with_stack};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{INT_RANGE, TermId, Terms};
 use ltry_frontend::unit::{Outcome, Parameter};
-use std::io;
 
 /// Machine code's frames, and room above them for the run-time system and the host.
 const NATIVE_STACK: usize = crate::machine::NATIVE_FRAMES_BYTES + (4 << 20);
-
-/// The world outside a run.
-pub trait Host {
-    fn print(&mut self, line: &str) -> io::Result<()>;
-    /// Past `limit` bytes, the error is of the kind `OutOfMemory`.
-    fn read_stdin(&mut self, limit: usize) -> io::Result<Vec<u8>>;
-    fn read_file(&mut self, path: &str, limit: usize) -> io::Result<Vec<u8>>;
-    /// A line of [`Observe::Trace`].
-    fn trace(&mut self, line: &str) -> io::Result<()>;
-}
-
-/// Anything but `Nothing` keeps the run in the interpreter.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Observe {
-    #[default]
-    Nothing,
-    /// Counts bytecode instructions.
-    Count,
-    /// Shows each to the host, too.
-    Trace,
-}
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// One unit pays for a call, a turn of a loop, or a thunk that is entered.
-    pub fuel: Option<u64>,
-    /// In bytes of live data.
-    pub max_heap: usize,
-    pub max_stack: usize,
-    /// For a term, whether to go on to normalise each part of its normal form.
-    pub normalize: bool,
-    pub collection: Collection,
-    pub observe: Observe,
-    pub interrupt: Interrupt,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            fuel: None,
-            max_heap: 4 << 30,
-            max_stack: 1 << 30,
-            normalize: false,
-            collection: Collection::default(),
-            observe: Observe::default(),
-            interrupt: Interrupt::default(),
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Argument {
@@ -80,11 +32,13 @@ pub enum Form {
 }
 
 /// A term's normal form, or a program's value. In a value, a function is the free variable
-/// [`readback::FUNCTION`].
+/// [`crate::FUNCTION`].
 pub struct Answer {
     pub terms: Terms,
     pub root: TermId,
     pub form: Form,
+    /// Whether the value has gone to [`Host::result_sink`], and the term only stands in for it.
+    pub was_streamed: bool,
     /// Explains a stuck or thrown normal form.
     pub note: Option<Diagnostic>,
 }
@@ -113,12 +67,12 @@ pub fn run(
 ) -> Report {
     let needed = if tier.is_some() { NATIVE_STACK } else { 0 };
     let refused = |limit| Report {
-        result: Err(exceeded(limit, options, Span::NOWHERE)),
+        result: Err(exceeded(limit, options, &Place::at(Span::NOWHERE))),
         stats: Stats::default(),
     };
     let run = || {
         let tier = tier.map(|tier| tier as &mut dyn Tier);
-        let mut machine = match Machine::new(executable, options, host, tier) {
+        let mut machine = match Machine::new(executable, options, host, tier, readback::show) {
             Ok(machine) => machine,
             Err(limit) => return refused(limit),
         };
@@ -126,7 +80,14 @@ pub fn run(
         let fuel_used = options.fuel.map_or(0, |fuel| fuel - machine.fuel());
         let stats =
             Stats { heap: machine.heap.stats(), instructions: machine.instructions(), fuel_used };
-        Report { result: answer.map_err(|stop| failure(&mut machine, options, stop)), stats }
+        let result = answer.map_err(|Unfinished { stop, opening }| {
+            let mut failure = failure(&mut machine, options, stop);
+            if let Some(opening) = opening {
+                failure.diagnostic.title += &format!("; the result begins `{opening}`");
+            }
+            failure
+        });
+        Report { result, stats }
     };
     catch_refusal(|| with_stack(needed, NATIVE_STACK, run))
         .flatten()
@@ -137,7 +98,7 @@ fn answer(
     machine: &mut Machine,
     options: &Options,
     arguments: &[Argument],
-) -> Result<Answer, Stop> {
+) -> Result<Answer, Unfinished> {
     let module = machine.executable().module();
     let arguments = allocate_arguments(machine, arguments)?;
     let depth = match module.mode.outcome {
@@ -156,14 +117,14 @@ fn answer(
         },
         Err(Stop::Thrown { spelling, name, payload }) if module.mode.gives_normal_form() => {
             let note =
-                machine.explain_uncaught(spelling, name, machine.place(), "…", Severity::Note);
+                machine.explain_uncaught(spelling, name, &machine.place(), "…", Severity::Note);
             (Start::Thrown { spelling, name, payload }, Form::Thrown, Some(note))
         }
-        Err(stop) => return Err(stop),
+        Err(stop) => return Err(stop.into()),
     };
     let mut terms = module.terms.clone();
-    let root = readback::read(machine, &mut terms, start, depth)?;
-    Ok(Answer { terms, root, form, note })
+    let Finished { root, was_streamed } = readback::read_result(machine, &mut terms, start, depth)?;
+    Ok(Answer { terms, root, form, was_streamed, note })
 }
 
 fn call_main(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
@@ -206,7 +167,7 @@ fn allocate_arguments(machine: &mut Machine, arguments: &[Argument]) -> Result<V
 fn failure(machine: &mut Machine, options: &Options, stop: Stop) -> Failure {
     let (cause, diagnostic) = match stop {
         Stop::Failed(failure) => return *failure,
-        Stop::Limit(limit) => return exceeded(limit, options, machine.place()),
+        Stop::Limit(limit) => return exceeded(limit, options, &machine.place()),
         Stop::Panicked(payload) => std::panic::resume_unwind(payload),
         Stop::Interrupted => (Cause::Interrupted, Diagnostic::error("interrupted")),
         Stop::Output(cause) => (
@@ -215,21 +176,21 @@ fn failure(machine: &mut Machine, options: &Options, stop: Stop) -> Failure {
         ),
         Stop::Thrown { spelling, name, payload } => {
             let (place, mut terms) = (machine.place(), machine.executable().module().terms.clone());
-            let payload =
-                match readback::read(machine, &mut terms, Start::Value(payload), Depth::Payload) {
-                    Ok(root) => readback::shortened(ltry_frontend::print::term(&terms, root)),
-                    Err(_) => "_".into(),
-                };
+            let payload = match readback::read_payload(machine, &mut terms, payload) {
+                Ok(root) => shortened(ltry_frontend::print::term(&terms, root)),
+                Err(_) => "_".into(),
+            };
             (
                 Cause::Uncaught,
-                machine.explain_uncaught(spelling, name, place, &payload, Severity::Error),
+                machine.explain_uncaught(spelling, name, &place, &payload, Severity::Error),
             )
         }
     };
     Failure { cause, diagnostic }
 }
 
-fn exceeded(limit: Limit, options: &Options, place: Span) -> Failure {
+fn exceeded(limit: Limit, options: &Options, place: &Place) -> Failure {
+    const TAKE_A_PART: &str = "ask for a part of it, as `streamTake 10` does of a stream";
     let (title, hint) = match limit {
         Limit::Fuel => (
             format!("out of fuel after {} steps", options.fuel.unwrap_or(0)),
@@ -243,6 +204,10 @@ fn exceeded(limit: Limit, options: &Options, place: Span) -> Failure {
             format!("the stack has passed its limit of {}", size(options.max_stack)),
             "if the recursion is meant to be so deep, raise the limit with `--max-stack`",
         ),
+        Limit::CyclicResult => {
+            ("the result is endless, for it contains itself".into(), TAKE_A_PART)
+        }
+        Limit::LongResult => ("the result is endless, or too long to hold".into(), TAKE_A_PART),
         Limit::HeapRefused => (
             "the heap cannot grow: the system refused more memory".into(),
             "`--max-heap` has not been reached; allow the process more memory",
@@ -253,10 +218,10 @@ fn exceeded(limit: Limit, options: &Options, place: Span) -> Failure {
         ),
     };
     let diagnostic = Diagnostic::error(title).hint(hint);
-    let diagnostic = if place == Span::NOWHERE {
+    let diagnostic = if place.span == Span::NOWHERE {
         diagnostic
     } else {
-        diagnostic.label(place, "the run was here")
+        place.label(diagnostic, "the run was here")
     };
     Failure { cause: Cause::Limit(limit), diagnostic }
 }

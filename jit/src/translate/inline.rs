@@ -9,8 +9,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Value};
 use ltry_vm::bytecode::{Dst, FunId, Instr, Pc, Reg};
-use rustc_hash::FxHashMap;
-use std::mem::replace;
+use std::mem::{replace, take};
 
 const LONGEST_LEAF: usize = 16;
 /// One instruction may have any number of operands, and each place that inlines it copies them all.
@@ -69,7 +68,7 @@ impl Translator<'_> {
             replace(&mut self.function, function),
             replace(&mut self.pc, executable.start(id)),
             replace(&mut self.variables, variables),
-            replace(&mut self.arrivals, FxHashMap::default()),
+            take(&mut self.arrivals),
             replace(&mut self.state, state),
         );
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));

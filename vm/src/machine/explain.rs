@@ -1,18 +1,17 @@
 //! Failures put into words, with their places in the source.
 
 use super::Machine;
-use crate::bytecode::{FunId, Instr, NameSite, Pc};
+use super::place::Place;
+use crate::bytecode::{FunId, Instr, NameSite};
 use crate::failure::{Cause, Failure, Limit, Stop};
+use crate::glimpse::glimpse;
 use crate::heap::View;
 use crate::heap::value::Value;
-use crate::readback;
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{NameId, Operator};
 use ltry_ir::tree::Fault;
 
-/// How many frames are searched for a place in the user's own code.
-const FRAMES_SEARCHED: usize = 100_000;
 /// How many handlers a line of the trace shows.
 const HANDLERS_SHOWN: usize = 8;
 
@@ -25,23 +24,6 @@ pub(crate) struct Escaped {
 }
 
 impl Machine<'_> {
-    /// The current instruction's place, or if that is in the prelude, the nearest call outside it.
-    pub(crate) fn place(&self) -> Span {
-        let executable = self.executable();
-        if self.pc() <= Pc::HALT {
-            return Span::NOWHERE;
-        }
-        let callers = self.stack.callers(executable, self.stack.current()).take(FRAMES_SEARCHED);
-        let spans = [executable.span(self.pc()), executable.function_at(self.pc()).span];
-        let is_users =
-            |span: &Span| *span != Span::NOWHERE && !executable.module().prelude.contains(*span);
-        spans
-            .into_iter()
-            .chain(callers.map(|(_, call)| executable.span(call)))
-            .find(is_users)
-            .unwrap_or(spans[0])
-    }
-
     fn fail(
         &self,
         cause: Cause,
@@ -51,7 +33,7 @@ impl Machine<'_> {
     ) -> Stop {
         let diagnostic = Diagnostic {
             hint: hint.map(String::from),
-            ..Diagnostic::error(title).label(self.place(), label)
+            ..self.place().label(Diagnostic::error(title), label)
         };
         Stop::Failed(Box::new(Failure { cause, diagnostic }))
     }
@@ -59,7 +41,7 @@ impl Machine<'_> {
     fn glimpse(&self, value: Value) -> String {
         match self.heap.view(value) {
             View::Closure(_) => "a function".into(),
-            _ => format!("`{}`", readback::glimpse(self, value)),
+            _ => format!("`{}`", glimpse(&self.heap, self.executable().module(), value)),
         }
     }
 
@@ -119,9 +101,11 @@ impl Machine<'_> {
 
     pub(super) fn needs_itself(&self, thunk: FunId) -> Stop {
         let hint = "a recursive value can mention itself only under a `λ` or in a `~` field";
-        let diagnostic = Diagnostic::error("a value needs itself in order to be computed")
-            .label(self.executable().function(thunk).span, "this loops")
-            .hint(hint);
+        let span = self.executable().function(thunk).span;
+        let is_preludes = self.executable().module().prelude.contains(span);
+        let place = if is_preludes { self.place() } else { Place::at(span) };
+        let diagnostic = Diagnostic::error("a value needs itself in order to be computed");
+        let diagnostic = place.label(diagnostic, "this loops").hint(hint);
         Stop::Failed(Box::new(Failure { cause: Cause::Loop, diagnostic }))
     }
 
@@ -167,7 +151,7 @@ impl Machine<'_> {
             ),
             (Fault::Stuck, _) => {
                 let escaped =
-                    self.escaped.unwrap_or(Escaped { attempt: self.place(), holder: None });
+                    self.escaped.unwrap_or(Escaped { attempt: self.place().span, holder: None });
                 Stop::Failed(Box::new(Failure {
                     cause: Cause::Stuck,
                     diagnostic: self.explain_stuck(escaped, Severity::Error),
@@ -221,21 +205,21 @@ impl Machine<'_> {
         &self,
         spelling: NameId,
         name: Value,
-        place: Span,
+        place: &Place,
         payload: &str,
         severity: Severity,
     ) -> Diagnostic {
         let spelling = self.spelling(spelling);
-        let mut diagnostic =
-            Diagnostic::new(severity, format!("uncaught throw {spelling}({payload})"))
-                .label(place, "thrown here");
+        let title = format!("uncaught throw {spelling}({payload})");
+        let mut diagnostic = place.label(Diagnostic::new(severity, title), "thrown here");
         let mut namesakes = self
             .executable()
             .module()
             .tries
             .iter()
             .filter(|site| self.spelling(site.name) == spelling);
-        let around: Option<&NameSite> = namesakes.clone().find(|site| site.span.contains(place));
+        let around: Option<&NameSite> =
+            namesakes.clone().find(|site| site.span.contains(place.span));
         let (label, hint) = if name.as_free_name().is_none() {
             ("this `try` has already finished", "a payload carried the name out of its `try`; evaluate the payload before it is thrown, with `let !x = … in`".into())
         } else if namesakes.clone().next().is_some() {

@@ -4,7 +4,6 @@ use super::Machine;
 use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
 use crate::heap::{Text, View, parse_int, string_fields};
-use crate::readback;
 use crate::value::{Header, Immediate, Value, words};
 use ltry_frontend::encoding::decode;
 use std::io::ErrorKind;
@@ -156,7 +155,7 @@ impl Machine<'_> {
             .scratch
             .take()
             .unwrap_or_else(|| Box::new(self.executable().module().terms.clone()));
-        let text = readback::show(self, &mut terms, value);
+        let text = (self.show)(self, &mut terms, value);
         self.scratch = Some(terms);
         text
     }

@@ -1,6 +1,5 @@
 //! What the interpreter has seen of a run, for the JIT to go by.
 
-use super::Tier;
 use crate::bytecode::{Executable, Pc};
 use crate::heap::value::Header;
 use ltry_frontend::index::Id;
@@ -30,14 +29,20 @@ impl Record {
     }
 }
 
-pub(super) fn records(executable: &Executable, tier: Option<&dyn Tier>) -> Vec<Record> {
+/// `patience` is that of the tier, if there is one.
+pub(super) fn records(
+    executable: &Executable,
+    patience: impl Fn(usize, bool) -> Option<u32>,
+) -> Vec<Record> {
     let mut records = vec![Record { heat: COLD, callee: 0, lead: 0 }; executable.extent()];
-    for (tier, (id, function)) in tier.into_iter().cycle().zip(executable.module().functions.iter())
-    {
-        let own = &mut records[executable.start(id).index()..][..function.code.len()];
-        for (offset, record) in own.iter_mut().enumerate() {
-            record.heat = tier.patience(function.code.len(), offset == 0).min(COLD as u32) as i32;
-        }
+    for (id, function) in executable.module().functions.iter() {
+        let heat = |is_start| {
+            patience(function.code.len(), is_start)
+                .map_or(COLD, |visits| visits.min(COLD as u32) as i32)
+        };
+        let (own, later) = (&mut records[executable.start(id).index()..], heat(false));
+        own[..function.code.len()].iter_mut().for_each(|record| record.heat = later);
+        own[0].heat = heat(true);
     }
     records
 }
@@ -45,7 +50,7 @@ pub(super) fn records(executable: &Executable, tier: Option<&dyn Tier>) -> Vec<R
 pub struct Profile<'a>(pub(super) &'a [Record]);
 
 impl Profile<'_> {
-    /// What is left of [`Tier::patience`] at a function's start or a resume point.
+    /// What is left of the tier's patience at a function's start or a resume point.
     pub fn patience_left(&self, pc: Pc) -> u32 {
         self.0[pc.index()].heat.max(0) as u32
     }

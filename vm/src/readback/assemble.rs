@@ -6,6 +6,7 @@ use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{Handler, Term, TermId, VarId};
 use ltry_ir::read_back::{Shape, ShapeId};
 
+#[derive(Clone)]
 pub(super) enum Form {
     Construct(ConId),
     /// This term, with the finished ones in place of its children.
@@ -13,7 +14,7 @@ pub(super) enum Form {
 }
 
 /// Stands for a child that is not read yet.
-const HOLE: TermId = TermId(0);
+const UNREAD: TermId = TermId(0);
 
 impl Reader<'_, '_> {
     pub(super) fn assemble(&mut self, form: Form) {
@@ -47,20 +48,20 @@ impl Reader<'_, '_> {
         // What binds each part, where something does.
         let mut binders: Vec<Vec<VarId>> = Vec::new();
         let term = match *shape {
-            Shape::Apply => Term::Apply(HOLE, HOLE),
-            Shape::If => Term::If(HOLE, HOLE, HOLE),
-            Shape::Negate => Term::Negate(HOLE),
+            Shape::Apply => Term::Apply(UNREAD, UNREAD),
+            Shape::If => Term::If(UNREAD, UNREAD, UNREAD),
+            Shape::Negate => Term::Negate(UNREAD),
             Shape::Construct(constructor) => {
-                Term::Construct(constructor, vec![HOLE; parts.len()].into())
+                Term::Construct(constructor, vec![UNREAD; parts.len()].into())
             }
             Shape::Binary(operator, name) => {
-                Term::Binary(operator, HOLE, HOLE, name.map(|name| self.name(names[0], name)))
+                Term::Binary(operator, UNREAD, UNREAD, name.map(|name| self.name(names[0], name)))
             }
-            Shape::Throw(name) => Term::Throw(self.name(names[0], name), HOLE),
+            Shape::Throw(name) => Term::Throw(self.name(names[0], name), UNREAD),
             Shape::Let(demand) => {
                 let var = self.binder_of(parts[1]);
                 binders = vec![Vec::new(), vec![var]];
-                Term::Let(demand, var, HOLE, HOLE)
+                Term::Let(demand, var, UNREAD, UNREAD)
             }
             Shape::Case(ref patterns) => {
                 binders.push(Vec::new());
@@ -68,9 +69,9 @@ impl Reader<'_, '_> {
                     let (pattern, mut renamed) = self.copy_pattern(pattern);
                     renamed.sort_unstable();
                     binders.push(renamed.into_iter().map(|(_, new)| new).collect());
-                    (pattern, HOLE)
+                    (pattern, UNREAD)
                 };
-                Term::Case(HOLE, patterns.iter().map(arm).collect())
+                Term::Case(UNREAD, patterns.iter().map(arm).collect())
             }
             Shape::Try(ref spellings) => {
                 binders.push(Vec::new());
@@ -80,17 +81,21 @@ impl Reader<'_, '_> {
                     let (name, payload) = (self.fresh_name(spelling), self.binder_of(closure));
                     shadowed.push((value, self.names.insert(value, name)));
                     binders.push(vec![payload]);
-                    handlers.push(Handler { name, payload, body: HOLE });
+                    handlers.push(Handler { name, payload, body: UNREAD });
                 }
                 self.tasks.push(Task::Unbind(shadowed));
-                Term::Try(HOLE, handlers.into())
+                Term::Try(UNREAD, handlers.into())
             }
         };
         self.tasks.push(Task::Assemble(Form::Like(term)));
         binders.resize(parts.len(), Vec::new());
         for (&part, binders) in parts.iter().zip(binders).rev() {
             self.machine.roots.push(part);
-            self.tasks.push(if binders.is_empty() { Task::Read } else { Task::ReadUnder(binders) });
+            self.tasks.push(if binders.is_empty() {
+                Task::Read { nesting: self.nesting }
+            } else {
+                Task::ReadUnder(binders)
+            });
         }
     }
 }

@@ -3,8 +3,9 @@
 //! No code runs while this is done, so an environment can hold values without their being roots.
 
 use super::assemble::Form;
-use super::{Reader, Task, UNFINISHED};
+use super::{Reader, Task};
 use crate::bytecode::{Pc, Template};
+use crate::glimpse::UNFINISHED;
 use crate::heap::View;
 use crate::heap::value::Value;
 use ltry_frontend::descend;

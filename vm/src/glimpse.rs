@@ -1,28 +1,40 @@
 //! The first few nodes of a value, for a message. It runs no code.
 
-use super::{CONTINUATION, FUNCTION, PROMPT, UNFINISHED};
-use crate::heap::View;
-use crate::heap::value::Value;
-use crate::machine::Machine;
+use crate::bytecode::Module;
+use crate::heap::{Heap, View};
+use crate::value::Value;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Literal, Term, TermId, Terms};
+
+/// The spellings that stand for what has no source.
+pub const FUNCTION: &str = "<function>";
+pub(crate) const CONTINUATION: &str = "<continuation>";
+pub(crate) const PROMPT: &str = "<prompt>";
+pub(crate) const UNFINISHED: &str = "_";
+pub(crate) const ELIDED: &str = "…";
 
 /// Also the bound on the recursion.
 const NODES: usize = 24;
 const CHARACTERS: usize = 200;
 
-pub(crate) fn glimpse(machine: &Machine, value: Value) -> String {
-    let constructors = machine.executable().module().terms.constructors.clone();
+pub(crate) fn glimpse(heap: &Heap, module: &Module, value: Value) -> String {
+    let constructors = module.terms.constructors.clone();
     let mut terms = Terms { constructors, ..Terms::default() };
-    let root = add(machine, &mut terms, value, &mut { NODES });
+    let root = add(heap, module, &mut terms, value, &mut { NODES });
     shortened(ltry_frontend::print::term(&terms, root))
 }
 
-fn add(machine: &Machine, terms: &mut Terms, value: Value, nodes_left: &mut usize) -> TermId {
+fn add(
+    heap: &Heap,
+    module: &Module,
+    terms: &mut Terms,
+    value: Value,
+    nodes_left: &mut usize,
+) -> TermId {
     let mut word = |spelling: &str| Term::Var(terms.vars.push(spelling.into()));
     *nodes_left = nodes_left.saturating_sub(1);
-    let term = match machine.heap.view(value) {
-        _ if *nodes_left == 0 => word("…"),
+    let term = match heap.view(value) {
+        _ if *nodes_left == 0 => word(ELIDED),
         View::Int(number) => Term::Literal(Literal::Int(number)),
         View::Char(character) => Term::Literal(Literal::Char(character)),
         View::String(text) => {
@@ -31,19 +43,13 @@ fn add(machine: &Machine, terms: &mut Terms, value: Value, nodes_left: &mut usiz
         View::Closure(_) => word(FUNCTION),
         View::Continuation => word(CONTINUATION),
         View::Prompt(_) => word(PROMPT),
-        View::FreeVariable(var) => word(
-            machine
-                .executable()
-                .module()
-                .terms
-                .vars
-                .get(var)
-                .map_or(UNFINISHED, |spelling| spelling),
-        ),
+        View::FreeVariable(var) => {
+            word(module.terms.vars.get(var).map_or(UNFINISHED, |spelling| spelling))
+        }
         View::Thunk(_) | View::Running | View::Residual(..) | View::Name => word(UNFINISHED),
         View::Data(constructor, fields) => Term::Construct(
             constructor,
-            fields.iter().map(|&field| add(machine, terms, field, nodes_left)).collect(),
+            fields.iter().map(|&field| add(heap, module, terms, field, nodes_left)).collect(),
         ),
     };
     terms.add(term, Span::NOWHERE)
@@ -51,7 +57,7 @@ fn add(machine: &Machine, terms: &mut Terms, value: Value, nodes_left: &mut usiz
 
 pub(crate) fn shortened(mut text: String) -> String {
     if let Some((cut, _)) = text.char_indices().nth(CHARACTERS) {
-        text.replace_range(cut.., "…");
+        text.replace_range(cut.., ELIDED);
     }
     text
 }

@@ -1,0 +1,59 @@
+//! What a run is given besides its code: its settings, and the world outside it.
+
+use crate::heap::Collection;
+use crate::registers::Interrupt;
+use std::io;
+
+/// The world outside a run.
+pub trait Host {
+    fn print(&mut self, line: &str) -> io::Result<()>;
+    /// Past `limit` bytes, the error is of the kind `OutOfMemory`.
+    fn read_stdin(&mut self, limit: usize) -> io::Result<Vec<u8>>;
+    fn read_file(&mut self, path: &str, limit: usize) -> io::Result<Vec<u8>>;
+    /// A line of [`Observe::Trace`].
+    fn trace(&mut self, line: &str) -> io::Result<()>;
+
+    /// Takes the text of a value that may be endless, as one line, while it is being computed.
+    fn result_sink(&mut self) -> Option<&mut dyn io::Write> {
+        None
+    }
+}
+
+/// Anything but `Nothing` keeps the run in the interpreter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Observe {
+    #[default]
+    Nothing,
+    /// Counts bytecode instructions.
+    Count,
+    /// Shows each to the host, too.
+    Trace,
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// One unit pays for a call, a turn of a loop, or a thunk that is entered.
+    pub fuel: Option<u64>,
+    /// In bytes of live data.
+    pub max_heap: usize,
+    pub max_stack: usize,
+    /// For a term, whether to go on to normalise each part of its normal form.
+    pub normalize: bool,
+    pub collection: Collection,
+    pub observe: Observe,
+    pub interrupt: Interrupt,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            fuel: None,
+            max_heap: 4 << 30,
+            max_stack: 1 << 30,
+            normalize: false,
+            collection: Collection::default(),
+            observe: Observe::default(),
+            interrupt: Interrupt::default(),
+        }
+    }
+}
