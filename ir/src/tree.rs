@@ -8,6 +8,7 @@
 use crate::read_back::{Origin, OriginId, Shape, ShapeId};
 use ltry_frontend::constructor::{ConId, Constructors};
 use ltry_frontend::index::Table;
+use ltry_frontend::native_stack::try_descend;
 pub use ltry_frontend::primitive::Primitive;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId, Spelling, VarId};
@@ -305,7 +306,12 @@ impl Clone for Block {
 impl Drop for Block {
     fn drop(&mut self) {
         if self.exprs().any(|expr| !expr.blocks.is_empty()) {
-            descend(|| self.exprs_mut().for_each(|expr| expr.blocks.clear()));
+            let clear = || self.exprs_mut().for_each(|expr| expr.blocks.clear());
+            if try_descend(clear).is_err() {
+                // A destructor cannot fail, so without stack to free the rest it is left.
+                self.exprs_mut()
+                    .for_each(|expr| std::mem::forget(std::mem::take(&mut expr.blocks)));
+            }
         }
     }
 }

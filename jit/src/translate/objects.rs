@@ -12,6 +12,9 @@ use ltry_vm::heap::value::*;
 /// Set in a nullary constructor, and clear in a pointer.
 const IMMEDIATE_BIT: u64 = 0b100;
 
+/// A larger type is taken to have constructors of every form, so that no `Unpack` walks them all.
+const SIBLINGS_COUNTED: u32 = 32;
+
 /// The offset of a field from a pointer with this tag. The header is field -1.
 pub(super) fn field(tag: u64, index: isize) -> i32 {
     ((index + 1) * WORD as isize) as i32 - tag as i32
@@ -131,19 +134,17 @@ impl Translator<'_> {
         let (first, siblings) =
             (constructors[constructor].first.0, constructors[constructor].siblings);
         // Of a well-typed value, only the constructors of its own type need to be told apart.
-        let with_fields = || {
-            (first..first + siblings)
-                .filter(|&id| !constructors[ConId(id)].fields.is_empty())
-                .count()
-        };
+        let has_fields = |&id: &u32| !constructors[ConId(id)].fields.is_empty();
+        let with_fields = (siblings <= SIBLINGS_COUNTED)
+            .then(|| (first..first + siblings).filter(has_fields).count());
         if self.is_checked() {
             let is_other = self.lacks_tag(object, OBJECT_TAG);
             self.fail_if(is_other, otherwise);
-        } else if otherwise.is_some() && with_fields() < siblings as usize {
+        } else if otherwise.is_some() && with_fields != Some(siblings as usize) {
             let is_nullary = self.masked(object, IMMEDIATE_BIT);
             self.fail_if(is_nullary, otherwise);
         }
-        if self.is_checked() || otherwise.is_some() && with_fields() > 1 {
+        if self.is_checked() || otherwise.is_some() && with_fields != Some(1) {
             let header = self.load_as(I32, object, field(OBJECT_TAG, -1));
             let is_other =
                 self.test(IntCC::NotEqual, header, Header::data(constructor, fields.len()).bits());
