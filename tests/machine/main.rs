@@ -1,4 +1,5 @@
-//! Bytecode that no compiler wrote: the verifier refuses it, or both engines run it safely.
+//! Bytecode that no compiler wrote, or that it seldom does: the verifier refuses it, or both engines
+//! run it safely.
 
 mod build;
 mod exercise;
@@ -6,3 +7,4 @@ mod mutants;
 mod mutate;
 mod refused;
 mod unchecked_kinds;
+mod wide;

@@ -4,7 +4,7 @@ use crate::build::open;
 use crate::{exercise, mutate};
 use ltry::{Compiler, Engine};
 
-const SOURCES: [(&str, &str); 4] = [
+const SOURCES: [(&str, &str); 6] = [
     ("term.ltry", "try (λx y. case x of (a, b) -> throw n(y a) end) (1, z) f; catch n(x) = λy. x"),
     (
         "lists.ltry",
@@ -18,6 +18,12 @@ const SOURCES: [(&str, &str); 4] = [
         "twice.cdc",
         "let p = newPrompt in pushPrompt p (1 + withSubCont p (λk. pushSubCont k (pushSubCont k 2)))",
     ),
+    (
+        "left.ltry",
+        "def all = from 1 def main n = try (let rec x = throw e(More n (from x)) in x + streamNth n all); \
+         catch e(s) = streamNth 1 s",
+    ),
+    ("cell.iswim", "catch (let rec x = throw 0 in x + x) with λ_ k. catch k 1 with λ_ k. k 2"),
 ];
 const MUTANTS: usize = 400;
 

@@ -1,6 +1,7 @@
 //! Small random changes to a module, of which many pass the verifier. The fuzz target uses this too.
 
 use fastrand::Rng;
+use ltry_frontend::primitive::Effect;
 use ltry_frontend::source::Span;
 use ltry_frontend::unit::Mode;
 use ltry_vm::bytecode::*;
@@ -63,7 +64,7 @@ pub fn mutate(module: &mut Module, rng: &mut Rng) {
             function.code.remove(at);
             function.code.iter_mut().for_each(|it| it.rename(&mut Shift { after: at, by: -1 }));
         }
-        10 if function.is_wide() => module.thunks_restart ^= true,
+        10 if function.is_wide() || rng.bool() => module.thunks_restart ^= true,
         10 => {
             function.registers = NARROW_REGISTERS + 1;
             insert(function, 0, Instr::Reserve {});
@@ -81,7 +82,7 @@ pub fn mutate(module: &mut Module, rng: &mut Rng) {
 
 /// An instruction on any registers, whatever they hold.
 fn invent(rng: &mut Rng, registers: u32, target: Label) -> Instr {
-    use {Arithmetic::*, Class::*, Comparison::*, Primitive::*};
+    use {Arithmetic::*, Class::*, Comparison::*};
     let [dst, a, b, c] = std::array::from_fn(|_| Reg(rng.u32(..registers.clamp(1, 6))));
     let dst = Dst(dst);
     let number = Constant::Int([0, 1, -1, 2, (1 << 62) - 1, -(1 << 62)][rng.usize(..6)]);
@@ -89,7 +90,9 @@ fn invent(rng: &mut Rng, registers: u32, target: Label) -> Instr {
     let op = [Add, Subtract, Multiply, Divide, Remainder][rng.usize(..5)];
     let comparison = [Equal, NotEqual, Less, Greater][rng.usize(..4)];
     let class = [Int, Function, Strict, Waiting, Open][rng.usize(..5)];
-    let primitives = [NewPrompt, Show, Chars, FromChars, Ord, Append, Compare, Field, WithField];
+    let is_harmless =
+        |it: &Primitive| it.row().effect != Effect::World || *it == Primitive::NewPrompt;
+    let primitives: Vec<_> = Primitive::ALL.iter().copied().filter(is_harmless).collect();
     let primitive = primitives[rng.usize(..primitives.len())];
     match rng.u8(..17) {
         0 => Instr::Load { dst, value: number },
@@ -97,9 +100,11 @@ fn invent(rng: &mut Rng, registers: u32, target: Label) -> Instr {
         2 => Instr::Arithmetic { op, dst, left: a, right, otherwise: rng.bool().then_some(target) },
         3 => Instr::JumpIf { comparison, left: a, right, target },
         4 => Instr::JumpUnless { class, src: a, target },
-        5 | 6 => {
-            Instr::Primitive { primitive, dst, arguments: [a, b, c][..primitive.arity()].into() }
-        }
+        5 | 6 => Instr::Primitive {
+            primitive,
+            dst,
+            arguments: [a, b, c].into_iter().cycle().take(primitive.arity()).collect(),
+        },
         7 => Instr::Construct { dst, constructor: ConId::CONS, fields: [a, b].into() },
         8 => Instr::Fill { constructor: ConId::CONS, cell: a, src: b },
         9 => Instr::Apply { dst, callee: a, arguments: [b, c][..rng.usize(1..3)].into() },

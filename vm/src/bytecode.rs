@@ -15,7 +15,7 @@ mod verify;
 mod wide_set;
 
 pub use executable::{Executable, Trust};
-pub use instr::{Flow, Instr};
+pub use instr::{Flow, Handling, Instr};
 pub use liveness::{Live, Site};
 pub use ltry_frontend::constructor::ConId;
 pub use ltry_frontend::term::{Arithmetic, Comparison, NameId};

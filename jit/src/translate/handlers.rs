@@ -78,7 +78,7 @@ impl Translator<'_> {
         self.bail_if(is_replaced);
         if self.target.image.executable.throws_leave_thunks() {
             let may_hold_thunk = self.is_pointer(payload);
-            self.bail_if(may_hold_thunk);
+            self.rarely(may_hold_thunk, Self::control);
         }
         self.spill(self.site().kept);
         let stamp = self.masked(next, !HANDLER_OFFSET_MASK);

@@ -58,7 +58,12 @@ impl Executable {
         }
         wide_sets.seal();
         let mut code = functions.iter().flat_map(|function| &function.code);
-        let throws_leave_thunks = code.any(|instr| matches!(instr, Instr::Recursive { .. }));
+        let throws_leave_thunks = code.any(|instr| match instr {
+            Instr::Recursive { thunks } => {
+                !thunks.iter().all(|thunk| only_builds_data(&module.functions[thunk.function]))
+            }
+            _ => false,
+        });
         Ok(Executable {
             module,
             trust,
@@ -125,7 +130,7 @@ impl Executable {
     ///
     /// A thunk that throws holds the name, so it is younger than the handler, and nothing older
     /// refers to it. Only the payload can, and since the thunk makes that from its own captures, it
-    /// must be on a cycle. So if the module makes no cycle, or the payload is no pointer, a throw
+    /// must be on a cycle. So if the module puts no code on a cycle, or the payload is no pointer, a throw
     /// need not look at the frames that it cuts.
     pub fn throws_leave_thunks(&self) -> bool {
         self.throws_leave_thunks
@@ -168,4 +173,19 @@ impl Executable {
     pub(crate) fn applier(&self) -> FunId {
         self.adapters.apply
     }
+}
+
+/// Whether a recursive thunk, like that of `repeat`, is sure to give its captures to no other code.
+fn only_builds_data(function: &Function) -> bool {
+    function.code.iter().all(|instr| {
+        matches!(
+            instr,
+            Instr::Enter { .. }
+                | Instr::Move { .. }
+                | Instr::Load { .. }
+                | Instr::Force { .. }
+                | Instr::Construct { .. }
+                | Instr::Finish { .. }
+        )
+    })
 }

@@ -1,7 +1,7 @@
 //! Which handlers a function has pushed at each instruction. It proves that they are balanced.
 
 use super::verify::{Invalid, complaint, require};
-use super::{Flow, Function, Instr, Label};
+use super::{Flow, Function, Handling, Instr, Label};
 use ltry_frontend::index::Id;
 
 /// The handlers that a function has pushed, as the landing of the innermost. The context at a
@@ -54,27 +54,29 @@ pub(super) fn landings(function: &Function) -> Result<Vec<Option<Label>>, Invali
             here.innermost.is_none_or(|landing| landing.index() > index),
             "a landing comes before code that it covers",
         )?;
-        let mut after = here;
-        match *instr {
-            _ if instr.flow() == Flow::Returns => {
-                require(here.depth == 0, "the function returns with a handler pushed")?
+        require(
+            instr.flow() != Flow::Returns || here.depth == 0,
+            "the function returns with a handler pushed",
+        )?;
+        let after = match instr.handling() {
+            Handling::Keeps => here,
+            Handling::Inspects(count) => {
+                require((1..=here.depth).contains(&count), "too few handlers are pushed")?;
+                here
             }
-            Instr::JumpUnlessMentions { count, .. } => {
-                require((1..=here.depth).contains(&count), "too few handlers are pushed")?
-            }
-            Instr::Pop { count } => {
+            Handling::Pops(count) => {
                 require(count <= here.depth, "too few handlers are pushed")?;
-                after = here.popped_to(here.depth - count, &contexts);
+                here.popped_to(here.depth - count, &contexts)
             }
-            _ => {}
-        }
-        if let Some(landing) = instr.landing() {
-            require(
-                is_landing(landing.index()) && contexts[landing.index()].replace(here).is_none(),
-                "a handler needs a `Catch` of its own",
-            )?;
-            after = here.pushed(landing, &contexts);
-        }
+            Handling::Pushes(landing) => {
+                require(
+                    is_landing(landing.index())
+                        && contexts[landing.index()].replace(here).is_none(),
+                    "a handler needs a `Catch` of its own",
+                )?;
+                here.pushed(landing, &contexts)
+            }
+        };
         let mut successors = Vec::from_iter(instr.falls_through().then_some(index + 1));
         instr.targets(|target| successors.push(target.index()));
         successors.into_iter().try_for_each(|next| {

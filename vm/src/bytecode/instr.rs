@@ -23,8 +23,20 @@ pub enum Flow {
     Fails,
 }
 
+/// What an instruction does to the handlers that its own function has pushed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handling {
+    /// It leaves them as they are on the way to the next instruction.
+    Keeps,
+    /// It pushes one, with this landing.
+    Pushes(Label),
+    Pops(u32),
+    /// It looks at so many.
+    Inspects(u32),
+}
+
 macro_rules! instructions {
-    ($($(#[doc = $effect:literal])* $flow:ident $name:ident { $($field:ident: $kind:ty),* })*) => {
+    ($($(#[doc = $effect:literal])* $flow:ident $handling:ident $(($argument:ident))? $name:ident { $($field:ident: $kind:ty),* })*) => {
         /// Each instruction reads all of its operands before it writes any, unless it says otherwise.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
         pub enum Instr {
@@ -44,6 +56,12 @@ macro_rules! instructions {
                 }
             }
 
+            pub fn handling(&self) -> Handling {
+                match *self {
+                    $(Instr::$name { $($argument,)? .. } => Handling::$handling $(($argument))?,)*
+                }
+            }
+
             pub fn parts(&self, visit: &mut impl FnMut(Part)) {
                 match self {
                     $(Instr::$name { $($field),* } => { $($field.parts(visit);)* })*
@@ -59,89 +77,90 @@ macro_rules! instructions {
     };
 }
 
+// A row is a `Flow`, a `Handling`, the name and the operands.
 // Appending an instruction keeps old files valid. Any other change needs a new `INSTRUCTION_SET`.
 instructions! {
     /// `dst ← src`
-    Next Move { dst: Dst, src: Reg }
+    Next Keeps Move { dst: Dst, src: Reg }
     /// `dst ← value`
-    Next Load { dst: Dst, value: Constant }
+    Next Keeps Load { dst: Dst, value: Constant }
     /// `dst ← left op right`; if that has no `Int` result, `goto otherwise` or fail
-    Next Arithmetic { op: Arithmetic, dst: Dst, left: Reg, right: Src, otherwise: Option<Label> }
+    Next Keeps Arithmetic { op: Arithmetic, dst: Dst, left: Reg, right: Src, otherwise: Option<Label> }
     /// `dst ← primitive(arguments)`
-    Next Primitive { primitive: Primitive, dst: Dst, arguments: Regs }
+    Next Keeps Primitive { primitive: Primitive, dst: Dst, arguments: Regs }
 
     /// `goto target`
-    Jumps Jump { target: Label }
+    Jumps Keeps Jump { target: Label }
     /// `if left comparison right goto target`, on machine words
-    Next JumpIf { comparison: Comparison, left: Reg, right: Src, target: Label }
+    Next Keeps JumpIf { comparison: Comparison, left: Reg, right: Src, target: Label }
     /// `if src ∉ class goto target`
-    Next JumpUnless { class: Class, src: Reg, target: Label }
+    Next Keeps JumpUnless { class: Class, src: Reg, target: Label }
     /// `goto targets[constructor(src) - first]`, if there is one
-    Next Switch { src: Reg, first: ConId, targets: Box<[Label]> }
+    Next Keeps Switch { src: Reg, first: ConId, targets: Box<[Label]> }
     /// `constructor(fields) ← src`; if it has another form, `goto otherwise` or fail
-    Next Unpack { constructor: ConId, src: Reg, fields: Box<[Option<Dst>]>, otherwise: Option<Label> }
+    Next Keeps Unpack { constructor: ConId, src: Reg, fields: Box<[Option<Dst>]>, otherwise: Option<Label> }
 
     /// `dst ← constructor(fields)`
-    Next Construct { dst: Dst, constructor: ConId, fields: Regs }
+    Next Keeps Construct { dst: Dst, constructor: ConId, fields: Regs }
     /// `last field of cell ← src`, where `cell` was made by `constructor` and is not static
-    Next Fill { constructor: ConId, cell: Reg, src: Reg }
+    Next Keeps Fill { constructor: ConId, cell: Reg, src: Reg }
     /// `dst ← closure(function, captures)`
-    Next Closure { dst: Dst, function: FunId, captures: Regs }
+    Next Keeps Closure { dst: Dst, function: FunId, captures: Regs }
     /// `dst ← thunk(function, captures)`
-    Next Thunk { dst: Dst, function: FunId, captures: Regs }
+    Next Keeps Thunk { dst: Dst, function: FunId, captures: Regs }
     /// `Thunk` for each, writing every `dst` before it reads the captures
-    Next Recursive { thunks: Box<[Suspension]> }
+    Next Keeps Recursive { thunks: Box<[Suspension]> }
     /// `dst ← shape(parts)`, a normal form that waits
-    Next Residual { dst: Dst, shape: ShapeId, parts: Regs }
+    Next Keeps Residual { dst: Dst, shape: ShapeId, parts: Regs }
 
     /// makes room for a wide frame; opens a wide function
-    Next Reserve {}
+    Next Keeps Reserve {}
     /// `captures ← self`, marking a shared thunk as running; opens a closure or thunk
-    Next Enter { this: Reg, captures: Box<[Option<Dst>]> }
+    Next Keeps Enter { this: Reg, captures: Box<[Option<Dst>]> }
     /// `dst ← function(arguments)`
-    Calls Call { dst: Dst, function: FunId, arguments: Regs }
+    Calls Keeps Call { dst: Dst, function: FunId, arguments: Regs }
     /// `return function(arguments)`
-    Returns TailCall { function: FunId, arguments: Regs }
+    Returns Keeps TailCall { function: FunId, arguments: Regs }
     /// `goto` the start, with the parameters as they stand
-    Returns Loop {}
+    Returns Keeps Loop {}
     /// `dst ← callee arguments`, with any number of them
-    Calls Apply { dst: Dst, callee: Reg, arguments: Regs }
+    Calls Keeps Apply { dst: Dst, callee: Reg, arguments: Regs }
     /// `return callee arguments`
-    Returns TailApply { callee: Reg, arguments: Regs }
+    Returns Keeps TailApply { callee: Reg, arguments: Regs }
     /// `dst ← value(src)`
-    Calls Force { dst: Dst, src: Reg }
+    Calls Keeps Force { dst: Dst, src: Reg }
     /// `dst ← value(src)` if that runs no code; else `goto otherwise`
-    Next Peek { dst: Dst, src: Reg, otherwise: Label }
+    Next Keeps Peek { dst: Dst, src: Reg, otherwise: Label }
     /// `return value(src)`
-    Returns TailForce { src: Reg }
+    Returns Keeps TailForce { src: Reg }
     /// `return src`
-    Returns Return { src: Reg }
+    Returns Keeps Return { src: Reg }
     /// `value(thunk) ← src; return src`
-    Returns Finish { thunk: Reg, src: Reg }
+    Returns Keeps Finish { thunk: Reg, src: Reg }
 
     /// `name ← new name; push (name, landing)`
-    Next PushHandler { name: Dst, landing: Label }
+    Next Pushes(landing) PushHandler { name: Dst, landing: Label }
     /// `dst ← payload`; stands at each landing, and nowhere else
-    Next Catch { dst: Dst }
+    Next Keeps Catch { dst: Dst }
     /// `pop count` handlers or prompts
-    Next Pop { count: u32 }
+    Next Pops(count) Pop { count: u32 }
     /// `cut` both stacks at `name`; `goto` its landing with `payload`
-    Throws Throw { spelling: NameId, name: Reg, payload: Reg }
+    Throws Keeps Throw { spelling: NameId, name: Reg, payload: Reg }
     /// `if src` mentions none of the top `count` names `goto target`
-    Next JumpUnlessMentions { src: Reg, count: u32, target: Label }
+    Next Inspects(count) JumpUnlessMentions { src: Reg, count: u32, target: Label }
     /// ends the run
-    Fails Fail { fault: Fault, src: Reg }
+    Fails Keeps Fail { fault: Fault, src: Reg }
 
     /// `push (prompt, landing)`
-    Next PushPrompt { prompt: Reg, landing: Label }
+    Next Pushes(landing) PushPrompt { prompt: Reg, landing: Label }
     /// `cut` at `prompt`; `goto` its landing with `(payload, k)`; `dst ←` what `k` is resumed with
-    Calls Capture { dst: Dst, prompt: Reg, payload: Reg }
+    Calls Keeps Capture { dst: Dst, prompt: Reg, payload: Reg }
     /// `cut` at `prompt`; `goto` its landing with `(payload, ())`
-    Throws Abort { prompt: Reg, payload: Reg }
+    Throws Keeps Abort { prompt: Reg, payload: Reg }
     /// `dst ← continuation[value(body)]`
-    Calls Resume { dst: Dst, continuation: Reg, body: Reg }
+    Calls Keeps Resume { dst: Dst, continuation: Reg, body: Reg }
     /// `return continuation[value(body)]`
-    Returns TailResume { continuation: Reg, body: Reg }
+    Returns Keeps TailResume { continuation: Reg, body: Reg }
 }
 
 impl Instr {
@@ -159,9 +178,9 @@ impl Instr {
 
     /// The landing that it pushes.
     pub fn landing(&self) -> Option<Label> {
-        match *self {
-            Instr::PushHandler { landing, .. } | Instr::PushPrompt { landing, .. } => Some(landing),
-            _ => None,
+        match self.handling() {
+            Handling::Pushes(landing) => Some(landing),
+            Handling::Keeps | Handling::Pops(_) | Handling::Inspects(_) => None,
         }
     }
 

@@ -100,7 +100,13 @@ impl Module {
             &Shape::Construct(constructor) => {
                 exists(&self.terms.constructors, constructor).map(drop)
             }
-            _ => Ok(()),
+            Shape::Apply
+            | Shape::If
+            | Shape::Negate
+            | Shape::Binary(..)
+            | Shape::Throw(_)
+            | Shape::Let(_)
+            | Shape::Try(_) => Ok(()),
         }
     }
 

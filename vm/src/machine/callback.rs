@@ -24,7 +24,7 @@ impl Machine<'_> {
         })
     }
 
-    /// [`Machine::step_for_tier`] for the instructions on continuations, which always go elsewhere.
+    /// [`Machine::step_for_tier`] for throws and the instructions on continuations, which always go elsewhere.
     ///
     /// # Safety
     /// As for that.

@@ -16,6 +16,7 @@ use crate::value::{Header, Immediate, ObjectKind, Value, words};
 const HANDLER_FIELDS: usize = 3;
 
 impl Machine<'_> {
+    /// Runs an instruction that goes to another frame, and cuts or extends the stack to get there.
     #[inline]
     pub(super) fn control(&mut self, instr: &Instr) -> Stepped {
         match *instr {
@@ -24,7 +25,8 @@ impl Machine<'_> {
             Instr::Resume { continuation, body, .. } | Instr::TailResume { continuation, body } => {
                 self.resume(continuation, body)
             }
-            _ => unreachable!("{} is not on continuations", instr.name()),
+            Instr::Throw { spelling, name, payload } => self.throw(spelling, name, payload),
+            _ => unreachable!("{} is no control operator", instr.name()),
         }
     }
 
