@@ -17,7 +17,7 @@ use std::{fmt, io};
 use unicode::Unicode;
 
 /// The code pages that have a `λ`. No two spell it alike.
-static WITH_LAMBDA: [&Encoding; 5] = [WINDOWS_1253, GBK, SHIFT_JIS, EUC_KR, BIG5];
+static WITH_LAMBDA: [&Encoding; 5] = [GBK, SHIFT_JIS, EUC_KR, BIG5, WINDOWS_1253];
 
 /// The detector is slow, and no surer for seeing more than this.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -131,13 +131,18 @@ fn as_western<'a>(
         return Ok(text);
     }
     let readable = &text[..Encoding::ascii_valid_up_to(bytes)];
-    let lambda = || WITH_LAMBDA.into_iter().find(|&it| exactly(it, bytes).is_some_and(is_formula));
-    let guess = lambda().or(Some(detected).filter(|&it| it != WINDOWS_1252));
+    let guess = with_greek_letters(bytes).or(Some(detected).filter(|&it| it != WINDOWS_1252));
     Err(Undecodable { line: last_line(readable), fault: Fault::CodePage(guess) })
 }
 
-fn is_formula(text: Cow<str>) -> bool {
-    text.contains('λ') && text.chars().all(|it| it.is_ascii() || ('Ά'..='ώ').contains(&it))
+/// The code page in which the bytes are a formula. The detector knows only prose.
+fn with_greek_letters(bytes: &[u8]) -> Option<&'static Encoding> {
+    let is_plain = |it: char| it.is_ascii() || ('Ά'..='ώ').contains(&it);
+    WITH_LAMBDA.into_iter().find(|&encoding| {
+        let text = exactly(encoding, bytes).filter(|text| text.chars().all(is_plain));
+        // Most bytes are Greek letters in Windows-1253, so there it takes a `λ`.
+        text.is_some_and(|text| encoding != WINDOWS_1253 || text.contains('λ'))
+    })
 }
 
 fn with_line_feeds(text: Cow<str>) -> String {

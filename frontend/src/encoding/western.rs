@@ -5,22 +5,8 @@
 //! of the text counts too: a Western accent sits in a word of ASCII letters, and other scripts
 //! come out as runs of accents and symbols.
 
-use encoding_rs::*;
-
-/// The letters beyond ASCII of each language that Windows-1252 is for.
-const ALPHABETS: [&str; 11] = [
-    "äöüßé",
-    "àâæçèéêëîïôùûüÿœ",
-    "áéíóúüñ",
-    "àáâãçéêíóôõúü",
-    "àèéìíòóùú",
-    "àçèéíïòóúü",
-    "áèéëíïóöúü",
-    "åäöéü",
-    "åæøéèóòô",
-    "áæðéíóöøúýþ",
-    "äõöüšž",
-];
+use encoding_rs::{Encoding, ISO_8859_2, ISO_8859_13, SHIFT_JIS};
+use encoding_rs::{WINDOWS_1250, WINDOWS_1252, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258};
 
 /// What may touch a word on either side, or stand inside it.
 const PUNCTUATION: &str = "‘’“”„«»‹›…–—\u{a0}";
@@ -43,24 +29,29 @@ pub fn is_western(text: &str, detected: &'static Encoding) -> bool {
     let mut count = [0_usize; 5];
     runs(text).for_each(|run| count[run.shape() as usize] += 1);
     let [accents, _, bare_words, variables, jumbles] = count;
-    if 4 * jumbles > accents || bare_words > 2 * accents || variables > 4 * accents {
+    if 4 * jumbles > accents || bare_words > 2 * accents || variables > accents {
         return false;
     }
     let latin = [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_13];
     if detected == WINDOWS_1252 {
         true
     } else if latin.contains(&detected) {
-        accents < FEW_WORDS && fits_an_alphabet(text)
+        accents < FEW_WORDS
     } else {
-        // A lone symbol passes for a letter of some other code page, and with any letter, for Big5.
-        let is_weak = detected.is_single_byte() || detected == BIG5;
-        accents > bare_words || is_weak && bare_words == 0
+        accents > bare_words || bare_words == 0 && !has_usual_characters(text, detected)
     }
 }
 
-fn fits_an_alphabet(text: &str) -> bool {
-    let letters = || text.chars().filter(|&it| is_letter(it)).flat_map(char::to_lowercase);
-    ALPHABETS.iter().any(|alphabet| letters().all(|letter| alphabet.contains(letter)))
+/// A lone symbol passes for a rare character of almost any code page, and the detector may take it
+/// for one. So its guess counts only if the text has what is usual there.
+fn has_usual_characters(text: &str, encoding: &'static Encoding) -> bool {
+    if encoding == SHIFT_JIS {
+        // Its characters start with the bytes of quotes and dashes, but do not pair them.
+        let quotes = ['“', '”'].map(|quote| text.matches(quote).count());
+        text.contains(|it| it > 'ÿ') && (quotes[0] == 0 || quotes[0] != quotes[1])
+    } else {
+        !encoding.is_single_byte() && runs(text).any(|run| run.characters.chars().nth(1).is_some())
+    }
 }
 
 /// Whether a character is a letter beyond ASCII, and no symbol made of one, such as `µ` or `º`.
@@ -116,7 +107,7 @@ impl Run<'_> {
         // Shift-JIS spells a character as one of `ŠŒŽšœžŸ` and an ASCII letter.
         let may_be_kanji = letters.starts_with(|it| it > 'ÿ');
         match (letters.chars().count(), leading + trailing) {
-            (1, _) if leading == 0 && letters == "ë" => Shape::Variable,
+            _ if letters == "ë" && is_binder(before) => Shape::Variable,
             (_, ..2) if may_be_kanji => Shape::BareWord,
             (1, 0) if GREEK_VARIABLES.contains(letters) => Shape::Variable,
             (1, 0) => Shape::Slight,
@@ -140,6 +131,12 @@ impl Run<'_> {
             Shape::Jumble
         }
     }
+}
+
+/// Whether an `ë` after this text stands where `λ` does in `λx.` or in `λxλy.`
+fn is_binder(before: &str) -> bool {
+    let mut word = before.chars().rev().take_while(|it| it.is_alphabetic());
+    word.next().is_none() || word.next() == Some('ë')
 }
 
 fn is_in(sets: &[&str], character: char) -> bool {

@@ -45,8 +45,8 @@ fn line_ends_and_stray_zeros() {
 
 #[test]
 fn western_text_is_read_however_short() {
-    let texts = "é|ß|äöü|café €|Zoë|crème brûlée|Größe|ação|¿Qué?|« été »|smörgåsbord|œuvre|£5|25 °C|\
-        10 µs|“hi”|it’s|a – b|François Müller Søren José|Shqipëria ëndërron";
+    let texts = "é|ß|äöü|café €|Zoë|crème brûlée|Größe|ação|¿Qué?|« été »|smörgåsbord|œuvre|Tromsø François|£5|25 °C|\
+        10 µs|“hi”|“a”\\n|½ ½ ½|68µm €|it’s|a – b|François Müller Søren José|Shqipëria ëndërron";
     for text in texts.split('|') {
         assert_eq!(decode(&saved(WINDOWS_1252, text)).unwrap(), text);
         let program = format!("def main = (\\x. x) \"{text}\"");
@@ -60,7 +60,7 @@ fn other_scripts_are_refused_however_short() {
         (GBK, "λ|λx. x|中|中文|你好，世界|a中b"),
         (SHIFT_JIS, "λ|λx. x|日本|こんにちは|ソ|学|山田|ｱｲｳ"),
         (EUC_KR, "λ|λx. x|한|한글|안녕하세요"),
-        (WINDOWS_1253, "λ|λx. x|λ-calculus|α + β|αβγ|και|καλημέρα"),
+        (WINDOWS_1253, "λ|λx. x|λxλy. x|λ-calculus|α + β|αβγ|και|καλημέρα"),
         (WINDOWS_1251, "да|привет"),
     ] {
         for text in texts.split('|') {
