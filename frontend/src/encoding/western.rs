@@ -32,9 +32,12 @@ pub fn is_western(text: &str, detected: &'static Encoding) -> bool {
     if 4 * jumbles > accents || bare_words > 2 * accents || variables > accents {
         return false;
     }
-    let latin = [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_13];
+    let latin = [WINDOWS_1250, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_13];
     if detected == WINDOWS_1252 {
         true
+    } else if detected == WINDOWS_1254 {
+        // It differs only in having Turkish letters for `ð`, `ý` and `þ`, which the detector tells.
+        false
     } else if latin.contains(&detected) {
         accents < FEW_WORDS
     } else {

@@ -61,6 +61,7 @@ fn other_scripts_are_refused_however_short() {
         (SHIFT_JIS, "λ|λx. x|日本|こんにちは|ソ|学|山田|ｱｲｳ"),
         (EUC_KR, "λ|λx. x|한|한글|안녕하세요"),
         (WINDOWS_1253, "λ|λx. x|λxλy. x|λ-calculus|α + β|αβγ|και|καλημέρα"),
+        (encoding_rs::WINDOWS_1254, "tarafından yazılmıştır"),
         (WINDOWS_1251, "да|привет"),
     ] {
         for text in texts.split('|') {
@@ -83,7 +84,7 @@ fn a_greek_letter_that_binds_settles_the_encoding() {
     }
     // These start with the byte of `λ`.
     assert!(source(&saved(WINDOWS_1251, "def лист = 1")).is_err());
-    let albanian = "def një = \\ëx. ëx";
+    let albanian = "def një = \\ëx. 1";
     assert_eq!(source(&saved(WINDOWS_1252, albanian)).as_deref(), Ok(albanian));
 }
 
