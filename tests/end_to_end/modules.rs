@@ -12,7 +12,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The crates whose circles are still to be broken.
-const EXCEPTIONS: [&str; 2] = ["calculi", "ir"];
+const EXCEPTIONS: [&str; 1] = ["ir"];
 
 ltry_frontend::ids! {
     ModuleId;
