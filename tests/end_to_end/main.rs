@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod bench;
+mod benchmark_programs;
 mod bytecode_files;
 mod command_line;
 mod conformance;

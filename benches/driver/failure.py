@@ -1,0 +1,5 @@
+"""The one kind of error that the driver reports without a traceback."""
+
+
+class Failure(Exception):
+    pass
