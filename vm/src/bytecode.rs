@@ -9,7 +9,7 @@ mod instr;
 mod liveness;
 mod operand;
 mod pc;
-mod references;
+mod reference_table;
 mod reg_set;
 mod verify;
 mod wide_set;
@@ -22,7 +22,7 @@ pub use ltry_frontend::term::{Arithmetic, Comparison, NameId};
 pub use ltry_ir::tree::{Class, Constant, FunId, Primitive, Sharing};
 pub use operand::{Dst, Label, Part, Reg, Regs, Renaming, Src, Suspension};
 pub use pc::Pc;
-pub(crate) use references::{Node, References, Target};
+pub(crate) use reference_table::{Node, NodeKind, ReferenceTable};
 pub use reg_set::RegSet;
 pub use verify::Invalid;
 

@@ -1,7 +1,7 @@
 //! The ways in which a run can end without an answer.
 
-use crate::heap::value::Value;
 pub use crate::limit::Limit;
+use crate::value::Value;
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::term::NameId;
 

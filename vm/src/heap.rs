@@ -14,7 +14,6 @@ mod text;
 mod thunk;
 mod view;
 
-pub use crate::value;
 pub(crate) use copy::{Collector, Scope};
 pub(crate) use escape::{Height, Heights};
 pub(crate) use object::{Room, string_fields};
@@ -27,9 +26,9 @@ pub(crate) use view::View;
 
 use crate::limit::Refused;
 use crate::registers::Registers;
+use crate::value::{Value, WORD};
 use std::sync::Arc;
 use std::time::Duration;
-use value::{Value, WORD};
 
 /// Below the heap limit, this many words can be allocated without looking again.
 pub const SLACK_WORDS: usize = 256;

@@ -9,7 +9,8 @@
 //! | `0111` | a name: its handler's offset in the low half, its stamp in the high half |
 //!
 //! Two values that are no pointers are equal just if their words are. That says nothing of objects:
-//! each kind has its own [`Order`], and one object need not be equal to itself.
+//! each kind has its own [`Order`], and one object need not be equal to itself. A generic comparison
+//! tests one operand for being an integer, so a type has either only integers or none.
 
 mod header;
 mod kind;

@@ -10,8 +10,8 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Dst, FunId, Label, Reg};
-use ltry_vm::heap::value::*;
 use ltry_vm::machine::{Exit, ResumePoint};
+use ltry_vm::value::*;
 
 #[derive(Clone, Copy)]
 enum Callee {

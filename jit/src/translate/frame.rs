@@ -9,8 +9,8 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::CallConv;
 use ltry_vm::bytecode::{Dst, Reg, RegSet};
-use ltry_vm::heap::value::WORD;
 use ltry_vm::machine::{Exit, Machine, Registers, ResumePoint};
+use ltry_vm::value::WORD;
 use std::mem::offset_of;
 
 /// The offset of a field of [`Registers`].

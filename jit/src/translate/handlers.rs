@@ -7,8 +7,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Label, Pc, Reg};
-use ltry_vm::heap::value::*;
 use ltry_vm::machine::{Exit, Handler, Machine, NEXT_NAME, ResumePoint};
+use ltry_vm::value::*;
 use std::mem::offset_of;
 
 const KEY: i32 = offset_of!(Handler, key) as i32;

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, JumpTableData, Value};
 use ltry_vm::bytecode::{Class, ConId, Dst, Instr, Kind, Label, Reg};
 use ltry_vm::heap::SLACK_WORDS;
-use ltry_vm::heap::value::*;
+use ltry_vm::value::*;
 
 /// Set in a nullary constructor, and clear in a pointer.
 const IMMEDIATE_BIT: u64 = 0b100;

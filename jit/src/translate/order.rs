@@ -9,7 +9,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Reg};
 use ltry_vm::heap::compare_quickly;
-use ltry_vm::heap::value::{OBJECT_TAG, ObjectKind};
+use ltry_vm::value::{OBJECT_TAG, ObjectKind};
 
 impl Translator<'_> {
     pub fn order(&mut self, dst: Dst, left: Reg, right: Reg) {

@@ -7,8 +7,8 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use ltry_vm::bytecode::{ConId, Constant, Dst, Primitive, Reg, Src};
-use ltry_vm::heap::value::{IMMEDIATE_SHIFT, Immediate};
 use ltry_vm::heap::{Shortcut, shortcut};
+use ltry_vm::value::{IMMEDIATE_SHIFT, Immediate};
 
 impl Translator<'_> {
     pub fn primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {

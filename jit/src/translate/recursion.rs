@@ -18,8 +18,8 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use cranelift_frontend::Variable;
 use ltry_vm::bytecode::{Dst, Instr, Pc, Reg};
-use ltry_vm::heap::value::WORD;
 use ltry_vm::machine::ResumePoint;
+use ltry_vm::value::WORD;
 
 impl Translator<'_> {
     fn calls_itself(&self, pc: Pc) -> bool {

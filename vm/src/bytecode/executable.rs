@@ -2,7 +2,9 @@
 
 use super::adapters::{self, Adapters};
 use super::wide_set::{WideSet, WideSets};
-use super::{FunId, Function, Instr, Invalid, Live, Module, Pc, References, Reg, Site, liveness};
+use super::{
+    FunId, Function, Instr, Invalid, Live, Module, Pc, ReferenceTable, Reg, Site, liveness,
+};
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
 use std::sync::OnceLock;
@@ -29,7 +31,7 @@ pub struct Executable {
     widest: u32,
     throws_leave_thunks: bool,
     /// Many runs end before a collection needs them.
-    references: OnceLock<References>,
+    reference_table: OnceLock<ReferenceTable>,
 }
 
 impl Executable {
@@ -74,7 +76,7 @@ impl Executable {
             wide_sets,
             widest,
             throws_leave_thunks,
-            references: OnceLock::new(),
+            reference_table: OnceLock::new(),
         })
     }
 
@@ -136,8 +138,8 @@ impl Executable {
         self.throws_leave_thunks
     }
 
-    pub(crate) fn references(&self) -> &References {
-        self.references.get_or_init(|| References::of(&self.module, Pc::HALT.next()))
+    pub(crate) fn reference_table(&self) -> &ReferenceTable {
+        self.reference_table.get_or_init(|| ReferenceTable::of(&self.module, Pc::HALT.next()))
     }
 
     pub fn function(&self, id: FunId) -> &Function {

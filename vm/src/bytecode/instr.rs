@@ -36,7 +36,10 @@ pub enum Handling {
 }
 
 macro_rules! instructions {
-    ($($(#[doc = $effect:literal])* $flow:ident $handling:ident $(($argument:ident))? $name:ident { $($field:ident: $kind:ty),* })*) => {
+    ($(
+        $(#[doc = $effect:literal])*
+        $flow:ident $name:ident { $($field:ident: $kind:ty),* } $handling:ident $(($argument:ident))?;
+    )*) => {
         /// Each instruction reads all of its operands before it writes any, unless it says otherwise.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
         pub enum Instr {
@@ -77,90 +80,90 @@ macro_rules! instructions {
     };
 }
 
-// A row is a `Flow`, a `Handling`, the name and the operands.
+// A row is a `Flow`, the name, the operands and a `Handling`.
 // Appending an instruction keeps old files valid. Any other change needs a new `INSTRUCTION_SET`.
 instructions! {
     /// `dst ← src`
-    Next Keeps Move { dst: Dst, src: Reg }
+    Next Move { dst: Dst, src: Reg } Keeps;
     /// `dst ← value`
-    Next Keeps Load { dst: Dst, value: Constant }
+    Next Load { dst: Dst, value: Constant } Keeps;
     /// `dst ← left op right`; if that has no `Int` result, `goto otherwise` or fail
-    Next Keeps Arithmetic { op: Arithmetic, dst: Dst, left: Reg, right: Src, otherwise: Option<Label> }
+    Next Arithmetic { op: Arithmetic, dst: Dst, left: Reg, right: Src, otherwise: Option<Label> } Keeps;
     /// `dst ← primitive(arguments)`
-    Next Keeps Primitive { primitive: Primitive, dst: Dst, arguments: Regs }
+    Next Primitive { primitive: Primitive, dst: Dst, arguments: Regs } Keeps;
 
     /// `goto target`
-    Jumps Keeps Jump { target: Label }
+    Jumps Jump { target: Label } Keeps;
     /// `if left comparison right goto target`, on machine words
-    Next Keeps JumpIf { comparison: Comparison, left: Reg, right: Src, target: Label }
+    Next JumpIf { comparison: Comparison, left: Reg, right: Src, target: Label } Keeps;
     /// `if src ∉ class goto target`
-    Next Keeps JumpUnless { class: Class, src: Reg, target: Label }
+    Next JumpUnless { class: Class, src: Reg, target: Label } Keeps;
     /// `goto targets[constructor(src) - first]`, if there is one
-    Next Keeps Switch { src: Reg, first: ConId, targets: Box<[Label]> }
+    Next Switch { src: Reg, first: ConId, targets: Box<[Label]> } Keeps;
     /// `constructor(fields) ← src`; if it has another form, `goto otherwise` or fail
-    Next Keeps Unpack { constructor: ConId, src: Reg, fields: Box<[Option<Dst>]>, otherwise: Option<Label> }
+    Next Unpack { constructor: ConId, src: Reg, fields: Box<[Option<Dst>]>, otherwise: Option<Label> } Keeps;
 
     /// `dst ← constructor(fields)`
-    Next Keeps Construct { dst: Dst, constructor: ConId, fields: Regs }
+    Next Construct { dst: Dst, constructor: ConId, fields: Regs } Keeps;
     /// `last field of cell ← src`, where `cell` was made by `constructor` and is not static
-    Next Keeps Fill { constructor: ConId, cell: Reg, src: Reg }
+    Next Fill { constructor: ConId, cell: Reg, src: Reg } Keeps;
     /// `dst ← closure(function, captures)`
-    Next Keeps Closure { dst: Dst, function: FunId, captures: Regs }
+    Next Closure { dst: Dst, function: FunId, captures: Regs } Keeps;
     /// `dst ← thunk(function, captures)`
-    Next Keeps Thunk { dst: Dst, function: FunId, captures: Regs }
+    Next Thunk { dst: Dst, function: FunId, captures: Regs } Keeps;
     /// `Thunk` for each, writing every `dst` before it reads the captures
-    Next Keeps Recursive { thunks: Box<[Suspension]> }
+    Next Recursive { thunks: Box<[Suspension]> } Keeps;
     /// `dst ← shape(parts)`, a normal form that waits
-    Next Keeps Residual { dst: Dst, shape: ShapeId, parts: Regs }
+    Next Residual { dst: Dst, shape: ShapeId, parts: Regs } Keeps;
 
     /// makes room for a wide frame; opens a wide function
-    Next Keeps Reserve {}
+    Next Reserve {} Keeps;
     /// `captures ← self`, marking a shared thunk as running; opens a closure or thunk
-    Next Keeps Enter { this: Reg, captures: Box<[Option<Dst>]> }
+    Next Enter { this: Reg, captures: Box<[Option<Dst>]> } Keeps;
     /// `dst ← function(arguments)`
-    Calls Keeps Call { dst: Dst, function: FunId, arguments: Regs }
+    Calls Call { dst: Dst, function: FunId, arguments: Regs } Keeps;
     /// `return function(arguments)`
-    Returns Keeps TailCall { function: FunId, arguments: Regs }
+    Returns TailCall { function: FunId, arguments: Regs } Keeps;
     /// `goto` the start, with the parameters as they stand
-    Returns Keeps Loop {}
+    Returns Loop {} Keeps;
     /// `dst ← callee arguments`, with any number of them
-    Calls Keeps Apply { dst: Dst, callee: Reg, arguments: Regs }
+    Calls Apply { dst: Dst, callee: Reg, arguments: Regs } Keeps;
     /// `return callee arguments`
-    Returns Keeps TailApply { callee: Reg, arguments: Regs }
+    Returns TailApply { callee: Reg, arguments: Regs } Keeps;
     /// `dst ← value(src)`
-    Calls Keeps Force { dst: Dst, src: Reg }
+    Calls Force { dst: Dst, src: Reg } Keeps;
     /// `dst ← value(src)` if that runs no code; else `goto otherwise`
-    Next Keeps Peek { dst: Dst, src: Reg, otherwise: Label }
+    Next Peek { dst: Dst, src: Reg, otherwise: Label } Keeps;
     /// `return value(src)`
-    Returns Keeps TailForce { src: Reg }
+    Returns TailForce { src: Reg } Keeps;
     /// `return src`
-    Returns Keeps Return { src: Reg }
+    Returns Return { src: Reg } Keeps;
     /// `value(thunk) ← src; return src`
-    Returns Keeps Finish { thunk: Reg, src: Reg }
+    Returns Finish { thunk: Reg, src: Reg } Keeps;
 
     /// `name ← new name; push (name, landing)`
-    Next Pushes(landing) PushHandler { name: Dst, landing: Label }
+    Next PushHandler { name: Dst, landing: Label } Pushes(landing);
     /// `dst ← payload`; stands at each landing, and nowhere else
-    Next Keeps Catch { dst: Dst }
+    Next Catch { dst: Dst } Keeps;
     /// `pop count` handlers or prompts
-    Next Pops(count) Pop { count: u32 }
+    Next Pop { count: u32 } Pops(count);
     /// `cut` both stacks at `name`; `goto` its landing with `payload`
-    Throws Keeps Throw { spelling: NameId, name: Reg, payload: Reg }
+    Throws Throw { spelling: NameId, name: Reg, payload: Reg } Keeps;
     /// `if src` mentions none of the top `count` names `goto target`
-    Next Inspects(count) JumpUnlessMentions { src: Reg, count: u32, target: Label }
+    Next JumpUnlessMentions { src: Reg, count: u32, target: Label } Inspects(count);
     /// ends the run
-    Fails Keeps Fail { fault: Fault, src: Reg }
+    Fails Fail { fault: Fault, src: Reg } Keeps;
 
     /// `push (prompt, landing)`
-    Next Pushes(landing) PushPrompt { prompt: Reg, landing: Label }
+    Next PushPrompt { prompt: Reg, landing: Label } Pushes(landing);
     /// `cut` at `prompt`; `goto` its landing with `(payload, k)`; `dst ←` what `k` is resumed with
-    Calls Keeps Capture { dst: Dst, prompt: Reg, payload: Reg }
+    Calls Capture { dst: Dst, prompt: Reg, payload: Reg } Keeps;
     /// `cut` at `prompt`; `goto` its landing with `(payload, ())`
-    Throws Keeps Abort { prompt: Reg, payload: Reg }
+    Throws Abort { prompt: Reg, payload: Reg } Keeps;
     /// `dst ← continuation[value(body)]`
-    Calls Keeps Resume { dst: Dst, continuation: Reg, body: Reg }
+    Calls Resume { dst: Dst, continuation: Reg, body: Reg } Keeps;
     /// `return continuation[value(body)]`
-    Returns Keeps TailResume { continuation: Reg, body: Reg }
+    Returns TailResume { continuation: Reg, body: Reg } Keeps;
 }
 
 impl Instr {

@@ -1,13 +1,13 @@
 //! Which top-level definitions a major collection keeps.
 //!
 //! A shared definition is a static thunk. Its value lives only while a live object points to the
-//! thunk, or code that can still run mentions it; [`References`] says which code does. A definition
+//! thunk, or code that can still run mentions it; [`ReferenceTable`] says which code does. A definition
 //! that is not reached becomes unevaluated again, so none is left pointing at freed memory.
 //!
 //! Invariant: that of [`super::object`]. Static objects never move.
 
 use super::Heap;
-use crate::bytecode::{Executable, Node, Pc, References, Target};
+use crate::bytecode::{Executable, Node, NodeKind, Pc, ReferenceTable};
 use crate::value::{Code, Header, ObjectKind, Value};
 use ltry_frontend::index::{Id, Table};
 use ltry_ir::tree::StaticId;
@@ -34,8 +34,8 @@ impl Definitions {
         let in_doubt: Vec<_> = self.thunks.iter().filter(holds_object).copied().collect();
         (!in_doubt.is_empty()).then(|| Tracer {
             objects: &self.objects,
-            references: executable.references(),
-            is_done: executable.references().dead_ends().clone(),
+            table: executable.reference_table(),
+            is_done: executable.reference_table().dead_ends().clone(),
             pending: Vec::new(),
             in_doubt,
         })
@@ -45,7 +45,7 @@ impl Definitions {
 /// The search for the definitions that are live.
 pub(super) struct Tracer<'a> {
     objects: &'a Table<StaticId, Value>,
-    references: &'a References,
+    table: &'a ReferenceTable,
     /// The nodes that have been met, or that lead to no definition.
     is_done: Table<Node, bool>,
     /// Those that have been met and not yet followed.
@@ -63,11 +63,11 @@ impl Tracer<'_> {
     }
 
     pub fn meet_code(&mut self, pc: Pc) {
-        self.meet(self.references.from(pc));
+        self.meet(self.table.from(pc));
     }
 
     pub fn meet_caller(&mut self, call: Pc) {
-        self.meet(self.references.after(call));
+        self.meet(self.table.after(call));
     }
 
     /// Follows the code of a live object.
@@ -75,7 +75,7 @@ impl Tracer<'_> {
         match header.kind().code() {
             Code::None => {}
             Code::Function => self.meet_code(Pc(header.id())),
-            Code::Any => self.meet(self.references.everything()),
+            Code::Any => self.meet(self.table.everything()),
         }
     }
 
@@ -87,7 +87,7 @@ impl Tracer<'_> {
             && (objects[0].bits()..=objects[objects.len() - 1].bits()).contains(&value.bits())
             && let Ok(index) = objects.binary_search_by_key(&value.bits(), |object| object.bits())
         {
-            self.meet(self.references.of_static(StaticId::from_index(index)));
+            self.meet(self.table.of_static(StaticId::from_index(index)));
         }
     }
 
@@ -95,16 +95,16 @@ impl Tracer<'_> {
     /// the collector must visit it like any object.
     pub fn next_definition(&mut self) -> Option<Value> {
         loop {
-            match self.references.target(self.pending.pop()?) {
-                Target::Nothing => {}
-                Target::Both(nodes) => nodes.into_iter().for_each(|node| self.meet(node)),
-                Target::Definition(id) => return Some(self.objects[id]),
+            match self.table.kind(self.pending.pop()?) {
+                NodeKind::Nothing => {}
+                NodeKind::Both(nodes) => nodes.into_iter().for_each(|node| self.meet(node)),
+                NodeKind::Definition(id) => return Some(self.objects[id]),
             }
         }
     }
 
     fn is_reached(&self, id: StaticId) -> bool {
-        self.is_done[self.references.of_static(id)]
+        self.is_done[self.table.of_static(id)]
     }
 
     /// Whether some definition that holds an object has not been reached.

@@ -6,7 +6,7 @@ use crate::bytecode::{FunId, Instr, NameSite};
 use crate::failure::{Cause, Failure, Limit, Stop};
 use crate::glimpse::glimpse;
 use crate::heap::View;
-use crate::heap::value::Value;
+use crate::value::Value;
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{NameId, Operator};

@@ -1,7 +1,7 @@
 //! What the interpreter has seen of a run, for the JIT to go by.
 
 use crate::bytecode::{Executable, Pc};
-use crate::heap::value::Header;
+use crate::value::Header;
 use ltry_frontend::index::Id;
 
 /// A place's heat when it has machine code, or will never have any.

@@ -1,7 +1,7 @@
 //! Making a term of its finished parts, and the parts of a normal form that waits.
 
 use super::{Reader, Task};
-use crate::heap::value::Value;
+use crate::value::Value;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{Handler, Term, TermId, VarId};
 use ltry_ir::read_back::{Shape, ShapeId};

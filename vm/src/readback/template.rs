@@ -7,7 +7,7 @@ use super::{Reader, Task};
 use crate::bytecode::{Pc, Template};
 use crate::glimpse::UNFINISHED;
 use crate::heap::View;
-use crate::heap::value::Value;
+use crate::value::Value;
 use ltry_frontend::descend;
 use ltry_frontend::term::{NameId, Pattern, PatternId, Term, TermId, VarId};
 use ltry_ir::read_back::{Body, Mention};

@@ -18,15 +18,15 @@ ids! {
 const NOTHING: Node = Node(0);
 
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum NodeKind {
     Nothing,
     Both([Node; 2]),
     /// A static thunk. Its code is not followed, because that matters only until it has run.
     Definition(StaticId),
 }
 
-pub struct References {
-    targets: Table<Node, Target>,
+pub struct ReferenceTable {
+    kinds: Table<Node, NodeKind>,
     dead_ends: Table<Node, bool>,
     everything: Node,
     statics: Table<StaticId, Node>,
@@ -34,21 +34,21 @@ pub struct References {
     sites: Table<Pc, [Node; 2]>,
 }
 
-impl References {
+impl ReferenceTable {
     /// The module has been verified, and its code starts at `first`.
-    pub(super) fn of(module: &Module, first: Pc) -> References {
+    pub(super) fn of(module: &Module, first: Pc) -> ReferenceTable {
         // After `NOTHING` comes a node for each function, so that calls can refer forward.
-        let mut references = References {
-            targets: Table::filled(1 + module.functions.len(), Target::Nothing),
+        let mut table = ReferenceTable {
+            kinds: Table::filled(1 + module.functions.len(), NodeKind::Nothing),
             dead_ends: Table::default(),
             everything: NOTHING,
             statics: Table::default(),
             sites: Table::filled(first.index(), [NOTHING; 2]),
         };
-        module.statics.iter().for_each(|(id, object)| references.add_static(id, object));
-        module.functions.iter().for_each(|(id, function)| references.add_function(id, function));
-        references.dead_ends = dead_ends(&references.targets);
-        references
+        module.statics.iter().for_each(|(id, object)| table.add_static(id, object));
+        module.functions.iter().for_each(|(id, function)| table.add_function(id, function));
+        table.dead_ends = dead_ends(&table.kinds);
+        table
     }
 
     /// What can be mentioned by an instruction and all that may follow it in its frame.
@@ -70,8 +70,8 @@ impl References {
         self.everything
     }
 
-    pub fn target(&self, node: Node) -> Target {
-        self.targets[node]
+    pub fn kind(&self, node: Node) -> NodeKind {
+        self.kinds[node]
     }
 
     /// Whether each node leads to no definition.
@@ -83,7 +83,7 @@ impl References {
         match (first, second) {
             (NOTHING, node) | (node, NOTHING) => node,
             _ if first == second => first,
-            _ => self.targets.push(Target::Both([first, second])),
+            _ => self.kinds.push(NodeKind::Both([first, second])),
         }
     }
 
@@ -97,7 +97,7 @@ impl References {
             Static::Construct(_, fields) => (NOTHING, fields),
             Static::Closure(function, captures) => (of_function(*function), captures),
             Static::Thunk(_) => {
-                let node = self.targets.push(Target::Definition(id));
+                let node = self.kinds.push(NodeKind::Definition(id));
                 self.everything = self.both(self.everything, node);
                 (node, &[])
             }
@@ -134,7 +134,7 @@ impl References {
             });
             sites[index] = [from, after];
         }
-        self.targets[of_function(id)] = Target::Both([sites[0][0], NOTHING]);
+        self.kinds[of_function(id)] = NodeKind::Both([sites[0][0], NOTHING]);
         sites.into_iter().for_each(|site| _ = self.sites.push(site));
     }
 }
@@ -144,17 +144,17 @@ fn of_function(id: FunId) -> Node {
 }
 
 /// Searches backward from the definitions.
-fn dead_ends(targets: &Table<Node, Target>) -> Table<Node, bool> {
+fn dead_ends(kinds: &Table<Node, NodeKind>) -> Table<Node, bool> {
     let (mut edges, mut pending) = (Vec::new(), Vec::new());
-    for (node, &target) in targets.iter() {
-        match target {
-            Target::Nothing => {}
-            Target::Both(nodes) => edges.extend(nodes.map(|to| (to, node))),
-            Target::Definition(_) => pending.push(node),
+    for (node, &kind) in kinds.iter() {
+        match kind {
+            NodeKind::Nothing => {}
+            NodeKind::Both(nodes) => edges.extend(nodes.map(|to| (to, node))),
+            NodeKind::Definition(_) => pending.push(node),
         }
     }
     edges.sort_unstable();
-    let mut dead_ends = Table::filled(targets.len(), true);
+    let mut dead_ends = Table::filled(kinds.len(), true);
     while let Some(node) = pending.pop() {
         if std::mem::replace(&mut dead_ends[node], false) {
             let incoming = edges[edges.partition_point(|&(to, _)| to < node)..].iter();
