@@ -1,6 +1,7 @@
 //! Handler-stack register bytecode: its definition, its file, and what makes it safe to run.
 
 mod adapters;
+mod cycles;
 mod disassemble;
 mod executable;
 pub mod file;
@@ -14,6 +15,7 @@ mod reg_set;
 mod verify;
 mod wide_set;
 
+pub(crate) use cycles::thunks_may_reach_themselves;
 pub use executable::{Executable, Trust};
 pub use instr::{Flow, Handling, Instr};
 pub use liveness::{Live, Site};

@@ -125,7 +125,7 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
         let stub = forwards.then(|| function.forwarder(id));
         functions.push(emit::function(&mut linker, id, stub.as_ref().unwrap_or(function), entry));
     }
-    let thunks_restart = thunks_restart(functions.values(), unit.mode);
+    let thunks_restart = thunks_restart(&functions, unit.mode);
     let (tries, mentions) = name_sites(&unit.terms, program.prelude);
     let terms = match unit.mode.outcome {
         Outcome::NormalForm => unit.terms.clone(),
@@ -153,13 +153,14 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
 /// A control operator leaves a thunk for a prompt that can be pushed again, so the thunk may yet have
 /// a value. A thunk that a throw has left never has, but a normal form must show its source, and only
 /// a cycle can bring it into one.
-fn thunks_restart(functions: &[Function], mode: Mode) -> bool {
-    let has = |test: fn(&Instr) -> bool| functions.iter().any(|it| it.code.iter().any(test));
-    functions.iter().any(Function::is_shared_thunk)
+fn thunks_restart(functions: &Table<FunId, Function>, mode: Mode) -> bool {
+    let all = || functions.values().iter();
+    let has = |test: fn(&Instr) -> bool| all().any(|function| function.code.iter().any(test));
+    all().any(Function::is_shared_thunk)
         && (has(|instr| matches!(instr, Instr::Capture { .. } | Instr::Abort { .. }))
             || mode.gives_normal_form()
-                && has(|instr| matches!(instr, Instr::Recursive { .. }))
-                && has(|instr| matches!(instr, Instr::Throw { .. })))
+                && has(|instr| matches!(instr, Instr::Throw { .. }))
+                && thunks_may_reach_themselves(functions))
 }
 
 fn name_sites(terms: &Terms, prelude: Span) -> (Vec<NameSite>, Vec<NameSite>) {

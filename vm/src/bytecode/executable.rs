@@ -1,6 +1,7 @@
 //! A verified module, with its instructions numbered in one sequence.
 
 use super::adapters::{self, Adapters};
+use super::cycles::thunks_may_reach_themselves;
 use super::wide_set::{WideSet, WideSets};
 use super::{
     FunId, Function, Instr, Invalid, Live, Module, Pc, ReferenceTable, Reg, Site, liveness,
@@ -59,13 +60,7 @@ impl Executable {
             liveness::analyse(id, function, &mut sites, &mut wide_sets)?;
         }
         wide_sets.seal();
-        let mut code = functions.iter().flat_map(|function| &function.code);
-        let throws_leave_thunks = code.any(|instr| match instr {
-            Instr::Recursive { thunks } => {
-                !thunks.iter().all(|thunk| only_builds_data(&module.functions[thunk.function]))
-            }
-            _ => false,
-        });
+        let throws_leave_thunks = thunks_may_reach_themselves(&module.functions);
         Ok(Executable {
             module,
             trust,
@@ -131,9 +126,9 @@ impl Executable {
     /// Whether a throw that is caught can leave a running thunk that is forced again.
     ///
     /// A thunk that throws holds the name, so it is younger than the handler, and nothing older
-    /// refers to it. Only the payload can, and since the thunk makes that from its own captures, it
-    /// must be on a cycle. So if the module puts no code on a cycle, or the payload is no pointer, a throw
-    /// need not look at the frames that it cuts.
+    /// refers to it. Only the payload can, which the thunk makes from its own captures. So unless
+    /// those may lead back to it, and the payload is a pointer, a throw need not look at the frames
+    /// that it cuts.
     pub fn throws_leave_thunks(&self) -> bool {
         self.throws_leave_thunks
     }
@@ -175,19 +170,4 @@ impl Executable {
     pub(crate) fn applier(&self) -> FunId {
         self.adapters.apply
     }
-}
-
-/// Whether a recursive thunk, like that of `repeat`, is sure to give its captures to no other code.
-fn only_builds_data(function: &Function) -> bool {
-    function.code.iter().all(|instr| {
-        matches!(
-            instr,
-            Instr::Enter { .. }
-                | Instr::Move { .. }
-                | Instr::Load { .. }
-                | Instr::Force { .. }
-                | Instr::Construct { .. }
-                | Instr::Finish { .. }
-        )
-    })
 }
