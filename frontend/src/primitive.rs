@@ -171,6 +171,13 @@ impl Primitive {
     pub const fn arity(self) -> usize {
         self.row().operands.len()
     }
+
+    /// Whether its result is of a sort, with no exception for a thunk, a throw or a free variable.
+    pub fn always_gives(self, sort: Sort) -> bool {
+        let row = self.row();
+        (row.result, row.strictness, row.effect, row.throws)
+            == (sort, Strictness::Head, Effect::Total, Throws::Never)
+    }
 }
 
 // The calculi have no value for a built-in function that has only some of its arguments.

@@ -47,10 +47,10 @@ impl Display for Program {
         let mut reachable = CallGraph::of(self).bottom_up;
         reachable.sort_unstable();
         for id in reachable {
-            let mut function = self.functions[id].clone();
-            function.renumber();
+            let function = &self.functions[id];
+            let function = function.with_body(function.body.clone(), &function.vars);
             write!(f, "{}", self.function_name(id))?;
-            self.write_block(f, &function.body, 1)?;
+            self.write_block(f, &function.body, &function.vars, 1)?;
             f.write_char('\n')?;
         }
         Ok(())
@@ -62,27 +62,33 @@ impl Program {
         format!("{}#{}", self.functions[id].name, id.0)
     }
 
-    fn atom_text(&self, atom: Atom) -> String {
+    fn atom_text(&self, atom: Atom, vars: &Vars) -> String {
         match atom {
-            Atom::Var(var) => format!("v{}", var.0),
+            Atom::Var(var) => var_text(var, vars),
             Atom::Constant(constant) => {
                 constant_text(&self.constructors, self.statics.values(), constant)
             }
         }
     }
 
-    fn write_block(&self, f: &mut Formatter, block: &Block, depth: usize) -> fmt::Result {
-        block.params.iter().try_for_each(|param| write!(f, " v{}", param.0))?;
+    fn write_block(
+        &self,
+        f: &mut Formatter,
+        block: &Block,
+        vars: &Vars,
+        depth: usize,
+    ) -> fmt::Result {
+        block.params.iter().try_for_each(|&param| write!(f, " {}", var_text(param, vars)))?;
         f.write_str(":\n")?;
         let indent = "  ".repeat(depth.min(MAX_INDENT));
-        let vars = block.lets.iter().map(|binding| format!("v{} = ", binding.var.0));
-        for (var, expr) in vars.chain([String::new()]).zip(block.exprs()) {
+        let bound = block.lets.iter().map(|binding| format!("{} = ", var_text(binding.var, vars)));
+        for (var, expr) in bound.chain([String::new()]).zip(block.exprs()) {
             let mut words = vec![self.op_text(&expr.op)];
-            words.extend(expr.operands.iter().map(|&atom| self.atom_text(atom)));
+            words.extend(expr.operands.iter().map(|&atom| self.atom_text(atom, vars)));
             writeln!(f, "{indent}{var}{}", words.join(" ").trim_start())?;
             for (index, inner) in expr.blocks.iter().enumerate() {
-                write!(f, "{indent}| {}", self.block_title(expr, index))?;
-                descend(|| self.write_block(f, inner, depth + 2))?;
+                write!(f, "{indent}| {}", self.block_title(expr, index, vars))?;
+                descend(|| self.write_block(f, inner, vars, depth + 2))?;
             }
         }
         Ok(())
@@ -122,15 +128,27 @@ impl Program {
         }
     }
 
-    fn block_title(&self, expr: &Expr, index: usize) -> String {
-        match (&expr.op, index) {
-            (Op::If(_) | Op::Attempt(_) | Op::Peek, 0) => "then".into(),
-            (Op::Match(constructors), _) if index < constructors.len() => {
+    fn block_title(&self, expr: &Expr, index: usize, vars: &Vars) -> String {
+        match (expr.view(), index) {
+            (View::Match { constructors, .. }, _) if index < constructors.len() => {
                 constructor_name(&self.constructors, constructors[index])
             }
-            (Op::If(_) | Op::Attempt(_) | Op::Peek | Op::Match(_), _) => "else".into(),
+            (View::If { .. } | View::Attempt { .. } | View::Peek { .. }, 0) => "then".into(),
+            (View::Join(scope) | View::Try(scope) | View::Recursive(scope), 1..) => {
+                var_text(scope.body.params[index - 1], vars)
+            }
+            (View::Match { .. }, _) | (_, 1..) => "else".into(),
             (_, 0) => "in".into(),
-            _ => self.atom_text(expr.blocks[0].params[index - 1].into()),
         }
     }
+}
+
+/// Its letter gives its representation.
+fn var_text(var: Var, vars: &Vars) -> String {
+    let letter = match vars.representation(var) {
+        Representation::Word => 'w',
+        Representation::Pointer => 'p',
+        Representation::Unknown => 'v',
+    };
+    format!("{letter}{}", var.0)
 }

@@ -7,39 +7,36 @@ pub mod display;
 pub mod hm;
 pub mod limits;
 mod lower;
-pub mod passes;
+mod passes;
 pub mod read_back;
+mod schedule;
 pub mod tree;
-mod walk;
+pub mod verify;
 
 pub use lower::lower;
+pub use passes::{Pass, PassSet};
+pub use schedule::{Observer, Optimisation, Schedule};
 
+use analysis::call_graph::CallGraph;
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::source::Span;
 use ltry_frontend::unit::Unit;
 use ltry_frontend::with_stack_for;
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Optimisation {
-    /// Everything but a term is optimised.
-    #[default]
-    On,
-    Off,
-}
-
-/// Takes a unit through HM+ and the optimiser. Its control forms, if any, must be those of CDC.
-pub fn compile(
+/// Takes a unit through HM+ and the optimiser, to the form that code generation reads. Its control
+/// forms, if any, must be those of CDC.
+pub fn compile<'a>(
     unit: &Unit,
     prelude: Span,
-    optimisation: Optimisation,
+    schedule: impl Into<Schedule<'a>>,
 ) -> Result<tree::Program, Diagnostic> {
     with_stack_for(unit.terms.nodes.len(), || {
         let mut program = lower(unit, &hm::Hm::translate(&unit.terms), prelude)?;
-        if optimisation == Optimisation::On && !unit.mode.gives_normal_form() {
-            passes::optimise(&mut program);
-        }
-        passes::finish(&mut program)?;
+        verify::assert_in_debug_builds("lowering", &program);
+        schedule.into().run(&mut program);
+        CallGraph::of(&program).discard_unreachable(&mut program);
+        passes::lift_thunks::run(&mut program)?;
+        verify::assert_in_debug_builds("lifting thunks", &program);
         Ok(program)
     })
 }

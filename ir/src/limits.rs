@@ -22,12 +22,12 @@ impl From<TooLarge> for Diagnostic {
 }
 
 #[derive(Default)]
-pub(crate) struct CaptureBudget {
+pub(crate) struct CaptureLimit {
     spent: usize,
     passed_at: Option<Span>,
 }
 
-impl CaptureBudget {
+impl CaptureLimit {
     /// Counts some captures. Past the limit, callers capture nothing, so that they end quickly.
     pub fn allows(&mut self, captures: usize, span: Span) -> bool {
         self.spent += captures;
@@ -37,7 +37,8 @@ impl CaptureBudget {
         self.passed_at.is_none()
     }
 
-    pub fn captures(&mut self, body: &Block, span: Span) -> Vec<Var> {
+    /// What a closure or thunk with this body captures.
+    pub fn of(&mut self, body: &Block, span: Span) -> Vec<Var> {
         let captures = body.free_vars();
         if self.allows(captures.len(), span) { captures } else { Vec::new() }
     }

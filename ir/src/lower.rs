@@ -15,14 +15,16 @@ mod operators;
 mod runtime;
 
 use crate::hm::{Hm, Node, OnThrow};
-use crate::limits::{CaptureBudget, TooLarge};
+use crate::limits::{CaptureLimit, TooLarge};
 use crate::read_back::{Mention, Shape};
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{DefId, Handler, Literal, NameId, Spelling, Term, TermId, VarId};
-use ltry_frontend::unit::{Strategy, Unit};
+use ltry_frontend::term::{
+    DefId, Handler, Literal, NameId, PatternId, Spelling, Term, TermId, VarId,
+};
+use ltry_frontend::unit::{Parameter, Strategy, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -58,11 +60,12 @@ struct Lowering<'a> {
     hm: &'a Hm<'a>,
     program: Program,
     /// Variables are unique across functions until the end, so that lifting renames nothing.
-    var_count: u32,
+    vars: Vars,
     /// The block under construction.
     lets: Vec<Let>,
     bindings: Table<VarId, Option<Binding>>,
     is_mentioned: Table<VarId, bool>,
+    forces_field: Table<PatternId, bool>,
     /// Whether some `try` tests its result for names.
     may_get_stuck: bool,
     names: Table<NameId, Option<Atom>>,
@@ -70,6 +73,8 @@ struct Lowering<'a> {
     pending: Vec<(DefId, FunId)>,
     /// The definition being lowered, to name its `λ`s after.
     owner: Spelling,
+    /// The budget of that definition.
+    budget: BudgetId,
     statics: FxHashMap<Static, StaticId>,
     runtime: runtime::Runtime,
     /// For each closure or thunk of a term under construction, what it has mentioned.
@@ -78,7 +83,7 @@ struct Lowering<'a> {
     depths: FxHashMap<Mention, usize>,
     /// The variables of a term that its patterns bind to `~` fields.
     lazy_binders: FxHashSet<VarId>,
-    budget: CaptureBudget,
+    captures: CaptureLimit,
 }
 
 /// Lowers the definitions that the root reaches.
@@ -102,33 +107,41 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
             constructors: unit.terms.constructors.clone(),
             origins: Table::default(),
             shapes: Table::from_iter([Shape::Apply]),
+            budgets: Table::from_iter([Budget::OF_EMPTY_DEFINITION]),
+            raised_arities: FxHashMap::default(),
             mode: unit.mode,
             strategy: unit.strategy,
             prelude,
         },
-        var_count: 0,
+        vars: Vars::default(),
         lets: Vec::new(),
         bindings: Table::filled(unit.terms.vars.len(), None),
         is_mentioned,
+        forces_field: matching::patterns_that_force(&unit.terms),
         may_get_stuck,
         names: Table::filled(unit.terms.names.len(), None),
         definitions: FxHashMap::default(),
         pending: Vec::new(),
         owner: "term".into(),
+        budget: BudgetId(0),
         statics: FxHashMap::default(),
         runtime: runtime::Runtime::for_terms(&unit.terms),
         mentions: Vec::new(),
         depths: FxHashMap::default(),
         lazy_binders: FxHashSet::default(),
-        budget: CaptureBudget::default(),
+        captures: CaptureLimit::default(),
     };
     lowering.entry();
     while let Some((definition, function)) = lowering.pending.pop() {
         lowering.define(definition, function);
     }
-    lowering.budget.check()?;
+    lowering.captures.check()?;
     let mut program = lowering.program;
-    program.functions.values_mut().iter_mut().for_each(Function::renumber);
+    for function in program.functions.values_mut() {
+        program.budgets[function.budget].allow_for(function.body.size());
+        let body = function.body.take();
+        *function = function.with_body(body, &lowering.vars);
+    }
     Ok(program)
 }
 
@@ -136,14 +149,19 @@ impl<'a> Lowering<'a> {
     fn entry(&mut self) {
         let root = self.unit.root;
         let entry = self.declare("start".into(), self.span(root));
-        let params = self.fresh_vars(self.unit.required_parameters);
+        let representation = |parameter: &Parameter| match parameter {
+            Parameter::Int => Representation::Word,
+            Parameter::String => Representation::Pointer,
+        };
+        let required = &self.unit.parameters[..self.unit.required_parameters];
+        let params: Vec<Var> =
+            required.iter().map(|it| self.vars.fresh(representation(it))).collect();
         self.program.functions[entry].body = self.block(params.clone(), |this| {
             if params.is_empty() {
                 return this.tail(root);
             }
             let main = this.value(root);
-            let operands: Vec<Atom> = [main].into_iter().chain(atoms(&params)).collect();
-            Expr::new(Op::Apply, operands, this.span(root))
+            Expr::apply(main, &atoms(&params), this.span(root))
         });
     }
 
@@ -188,7 +206,14 @@ impl<'a> Lowering<'a> {
     /// Evaluates a term.
     fn value(&mut self, id: TermId) -> Atom {
         let expr = self.tail(id);
-        self.emit(expr)
+        self.emit_term(id, expr)
+    }
+
+    /// Names the value of a term, or its thunk, and keeps what the term's type says of it.
+    fn emit_term(&mut self, id: TermId, expr: Expr) -> Atom {
+        let atom = self.emit(expr);
+        self.vars.refine(atom, self.unit.facts.terms.of(id));
+        atom
     }
 
     /// A term as the strategy passes it to a function or binds it in a `let`.
@@ -207,7 +232,7 @@ impl<'a> Lowering<'a> {
             return atom;
         }
         let thunk = self.thunk(id, sharing);
-        self.emit(thunk)
+        self.emit_term(id, thunk)
     }
 
     fn thunk(&mut self, id: TermId, sharing: Sharing) -> Expr {
@@ -231,6 +256,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn bind(&mut self, var: VarId, binding: Binding) {
+        if let Binding::Value(atom) | Binding::Lazy(atom) = binding {
+            self.vars.refine(atom, self.unit.facts.vars.of(var));
+        }
         self.bindings[var] = Some(binding);
         self.record_binder(Mention::Var(var));
     }
@@ -264,7 +292,7 @@ impl<'a> Lowering<'a> {
     fn variable(&mut self, var: VarId, span: Span) -> Expr {
         match self.binding(var) {
             Binding::Value(atom) => Expr::atom(atom),
-            Binding::Lazy(atom) => Expr::new(Op::Force, [atom], span),
+            Binding::Lazy(atom) => Expr::force(atom, span),
             Binding::Known(known) => self.applied(&known, &[], span),
         }
     }
@@ -364,10 +392,6 @@ impl<'a> Lowering<'a> {
         }
         free
     }
-}
-
-fn atoms(vars: &[Var]) -> Vec<Atom> {
-    vars.iter().map(|&var| var.into()).collect()
 }
 
 fn branch(test: Test, operands: impl Into<Vec<Atom>>, then: Expr, otherwise: Expr) -> Expr {

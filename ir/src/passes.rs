@@ -1,132 +1,136 @@
-//! The optimiser: one file a pass, and here their order.
+//! The passes, one to a file, and the table that names them.
 //!
-//! No pass changes a result, which handler runs or the order of output. A stuck `try` may finish,
-//! and a run that fails or diverges may do so in another way.
+//! No pass changes a result, which handler runs or the order of output, and none raises time or live
+//! data by more than a constant factor. A stuck `try` may finish, and a run that fails or diverges
+//! may do so in another way. Each file opens with an example, and with why its pass keeps to this.
 
-pub mod anticipate;
-pub mod case_of_case;
-pub mod escape_checks;
-pub mod evaluated;
-pub mod fuse;
-pub mod hoist_statics;
-pub mod lift_thunks;
-pub mod local_try;
-pub mod parameters;
-pub mod prune;
-pub mod raise_arity;
-pub mod simplify;
-pub mod sink;
-pub mod speculate;
-pub mod strict_application;
-pub mod strictness;
-pub mod tail_construct;
-pub mod unshare;
-pub mod word_comparisons;
+mod case_of_case;
+mod cheap_eagerness;
+mod defer_throws;
+mod deforest;
+mod escape_checks;
+mod eta_expand;
+mod hoist_statics;
+pub(crate) mod lift_thunks;
+mod local_throws;
+mod parameters;
+mod raise_arity;
+mod simplify;
+mod sink;
+mod speculate;
+mod strict_apply;
+mod strictness;
+mod tail_modulo_cons;
 
-use crate::analysis::call_graph::CallGraph;
-use crate::limits::TooLarge;
 use crate::tree::{Function, Program};
-use ltry_frontend::index::Table;
-use simplify::{Growth, Recursion};
 
-/// The most rounds of strictness analysis. Each finds what the one before made visible.
-const ROUNDS: usize = 3;
-/// The most times that another pass is repeated while it finds more to do.
-const REPEATS: usize = 4;
-/// A program of more steps gets a round and a repeat fewer, and one of ten times as many two fewer,
-/// to keep compilation quick.
-const LARGE: usize = 10_000;
-
-pub fn optimise(program: &mut Program) {
-    let (mode, strategy) = (program.mode, program.strategy);
-    let size: usize = program.functions.values().iter().map(|function| function.body.size()).sum();
-    let haste = usize::from(size > LARGE) + usize::from(size > 10 * LARGE);
-    let growth = &mut Growth::for_size(size);
-    let reshape = |program: &mut Program| {
-        each_function(program, |function| {
-            local_try::run(function);
-            let uses = prune::run(function, mode);
-            case_of_case::run(function, &uses);
-        });
-    };
-    let tidy = |program: &mut Program, growth: &mut Growth| {
-        reshape(program);
-        simplify::run(program, growth, Recursion::Keep);
-    };
-
-    tidy(program, growth);
-    if haste == 0 {
-        tidy(program, growth);
-        if unshare::run(program, growth) {
-            tidy(program, growth);
-            tidy(program, growth);
-        }
-    }
-    let copies = &mut raise_arity::Copies::default();
-    for _ in haste..REPEATS {
-        if !raise_arity::run(program, copies, growth) {
-            break;
-        }
-        tidy(program, growth);
-        tidy(program, growth);
-    }
-    for _ in haste..ROUNDS {
-        if haste == 0 {
-            evaluated::run(program);
-        }
-        each_function(program, sink::run);
-        let found_more = strictness::run(program);
-        if found_more {
-            simplify::run(program, growth, Recursion::Keep);
-        }
-        evaluated::run(program);
-        parameters::run(program);
-        if haste == 0 || !found_more {
-            tidy(program, growth);
-        }
-        if !found_more && haste > 0 {
-            break;
-        }
-    }
-    if haste == 0 && word_comparisons::run(program) {
-        tidy(program, growth);
-    }
-    for _ in haste..REPEATS {
-        if !fuse::run(program, growth) {
-            break;
-        }
-        tidy(program, growth);
-    }
-    escape_checks::run(program);
-    tidy(program, growth);
-    tail_construct::run(program);
-    if haste < 2 {
-        simplify::run(program, growth, Recursion::Unroll);
-    }
-    if haste == 0 {
-        anticipate::run(program);
-    }
-    each_function(program, |function| {
-        sink::run(function);
-        speculate::run(function, mode);
-        let uses = prune::run(function, mode);
-        strict_application::run(function, &uses, strategy);
-        case_of_case::run(function, &Table::default());
-    });
+/// What a pass takes for granted.
+#[derive(Clone, Copy, PartialEq)]
+enum Assumes {
+    Nothing,
+    /// That no function will get a caller besides those that it has, or copies of them.
+    ClosedWorld,
 }
 
-/// Brings a program, optimised or not, into the form that code generation reads.
-pub fn finish(program: &mut Program) -> Result<(), TooLarge> {
-    CallGraph::of(program).discard_unreachable(program);
-    hoist_statics::run(program);
-    lift_thunks::run(program)
+macro_rules! passes {
+    ($($variant:ident $name:literal $run:path, $assumes:ident, $summary:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Pass {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl Pass {
+            pub const ALL: &[Pass] = &[$(Pass::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Pass::$variant => $name,)* }
+            }
+
+            pub fn summary(self) -> &'static str {
+                match self { $(Pass::$variant => $summary,)* }
+            }
+
+            fn definition(self) -> (fn(&mut Program) -> usize, Assumes) {
+                match self { $(Pass::$variant => ($run, Assumes::$assumes),)* }
+            }
+        }
+    };
 }
 
-fn each_function(program: &mut Program, pass: impl FnMut(&mut Function)) {
-    program
-        .functions
-        .values_mut()
-        .iter_mut()
-        .filter(|function| function.var_count > 0)
-        .for_each(pass);
+passes! {
+    LocalThrows "local-throws" local_throws::run, Nothing,
+        "Turns a throw within its own function into a jump";
+    CaseOfCase "case-of-case" case_of_case::run, Nothing,
+        "Moves a match into the branches that feed it";
+    Simplify "simplify" simplify::run, Nothing,
+        "Folds constants, inlines, specialises to known closures and drops dead code";
+    EtaExpand "eta-expand" eta_expand::run, Nothing,
+        "Makes the links of a counted chain of closures as they are applied";
+    RaiseArity "raise-arity" raise_arity::run, Nothing,
+        "Makes one call of a call whose result is applied";
+    CheapEagerness "cheap-eagerness" cheap_eagerness::run, ClosedWorld,
+        "Drops the forces of values, and the thunks that do next to no work";
+    Sink "sink" sink::run, Nothing,
+        "Moves an allocation into the branch that needs it";
+    Strictness "strictness" strictness::run, ClosedWorld,
+        "Evaluates early what is sure to be needed";
+    Parameters "parameters" parameters::run, ClosedWorld,
+        "Drops parameters that are unused or constant";
+    Deforest "deforest" deforest::run, ClosedWorld,
+        "Joins a loop that builds a list with one that walks it";
+    EscapeChecks "escape-checks" escape_checks::run, ClosedWorld,
+        "Drops the test for a stuck try where no name can flow";
+    TailModuloCons "tail-modulo-cons" tail_modulo_cons::run, Nothing,
+        "Turns recursion under a constructor into a loop";
+    Unroll "unroll" simplify::unroll, Nothing,
+        "Inlines a small recursive function into itself";
+    DeferThrows "defer-throws" defer_throws::run, ClosedWorld,
+        "Runs an accumulator that may throw at once, and delays only the throw";
+    Speculate "speculate" speculate::run, Nothing,
+        "Tries a little arithmetic in place of making a thunk";
+    StrictApply "strict-apply" strict_apply::run, Nothing,
+        "Asks an unknown function whether its argument needs a thunk";
+    HoistStatics "hoist-statics" hoist_statics::run, Nothing,
+        "Allocates constant data once";
+}
+
+impl Pass {
+    pub fn named(name: &str) -> Option<Pass> {
+        Pass::ALL.iter().copied().find(|pass| pass.name() == name)
+    }
+
+    /// Answers how many places it rewrote.
+    pub fn run(self, program: &mut Program) -> usize {
+        let (run, assumes) = self.definition();
+        if assumes == Assumes::ClosedWorld {
+            program.raised_arities.clear();
+        }
+        run(program)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PassSet(u32);
+
+impl PassSet {
+    pub fn contains(self, pass: Pass) -> bool {
+        self.0 >> pass as u32 & 1 == 1
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
+
+impl FromIterator<Pass> for PassSet {
+    fn from_iter<Passes: IntoIterator<Item = Pass>>(passes: Passes) -> PassSet {
+        const { assert!(Pass::ALL.len() <= u32::BITS as usize) };
+        PassSet(passes.into_iter().fold(0, |set, pass| set | 1 << pass as u32))
+    }
+}
+
+/// Runs a pass that looks at one function at a time, and adds up its rewrites.
+fn each_function(program: &mut Program, pass: impl FnMut(&mut Function) -> usize) -> usize {
+    let functions = program.functions.values_mut().iter_mut();
+    functions.filter(|function| !function.is_empty()).map(pass).sum()
 }

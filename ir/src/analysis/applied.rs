@@ -1,7 +1,8 @@
 //! Which parameters a function applies, itself or through the functions it passes them to.
 
 use super::call_graph::CallGraph;
-use super::implications::{Claim, Implications};
+use super::places::Places;
+use super::solver::Implications;
 use crate::tree::*;
 use ltry_frontend::index::Table;
 
@@ -10,31 +11,30 @@ pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<
     if !graph.has_application {
         return params;
     }
-    let mut rules = Implications::default();
-    let applied = rules.per_var(program, &graph.bottom_up);
+    let (places, mut rules) = (Places::of(program, graph), Implications::default());
+    let applied = rules.claims(places.count());
     for &id in &graph.bottom_up {
+        let of = |atom: Atom| applied.of(atom.var().map(|var| places.var(id, var)));
         program.functions[id].body.visit_blocks(&mut |block| {
             for Let { var, value } in &block.lets {
-                if let (Op::Force, [Atom::Var(thunk)]) = (&value.op, &value.operands[..]) {
-                    rules.imply(applied.at(id, *var), applied.at(id, *thunk));
+                if let View::Force(thunk) = value.view() {
+                    rules.imply(of((*var).into()), of(thunk));
                 }
             }
             for expr in block.exprs() {
-                if let (Op::Apply, [Atom::Var(function), ..]) = (&expr.op, &expr.operands[..]) {
-                    rules.imply(Claim::ALWAYS, applied.at(id, *function));
+                if let View::Apply { function, .. } = expr.view() {
+                    rules.assume(of(function));
                 }
                 for (callee, param, argument) in program.arguments(expr) {
-                    if let Atom::Var(argument) = argument {
-                        rules.imply(applied.at(callee, param), applied.at(id, argument));
-                    }
+                    rules.imply(applied.of(places.var(callee, param)), of(argument));
                 }
             }
         });
     }
     let holds = rules.solve();
     for &id in &graph.bottom_up {
-        let body = &program.functions[id].body;
-        params[id] = body.params.iter().map(|&param| holds[applied.at(id, param)]).collect();
+        let is_applied = |&param: &Var| holds[applied.of(places.var(id, param))];
+        params[id] = program.functions[id].body.params.iter().map(is_applied).collect();
     }
     params
 }

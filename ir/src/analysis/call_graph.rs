@@ -12,12 +12,20 @@ pub struct Uses {
     pub fewest_captured: Option<usize>,
     /// Every cycle of references has a function so marked, which is never inlined.
     pub breaks_loop: bool,
+    /// It is the body of a shared definition's thunk.
+    pub is_definition: bool,
+}
+
+pub struct Call {
+    pub caller: FunId,
+    pub callee: FunId,
 }
 
 pub struct CallGraph {
     /// The reachable functions, each after those that it refers to, cycles apart.
     pub bottom_up: Vec<FunId>,
     pub uses: Table<FunId, Uses>,
+    pub calls: Vec<Call>,
     /// Which of the operations that call for an analysis the reachable code has.
     pub has_application: bool,
     pub has_escape_check: bool,
@@ -41,6 +49,7 @@ impl CallGraph {
         let mut graph = CallGraph {
             bottom_up: Vec::new(),
             uses: Table::filled(count, Uses::default()),
+            calls: Vec::new(),
             has_application: false,
             has_escape_check: false,
         };
@@ -58,7 +67,7 @@ impl CallGraph {
                     visits[id] = Visit::Open;
                     steps.push(Step::Leave(id));
                     program.functions[id].body.visit(&mut |expr| {
-                        graph.record(program, expr, &mut expanded, &mut steps);
+                        graph.record(program, id, expr, &mut expanded, &mut steps);
                     });
                 }
                 Step::Enter(id) => graph.uses[id].breaks_loop |= visits[id] == Visit::Open,
@@ -70,53 +79,59 @@ impl CallGraph {
     fn record(
         &mut self,
         program: &Program,
+        caller: FunId,
         expr: &Expr,
         expanded: &mut Table<StaticId, bool>,
         steps: &mut Vec<Step>,
     ) {
-        let mut allocate = |id: FunId, captured: usize| {
-            let uses = &mut self.uses[id];
-            uses.allocations += 1;
-            uses.fewest_captured = Some(uses.fewest_captured.map_or(captured, |n| n.min(captured)));
-            steps.push(Step::Enter(id));
-        };
-        let mut constants = Vec::new();
-        for operand in &expr.operands {
-            if let &Atom::Constant(constant @ Constant::Static(_)) = operand {
-                constants.push(constant);
-            }
-        }
+        let is_static = |constant: &Constant| matches!(constant, Constant::Static(_));
+        let mut constants: Vec<Constant> =
+            expr.operands.iter().filter_map(|atom| atom.constant().filter(is_static)).collect();
         while let Some(constant) = constants.pop() {
             let Constant::Static(id) = constant else { continue };
             let first = !std::mem::replace(&mut expanded[id], true);
             match &program.statics[id] {
-                &Static::Thunk(function) => allocate(function, 0),
+                &Static::Thunk(function) => {
+                    self.uses[function].is_definition = true;
+                    self.allocate(function, 0, steps);
+                }
                 Static::Closure(function, captured) if first => {
-                    allocate(*function, captured.len());
+                    self.allocate(*function, captured.len(), steps);
                     constants.extend(captured);
                 }
                 Static::Construct(_, fields) if first => constants.extend(fields),
-                _ => {}
+                Static::String(_) | Static::Closure(..) | Static::Construct(..) => {}
             }
         }
-        match expr.op {
-            Op::Closure(id) | Op::Suspend(id, _) => allocate(id, expr.operands.len()),
-            Op::Call(id) => {
-                self.uses[id].calls += 1;
-                steps.push(Step::Enter(id));
-            }
-            Op::Apply => self.has_application = true,
-            Op::If(Test::Mentions) => self.has_escape_check = true,
-            _ => {}
+        if let Op::Call(callee) = expr.op {
+            self.uses[callee].calls += 1;
+            self.calls.push(Call { caller, callee });
+            steps.push(Step::Enter(callee));
+        } else if let Some(function) = expr.op.function() {
+            self.allocate(function, expr.operands.len(), steps);
         }
+        self.has_application |= matches!(expr.op, Op::Apply);
+        self.has_escape_check |= matches!(expr.op, Op::If(Test::Mentions));
+    }
+
+    fn allocate(&mut self, function: FunId, captured: usize, steps: &mut Vec<Step>) {
+        let uses = &mut self.uses[function];
+        uses.allocations += 1;
+        uses.fewest_captured = Some(uses.fewest_captured.map_or(captured, |n| n.min(captured)));
+        steps.push(Step::Enter(function));
+    }
+
+    pub fn is_reachable(&self, function: FunId) -> bool {
+        let uses = self.uses[function];
+        uses.calls > 0 || uses.fewest_captured.is_some()
     }
 
     /// Empties the functions that nothing reaches, so that no pass spends time on them.
     pub fn discard_unreachable(&self, program: &mut Program) {
-        for (id, uses) in self.uses.iter().filter(|&(id, _)| id != program.entry) {
+        for id in program.functions.ids().filter(|&id| !self.is_reachable(id)) {
             let function = &mut program.functions[id];
-            if uses.calls + uses.allocations == 0 && function.var_count > 0 {
-                (function.body, function.var_count) = (Block::of(Expr::atom(Atom::UNIT)), 0);
+            if !function.is_empty() {
+                *function = Function::new(function.name.clone(), function.span, function.budget);
             }
         }
     }

@@ -4,6 +4,7 @@
 //! parameter that every such call shrinks to a part of itself, or counts one way without overflow.
 
 use super::call_graph::CallGraph;
+use super::solver::summarise;
 use crate::tree::*;
 use ltry_frontend::index::Table;
 use ltry_frontend::term::{Arithmetic, Comparison, INT_RANGE};
@@ -22,24 +23,24 @@ enum Step {
 }
 
 pub fn total_functions(program: &Program, graph: &CallGraph) -> Table<FunId, bool> {
-    let mut total = Table::filled(program.functions.len(), false);
-    for &id in graph.bottom_up.iter().filter(|_| program.mode.is_typed()) {
+    summarise(graph, false, |id, total| {
         let body = &program.functions[id].body;
         let mut proof = Proof {
             function: id,
+            mode: program.mode,
             params: &body.params,
-            total: &total,
+            total,
             derived: FxHashMap::default(),
             room: Vec::new(),
             measures: None,
         };
-        total[id] = body.size() <= MAX_SIZE && proof.block(body);
-    }
-    total
+        program.mode.is_typed() && body.is_within(MAX_SIZE, |_| true) && proof.block(body)
+    })
 }
 
 struct Proof<'a> {
     function: FunId,
+    mode: Mode,
     params: &'a [Var],
     total: &'a Table<FunId, bool>,
     derived: FxHashMap<Atom, (Atom, Step)>,
@@ -60,30 +61,56 @@ impl Proof<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) -> bool {
-        match expr.op {
-            _ if expr.is_total(Mode::PROGRAM) => true,
-            Op::Jump | Op::Primitive(Primitive::Ord) => true,
-            Op::Arithmetic(_) => count(expr).is_some_and(|step| self.room.contains(&step)),
-            Op::Call(callee) if callee == self.function => self.recursion(&expr.operands),
-            Op::Call(callee) => self.total[callee],
-            Op::If(Test::Compare(comparison)) => {
-                let (left, right) = (expr.operands[0], expr.operands[1]);
-                self.given(comparison, left, right, &expr.blocks[0])
-                    && self.given(comparison.negated(), left, right, &expr.blocks[1])
+        match expr.view() {
+            _ if expr.is_total(self.mode) => true,
+            View::Jump { .. } => true,
+            View::Arithmetic { .. } => count(expr).is_some_and(|step| self.room.contains(&step)),
+            View::Call { function, arguments } if function == self.function => {
+                self.recursion(arguments)
             }
-            Op::Match(_) => expr.blocks.iter().all(|arm| {
+            View::Call { function, .. } => self.total[function],
+            View::If {
+                condition: Condition::Compare { comparison, left, right },
+                then,
+                otherwise,
+            } => {
+                self.given(comparison, left, right, then)
+                    && self.given(comparison.negated(), left, right, otherwise)
+            }
+            View::Match { value, .. } => expr.blocks.iter().all(|arm| {
                 // Only a `~` field can lead back to its object, and forcing one is not total.
-                let whole = match self.derived.get(&expr.operands[0]) {
+                let whole = match self.derived.get(&value) {
                     Some(&(whole, Step::Part)) => whole,
-                    _ => expr.operands[0],
+                    _ => value,
                 };
                 self.derived.extend(arm.params.iter().map(|&it| (it.into(), (whole, Step::Part))));
                 self.block(arm)
             }),
-            Op::Block | Op::Join | Op::If(Test::Is(_) | Test::AreWords(_)) => {
+            View::Block(_) | View::Join(_) | View::If { .. } | View::Attempt { .. } => {
                 expr.blocks.iter().all(|block| self.block(block))
             }
-            _ => false,
+            // What a `Peek` finds depends on when it runs.
+            View::Atom(_)
+            | View::Force(_)
+            | View::Peek { .. }
+            | View::Primitive { .. }
+            | View::Construct { .. }
+            | View::Cell { .. }
+            | View::Fill { .. }
+            | View::Closure { .. }
+            | View::Thunk { .. }
+            | View::Suspend { .. }
+            | View::Recursive(_)
+            | View::Apply { .. }
+            | View::Try(_)
+            | View::Throw { .. }
+            | View::Fail { .. }
+            | View::Delimit { .. }
+            | View::Capture { .. }
+            | View::Abort { .. }
+            | View::Resume { .. }
+            | View::Residual { .. }
+            | View::Origin { .. } => false,
         }
     }
 
@@ -119,11 +146,10 @@ impl Proof<'_> {
 /// What an expression adds one to, or takes one from.
 fn count(expr: &Expr) -> Option<(Atom, Step)> {
     const ONE: Atom = Atom::int(1);
-    match (&expr.op, &expr.operands[..]) {
-        (Op::Arithmetic(Arithmetic::Add), &[number, ONE] | &[ONE, number]) => {
-            Some((number, Step::Up))
-        }
-        (Op::Arithmetic(Arithmetic::Subtract), &[number, ONE]) => Some((number, Step::Down)),
+    let View::Arithmetic { operator, left, right } = expr.view() else { return None };
+    match (operator, left, right) {
+        (Arithmetic::Add, number, ONE) | (Arithmetic::Add, ONE, number) => Some((number, Step::Up)),
+        (Arithmetic::Subtract, number, ONE) => Some((number, Step::Down)),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ use ltry_frontend::term::Spelling;
 
 impl Lowering<'_> {
     pub(super) fn fresh(&mut self) -> Var {
-        fresh(&mut self.var_count)
+        self.vars.unknown()
     }
 
     pub(super) fn fresh_vars(&mut self, count: usize) -> Vec<Var> {
@@ -17,7 +17,7 @@ impl Lowering<'_> {
 
     /// Adds a step to the current block and names its result.
     pub(super) fn emit(&mut self, value: Expr) -> Atom {
-        if value.op == Op::Atom { value.operands[0] } else { self.emit_var(value).into() }
+        if let View::Atom(atom) = value.view() { atom } else { self.emit_var(value).into() }
     }
 
     pub(super) fn emit_var(&mut self, value: Expr) -> Var {
@@ -33,9 +33,7 @@ impl Lowering<'_> {
     ) -> Block {
         let outer = std::mem::take(&mut self.lets);
         let tail = build(self);
-        let mut block = Block::ending(std::mem::replace(&mut self.lets, outer), tail);
-        block.params = params.into();
-        block
+        Block::ending(std::mem::replace(&mut self.lets, outer), tail).with_params(params)
     }
 
     /// An [`Op::If`] whose branches emit code.
@@ -68,27 +66,23 @@ impl Lowering<'_> {
 
     /// Whether an atom has just been computed by a branch that gives only `True` or `False`.
     fn is_truth_value(&mut self, atom: Atom) -> bool {
-        let is_truth = |exit: &&mut Block| {
-            exit.tail.op == Op::Atom
-                && [true, false].map(Atom::bool).contains(&exit.tail.operands[0])
-        };
+        let is_truth = |exit: &&mut Block| matches!(exit.tail.view(), View::Atom(atom) if [true, false].map(Atom::bool).contains(&atom));
         let last =
             self.lets.last_mut().filter(|last| atom == last.var.into() && last.value.op.branches());
-        last.and_then(|last| last.value.exits()).is_some_and(|exits| exits.iter().all(is_truth))
+        last.and_then(|last| last.value.exits_mut()).is_some_and(|exits| exits.iter().all(is_truth))
     }
 
     /// Reserves a function whose body comes later.
     pub(super) fn declare(&mut self, name: Spelling, span: Span) -> FunId {
-        let body = Block::of(Expr::atom(Atom::UNIT));
-        self.program.functions.push(Function { name, span, body, var_count: 0 })
+        self.program.functions.push(Function::new(name, span, self.budget))
     }
 
     /// Makes a function of a block, and the closure that supplies its free variables.
     pub(super) fn lift(&mut self, mut body: Block, span: Span) -> Expr {
-        let captures = self.budget.captures(&body, span);
+        let captures = self.captures.of(&body, span);
         let function = self.declare(format!("{}.λ", self.owner).into(), span);
         body.params.splice(0..0, captures.iter().copied());
         self.program.functions[function].body = body;
-        Expr::new(Op::Closure(function), super::atoms(&captures), span)
+        Expr::new(Op::Closure(function), atoms(&captures), span)
     }
 }

@@ -17,7 +17,7 @@ impl Lowering<'_> {
     ) -> Expr {
         let param = self.fresh();
         let body = self.block([param], |this| {
-            let operand = this.emit(Expr::new(Op::Force, [param.into()], span));
+            let operand = this.emit(Expr::force(param, span));
             this.builtin(builtin, names, operand, span)
         });
         self.lift(body, span)

@@ -1,6 +1,6 @@
 //! Definitions, `λ`s, recursive bindings and calls.
 
-use super::{Binding, Known, Lowering, atoms};
+use super::{Binding, Known, Lowering};
 use crate::hm::Node;
 use crate::read_back::Mention;
 use crate::tree::*;
@@ -24,7 +24,7 @@ impl Lowering<'_> {
             return Expr::new(op(known.function), given, span);
         }
         // A chain of closures gathers the arguments.
-        if !self.budget.allows(given.len(), span) {
+        if !self.captures.allows(given.len(), span) {
             return Expr::atom(Atom::UNIT);
         }
         let params = self.fresh_vars(next);
@@ -95,7 +95,7 @@ impl Lowering<'_> {
     pub(super) fn definition(&mut self, id: DefId, names: &[NameId], span: Span) -> Expr {
         let known = self.known_definition(id, names);
         if known.binders.is_empty() && names.is_empty() && self.sharing() == Sharing::Shared {
-            Expr::new(Op::Force, [self.intern(Static::Thunk(known.function))], span)
+            Expr::force(self.intern(Static::Thunk(known.function)), span)
         } else {
             self.applied(&known, &[], span)
         }
@@ -104,6 +104,8 @@ impl Lowering<'_> {
     pub(super) fn define(&mut self, id: DefId, function: FunId) {
         let definition = &self.unit.terms.defs[id];
         self.owner = definition.spelling.clone();
+        self.budget = self.program.budgets.push(Budget::OF_EMPTY_DEFINITION);
+        self.program.functions[function].budget = self.budget;
         let names = self.bind_names(definition.names.iter().copied());
         let (binders, body) = self.definition_binders(id, usize::MAX);
         self.program.functions[function].body = self.function_body(&names, &binders, body);
@@ -165,7 +167,7 @@ impl Lowering<'_> {
         }
         captures.sort_unstable();
         captures.dedup();
-        if !self.budget.allows(captures.len() * group.len(), span) {
+        if !self.captures.allows(captures.len() * group.len(), span) {
             captures.clear();
         }
         let leading: Rc<[Atom]> = atoms(&captures).into();

@@ -1,21 +1,26 @@
 //! Patterns to decision trees.
 //!
 //! The tree always makes the next test of the first arm still possible, so it forces `~` fields in
-//! the order that trying the arms one by one would. It never repeats a test, until copying arms
-//! into branches has used up a budget; from there it backtracks, which keeps its size linear.
+//! the order that trying the arms one by one would. That test may rule out a later arm, which would
+//! have forced a field, or met a free variable, before it failed. Such an arm stays as a *doomed*
+//! row, which makes those tests in its turn and then fails.
+//!
+//! The tree never repeats a test, until copying rows into branches has used up an allowance; from
+//! there it backtracks, which keeps its size linear.
 
 use super::open_fields::Findings;
 use super::operators::EQUAL;
-use super::{Binding, Lowering, atoms};
+use super::{Binding, Lowering};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::descend;
+use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{Comparison, Literal, Pattern, PatternId, VarId};
+use ltry_frontend::term::{Comparison, Literal, Pattern, PatternId, Terms, VarId};
 use rustc_hash::FxHashMap;
 
 /// How much copying one `case` may do.
-const COPY_BUDGET: usize = 2000;
+const MAX_COPIES: usize = 2000;
 /// More numbers than this are searched by halving.
 const LINEAR_SEARCH: usize = 5;
 
@@ -32,7 +37,8 @@ type Subject = (Atom, Field);
 
 #[derive(Clone)]
 struct Row {
-    label: Var,
+    /// Where its arm is, unless the row is doomed.
+    label: Option<Var>,
     /// The tests left, the next one last.
     tests: Vec<(Subject, PatternId)>,
     bound: Vec<(VarId, Atom)>,
@@ -51,6 +57,21 @@ struct Matcher<'a, 'b> {
     scrutinee: Atom,
     /// Empty but in a term.
     findings: Findings,
+}
+
+/// Which patterns look into a `~` field.
+pub(super) fn patterns_that_force(terms: &Terms) -> Table<PatternId, bool> {
+    let mut forces = Table::filled(terms.patterns.len(), false);
+    // A pattern comes after those inside it.
+    for (id, pattern) in terms.patterns.iter() {
+        let Pattern::Construct(constructor, fields) = pattern else { continue };
+        let kinds = &terms.constructors[*constructor].fields;
+        forces[id] = fields.iter().zip(kinds).any(|(&field, &kind)| {
+            let tests = !matches!(terms.patterns[field], Pattern::Wildcard | Pattern::Var(_));
+            forces[field] || tests && kind == Field::Lazy
+        });
+    }
+    forces
 }
 
 impl<'b> Lowering<'b> {
@@ -90,10 +111,11 @@ impl<'b> Lowering<'b> {
             };
             let bindings = variables.iter().zip(atoms(&params)).map(bind).collect();
             targets.push(self.block(params, |this| arm(this, index, bindings)));
-            let mut row = Row { label: self.fresh(), tests: Vec::new(), bound: Vec::new() };
+            let label = self.fresh();
+            let mut row = Row { label: Some(label), tests: Vec::new(), bound: Vec::new() };
             let tests = self.tests(&mut row.bound, [((scrutinee, Field::Strict), pattern)]);
             row.tests = tests;
-            labels.push(row.label);
+            labels.push(label);
             rows.push(row);
         }
         let fail = self.fresh();
@@ -102,7 +124,7 @@ impl<'b> Lowering<'b> {
         let mut matcher = Matcher {
             lowering: self,
             unmatched,
-            copies_left: COPY_BUDGET,
+            copies_left: MAX_COPIES,
             scrutinee,
             findings: Findings::default(),
         };
@@ -112,12 +134,13 @@ impl<'b> Lowering<'b> {
 
     /// Binds the patterns that match anything, and returns the others, the first one last.
     fn tests(
-        &self,
+        &mut self,
         bound: &mut Vec<(VarId, Atom)>,
         pairs: impl IntoIterator<Item = (Subject, PatternId)>,
     ) -> Vec<(Subject, PatternId)> {
         let mut tests = Vec::new();
         for (subject, pattern) in pairs {
+            self.vars.refine(subject.0, self.unit.facts.patterns.of(pattern));
             match self.unit.terms.patterns[pattern] {
                 Pattern::Wildcard => {}
                 Pattern::Var(var) => bound.push((var, subject.0)),
@@ -141,24 +164,32 @@ impl Matcher<'_, '_> {
     }
 
     fn tree(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
+        rows.retain(|row| row.label.is_some() || !row.tests.is_empty());
         let Some(first) = rows.first_mut() else { return Expr::jump(fail, []) };
         let Some(&(subject, _)) = first.tests.last() else {
             first.bound.sort_unstable_by_key(|&(var, _)| var);
-            return self.jump(first.label, first.bound.iter().map(|&(_, atom)| atom));
+            let label = first.label.expect("a doomed row has a test left");
+            return self.jump(label, first.bound.iter().map(|&(_, atom)| atom));
         };
         let tested = |row: &Row| row.tests.iter().rposition(|&(other, _)| other == subject);
         let mut heads: FxHashMap<Head, usize> = FxHashMap::default();
+        // The size of the rows that go into every branch, whole or doomed.
         let mut indifferent = 0;
         for (index, row) in rows.iter().enumerate() {
-            if let Some(test) = tested(row) {
-                let next = heads.len();
-                heads.entry(self.head(row.tests[test].1)).or_insert(next);
-                continue;
+            let mut head = None;
+            match tested(row) {
+                Some(test) => {
+                    head =
+                        Some(self.head(row.tests[test].1)).filter(|head| !heads.contains_key(head));
+                    indifferent += self.observable_before(row, test).len();
+                }
+                None => indifferent += 1 + row.tests.len(),
             }
-            indifferent += 1 + row.tests.len();
-            if indifferent * heads.len() > self.copies_left {
+            if indifferent * (heads.len() + usize::from(head.is_some())) > self.copies_left {
                 return self.backtracking(rows, index, fail);
             }
+            let order = heads.len();
+            heads.extend(head.map(|head| (head, order)));
         }
         self.copies_left = self.copies_left.saturating_sub(indifferent * heads.len());
 
@@ -174,7 +205,14 @@ impl Matcher<'_, '_> {
                 continue;
             };
             let pattern = row.tests[test].1;
-            let branch = &mut branches[heads[&self.head(pattern)]];
+            let own = heads[&self.head(pattern)];
+            if let tests @ [_, ..] = self.observable_before(&row, test) {
+                let doomed = Row { label: None, tests: tests.to_vec(), bound: Vec::new() };
+                let elsewhere = branches.iter_mut().enumerate().filter(|&(index, _)| index != own);
+                elsewhere.for_each(|(_, branch)| branch.rows.push(doomed.clone()));
+                others.push(doomed);
+            }
+            let branch = &mut branches[own];
             let fields = match &self.lowering.unit.terms.patterns[pattern] {
                 Pattern::Construct(_, fields) => &fields[..],
                 _ => &[],
@@ -185,6 +223,17 @@ impl Matcher<'_, '_> {
             branch.rows.push(row);
         }
         self.switch(subject, branches, others, fail)
+    }
+
+    /// The tests that a row makes before the one at an index, up to the last that can be observed.
+    fn observable_before<'r>(&self, row: &'r Row, index: usize) -> &'r [(Subject, PatternId)] {
+        let earlier = &row.tests[index + 1..];
+        let is_observable = |&((_, field), pattern): &(Subject, PatternId)| {
+            self.unmatched.on_open.is_some()
+                || field == Field::Lazy
+                || self.lowering.forces_field[pattern]
+        };
+        &earlier[earlier.iter().position(is_observable).unwrap_or(earlier.len())..]
     }
 
     fn jump(&mut self, label: Var, parts: impl IntoIterator<Item = Atom>) -> Expr {
@@ -227,7 +276,11 @@ impl Matcher<'_, '_> {
         let span = self.unmatched.span;
         let value = match subject {
             (value, Field::Strict) => value,
-            (thunk, Field::Lazy) => self.lowering.emit(Expr::new(Op::Force, [thunk], span)),
+            (thunk, Field::Lazy) => {
+                let value = self.lowering.emit(Expr::force(thunk, span));
+                self.lowering.vars.refine(value, self.lowering.vars.representation(thunk));
+                value
+            }
         };
         let is_term = self.lowering.is_term();
         if is_term && value != subject.0 {

@@ -6,7 +6,7 @@
 
 use super::matching::Unmatched;
 use super::operators::{EQUAL, negate};
-use super::{Binding, Lowering, atoms, branch};
+use super::{Binding, Lowering, branch};
 use crate::read_back::{Body, Mention, Origin, Shape};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
@@ -90,7 +90,7 @@ impl Lowering<'_> {
         mentions: &[Mention],
         span: Span,
     ) {
-        let mentions = if self.budget.allows(mentions.len(), span) { mentions } else { &[] };
+        let mentions = if self.captures.allows(mentions.len(), span) { mentions } else { &[] };
         let captured = |&mention: &Mention| match mention {
             Mention::Name(name) => self.name(name),
             Mention::Var(var) => match self.binding(var) {
@@ -189,11 +189,11 @@ impl Lowering<'_> {
             return finish(self, parts(operands));
         };
         let value = match operands[next] {
-            Operand::Delayed(thunk) => self.emit(Expr::new(Op::Force, [thunk], span)),
+            Operand::Delayed(thunk) => self.emit(Expr::force(thunk, span)),
             evaluated => evaluated.atom(),
         };
         operands[next] = Operand::Ready(value);
-        if !self.budget.allows(operands.len(), span) {
+        if !self.captures.allows(operands.len(), span) {
             return Expr::atom(value);
         }
         let residual = self.residual(shape.clone(), parts(operands));
@@ -231,7 +231,7 @@ impl Lowering<'_> {
 
     pub(super) fn open_form(&mut self, id: TermId, term: &Term) -> Expr {
         let span = self.span(id);
-        let force = |thunk: Atom| Expr::new(Op::Force, [thunk], span);
+        let force = |thunk: Atom| Expr::force(thunk, span);
         match *term {
             Term::Lambda(binder, body) => self.closure(&[binder], body, span),
             Term::Let(demand, var, value, body)
@@ -339,7 +339,7 @@ impl Lowering<'_> {
                 if kind == Field::Lazy {
                     return part;
                 }
-                let value = this.emit(Expr::new(Op::Force, [part], span));
+                let value = this.emit(Expr::force(part, span));
                 this.emit(branch(
                     Test::Is(Class::Waiting),
                     [value],
@@ -378,7 +378,7 @@ impl Lowering<'_> {
             let source = if is_fix { Body::Term(id) } else { Body::Recursive(id, var) };
             let body = self.block([], |this| {
                 this.open_with_origin(&[], source, &mentions, span);
-                Expr::new(Op::Force, [value], span)
+                Expr::force(value, span)
             });
             blocks.push(Block::of(Expr::nest(Op::Thunk(Sharing::Repeated), [body], span)));
         }

@@ -38,14 +38,14 @@ impl Lowering<'_> {
         let shared = self.emit(Expr::nest(Op::Thunk(Sharing::Shared), [body], span));
         let source = self.block([], |this| {
             this.open_with_origin(&[], Body::Term(field), &mentions, span);
-            Expr::new(Op::Force, [shared], span)
+            Expr::force(shared, span)
         });
         self.emit(Expr::nest(Op::Thunk(Sharing::Repeated), [source], span))
     }
 
     /// A part of a scrutinee, with the value of each forced field in its place.
     pub(super) fn as_found(&mut self, part: Atom, findings: &Findings, span: Span) -> Atom {
-        if findings.forced.is_empty() || !self.budget.allows(1, span) {
+        if findings.forced.is_empty() || !self.captures.allows(1, span) {
             return part;
         }
         let value = findings.forced.get(&part).copied().unwrap_or(part);

@@ -4,7 +4,7 @@ use super::{Lowering, branch};
 use crate::tree::*;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId, Operator, Term, TermId};
-use ltry_frontend::unit::Representation;
+use ltry_frontend::unit::Unit;
 
 pub(super) const EQUAL: Test = Test::Compare(Comparison::Equal);
 
@@ -41,10 +41,9 @@ impl Lowering<'_> {
         name: Option<NameId>,
     ) -> Expr {
         let span = self.span(id);
-        let are_words = matches!(self.unit.terms[id], Term::Binary(_, left, ..) if self.unit.facts.terms.of(left) == Representation::Word);
         match operator {
             Operator::Arithmetic(arithmetic) => self.arithmetic(arithmetic, operands, name, span),
-            Operator::Compare(comparison) if are_words => {
+            Operator::Compare(comparison) if self.compares_words(id) => {
                 truth(Test::Compare(comparison), operands)
             }
             Operator::Compare(comparison) => {
@@ -76,6 +75,11 @@ impl Lowering<'_> {
             Operator::Concat => Expr::new(Op::Primitive(Primitive::Concat), operands, span),
             Operator::Then | Operator::And | Operator::Or => unreachable!("these are sequential"),
         }
+    }
+
+    fn compares_words(&self, comparison: TermId) -> bool {
+        let Unit { terms, facts, .. } = self.unit;
+        matches!(terms[comparison], Term::Binary(_, left, ..) if facts.terms.of(left) == Representation::Word)
     }
 
     fn arithmetic(

@@ -3,8 +3,8 @@
 //! A primitive cannot force a thunk, so comparing and showing give up on one, and these functions
 //! take over; they recurse on the machine's own stack. `++` is here for the optimiser to see.
 
+use super::Lowering;
 use super::operators::EQUAL;
-use super::{Lowering, atoms};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::source::Span;
@@ -99,7 +99,7 @@ impl Lowering<'_> {
 
     pub(super) fn forced_field(&mut self, value: Atom, index: Atom) -> Atom {
         let field = self.emit(primitive(Primitive::Field, [value, index]));
-        self.emit(Expr::new(Op::Force, [field], Span::NOWHERE))
+        self.emit(Expr::force(field, Span::NOWHERE))
     }
 
     pub(super) fn successor(&mut self, index: Atom) -> Atom {

@@ -1,55 +1,95 @@
 //! Moves what follows a branch into it, where that tells the simplifier something.
 //!
+//! ```text
+//! b = if n < 1 then True else f n          join yes -> A; no -> B in
+//! match b of True -> A | False -> B    ⇒   if n < 1 then jump yes
+//!                                          else match f n of True -> jump yes | False -> jump no
+//! ```
+//!
 //! If only one arm of a branch returns, the rest of the block goes there. If its result is only
 //! matched or applied, each arm does that itself, and one that returns a constructor just jumps.
+//!
+//! Every path runs the same steps in the same order, but for a constructor that is not built. So
+//! answers and time are kept, and no variable is live for longer. Only a small match is copied.
 
+use super::each_function;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 
 /// The most arms that a match may have, if it must be copied.
 const COPIED_ARMS: usize = 4;
 
-pub fn run(function: &mut Function, uses: &super::prune::UseCounts) {
-    let var_count = &mut function.var_count;
+pub fn run(program: &mut Program) -> usize {
+    each_function(program, |function| {
+        let mut has_branch = false;
+        function.body.visit_blocks(&mut |block| has_branch |= names_a_branch(block));
+        if has_branch { rewrite(function) } else { 0 }
+    })
+}
+
+fn names_a_branch(block: &Block) -> bool {
+    block.lets.iter().any(|step| step.value.op.branches())
+}
+
+fn rewrite(function: &mut Function) -> usize {
+    let (uses, mut rewrites) = (function.use_counts(), 0);
+    let vars = &mut function.vars;
     function.body.rewrite_blocks(&mut |block| {
-        if !block.lets.iter().any(|step| step.value.op.branches()) {
+        if !names_a_branch(block) {
             return;
         }
         // Backwards, so that each step moves at most once.
         let mut later: Vec<Let> = Vec::new();
         while let Some(Let { var, mut value }) = block.lets.pop() {
             let next = later.last_mut().map_or(&mut block.tail, |step| &mut step.value);
-            let is_consumed =
-                uses.get(var) == Some(&1) && next.operands.first() == Some(&var.into());
-            match value.op.branches().then(|| value.exits()).flatten().as_deref_mut() {
+            let is_consumed = uses[var] == 1 && subject_of(next) == Some(var.into());
+            match value.op.branches().then(|| value.exits_mut()).flatten().as_deref_mut() {
                 Some([exit]) => {
                     let result = std::mem::replace(&mut exit.tail, block.tail.take());
                     exit.lets.push(Let { var, value: result });
                     exit.lets.extend(later.drain(..).rev());
                     block.tail = value;
                 }
-                Some(exits) if is_consumed && next.op == Op::Apply => {
-                    exits.iter_mut().for_each(|exit| consume(exit, next.clone(), var_count));
+                Some(exits) if is_consumed && let View::Apply { arguments, .. } = next.view() => {
+                    for exit in exits {
+                        let applied =
+                            Expr::apply(exit.name_result(vars).into(), arguments, next.span);
+                        exit.tail = Expr { stamp: next.stamp, ..applied };
+                    }
                     *next = value;
                 }
                 Some(exits) if is_consumed && is_worth_matching_early(next, exits) => {
-                    let labels: Vec<Var> = next.blocks.iter().map(|_| fresh(var_count)).collect();
-                    exits.iter_mut().for_each(|exit| dispatch(exit, next, &labels, var_count));
-                    next.blocks.insert(0, Block::new(labels, Vec::new(), value));
-                    (next.op, next.operands) = (Op::Join, Vec::new());
+                    let labels: Vec<Var> = next.blocks.iter().map(|_| vars.unknown()).collect();
+                    exits.iter_mut().for_each(|exit| dispatch(exit, next, &labels, vars));
+                    let Expr { blocks: arms, span, .. } = next.take();
+                    *next =
+                        Expr::scope(Op::Join, Block::of(value), labels.into_iter().zip(arms), span);
                 }
-                _ => later.push(Let { var, value }),
+                _ => {
+                    later.push(Let { var, value });
+                    continue;
+                }
             }
+            rewrites += 1;
         }
         later.reverse();
         block.lets = later;
     });
+    rewrites
 }
 
-fn constructor_of(expr: &Expr) -> Option<ConId> {
-    match (&expr.op, &expr.operands[..]) {
-        (&Op::Construct(constructor), _)
-        | (Op::Atom, &[Atom::Constant(Constant::Nullary(constructor))]) => Some(constructor),
+/// What an expression applies or matches.
+fn subject_of(expr: &Expr) -> Option<Atom> {
+    match expr.view() {
+        View::Apply { function: subject, .. } | View::Match { value: subject, .. } => Some(subject),
+        _ => None,
+    }
+}
+
+fn constructor_of(expr: &Expr) -> Option<(ConId, &[Atom])> {
+    match expr.view() {
+        View::Construct { constructor, fields } => Some((constructor, fields)),
+        View::Atom(Atom::Constant(Constant::Nullary(constructor))) => Some((constructor, &[])),
         _ => None,
     }
 }
@@ -61,34 +101,22 @@ fn is_worth_matching_early(consumer: &Expr, exits: &[&mut Block]) -> bool {
         && (known == exits.len() || consumer.blocks.len() <= COPIED_ARMS)
 }
 
-/// Gives a block's result to `consumer`, as its first operand.
-fn consume(exit: &mut Block, mut consumer: Expr, var_count: &mut u32) {
-    consumer.operands[0] = exit.name_result(var_count).into();
-    exit.tail = consumer;
-}
-
 /// Makes a block jump to the arm of `matching` that its result picks.
-fn dispatch(exit: &mut Block, matching: &Expr, labels: &[Var], var_count: &mut u32) {
-    let Op::Match(constructors) = &matching.op else { return };
-    if let Some(known) = constructor_of(&exit.tail) {
-        let arm =
-            constructors.iter().position(|&other| other == known).unwrap_or(constructors.len());
-        let fields = matching.blocks[arm].params.len();
-        exit.tail = Expr::jump(labels[arm], exit.tail.operands[..fields].to_vec());
+fn dispatch(exit: &mut Block, matching: &Expr, labels: &[Var], vars: &mut Vars) {
+    let View::Match { constructors, .. } = matching.view() else { return };
+    if let Some((known, fields)) = constructor_of(&exit.tail) {
+        exit.tail = match constructors.iter().position(|&other| other == known) {
+            Some(arm) => Expr::jump(labels[arm], fields.to_vec()),
+            // A match without a default has an arm for all that its types allow.
+            None => Expr::jump(labels[constructors.len()], []),
+        };
         return;
     }
     let forward = |(arm, &label): (&Block, &Var)| {
-        let fields: Vec<Var> = arm.params.iter().map(|_| fresh(var_count)).collect();
-        Block::new(
-            fields.clone(),
-            Vec::new(),
-            Expr::jump(label, fields.into_iter().map(Atom::from)),
-        )
+        let fields: Vec<Var> = arm.params.iter().map(|&field| vars.like(field)).collect();
+        Block::of(Expr::jump(label, atoms(&fields))).with_params(fields)
     };
     let arms: Vec<Block> = matching.blocks.iter().zip(labels).map(forward).collect();
-    consume(
-        exit,
-        Expr::new(matching.op.clone(), [Atom::UNIT], matching.span).with(arms),
-        var_count,
-    );
+    let value = exit.name_result(vars);
+    exit.tail = Expr::new(matching.op.clone(), [value.into()], matching.span).with(arms);
 }

@@ -1,20 +1,31 @@
 //! Removes the test for a stuck `try` where no name can flow into its result.
+//!
+//! ```text
+//! try n in let f = closure add k in if mentions f n then fail Stuck else f   ⇒   try n in closure add k
+//! ```
+//!
+//! The test would have been false, so answers are kept, and nothing else runs or is held.
 
 use crate::analysis::call_graph::CallGraph;
-use crate::analysis::noise::Noise;
+use crate::analysis::effects::Effects;
+use crate::analysis::flow::Flow;
 use crate::tree::*;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut Program) -> usize {
     let graph = CallGraph::of(program);
     if !graph.has_escape_check {
-        return;
+        return 0;
     }
-    let noise = Noise::of(program, &graph);
+    let (effects, mut rewrites) = (Effects::of(&Flow::of(program, &graph)), 0);
     for id in graph.bottom_up {
         program.functions[id].body.rewrite(&mut |expr| {
-            if expr.op == Op::If(Test::Mentions) && !noise.carries(id, expr.operands[0]) {
-                *expr = Expr::nest(Op::Block, expr.blocks.split_off(1), expr.span);
+            if let View::If { condition: Condition::Mentions { value, .. }, .. } = expr.view()
+                && !effects.carried_by(id, value)
+            {
+                expr.decide(false);
+                rewrites += 1;
             }
         });
     }
+    rewrites
 }

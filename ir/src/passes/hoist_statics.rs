@@ -1,21 +1,25 @@
 //! Allocates data and closures that hold only constants once, when the program is loaded.
+//!
+//! ```text
+//! a = 3 :: []; b = 2 :: a; n :: b   ⇒   n :: static [2, 3]
+//! ```
+//!
+//! Data has no identity, so answers are kept. The objects take room in proportion to the source, and
+//! a definition that one of them holds is live only as long as code that mentions the object.
 
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use rustc_hash::FxHashMap;
 
-pub fn run(program: &mut Program) {
-    // A term's closures must capture what they mention, and its thunks what its closures hold.
-    if program.mode.gives_normal_form() {
-        return;
-    }
+pub fn run(program: &mut Program) -> usize {
     let mut known = FxHashMap::default();
     for function in program.functions.values_mut() {
-        let constants = Table::filled(function.var_count as usize, None);
+        let constants = function.vars.table(None);
         Hoister { statics: &mut program.statics, known: &mut known, constants }
             .block(&mut function.body);
     }
+    known.len()
 }
 
 struct Hoister<'a> {

@@ -1,87 +1,79 @@
 //! A call whose result is a closure that is applied at once becomes one call with all the arguments.
 //!
-//! Each site is rewritten on its own, so no partial application loses work that it would share. The
-//! copies are remembered from one run to the next, which is how a recursion comes to call its copy.
+//! ```text
+//! g = call f a; apply g b   ⇒   call f′ a b      where f′ a b = apply (the body of f) b
+//! ```
+//!
+//! Each site is rewritten on its own, so no partial application loses work that it would share. Only
+//! total steps move past the call, and the later arguments were live during it anyway. So answers,
+//! time and space are kept. The copies are remembered from one run to the next, which is how a
+//! recursion comes to call its copy.
 
-use super::prune;
-use super::simplify::Growth;
 use crate::analysis::call_graph::CallGraph;
+use crate::analysis::solver::summarise;
 use crate::tree::*;
-use ltry_frontend::index::{Id, Table};
-use ltry_frontend::unit::Mode;
-use rustc_hash::FxHashMap;
+use ltry_frontend::index::Id;
 
 const MAX_SIZE: usize = 400;
 
-/// By the original, and how many more arguments it takes. They are only valid while no pass changes
-/// the parameters of functions, or assumes anything of their arguments.
-#[derive(Default)]
-pub struct Copies(FxHashMap<(FunId, usize), FunId>);
-
-/// Answers whether it changed anything.
-pub fn run(program: &mut Program, copies: &mut Copies, growth: &mut Growth) -> bool {
+pub fn run(program: &mut Program) -> usize {
     let graph = CallGraph::of(program);
+    if !graph.has_application {
+        return 0;
+    }
     // A copy that nothing calls any more has been emptied.
-    copies.0.retain(|_, copy| graph.uses[*copy].calls > 0);
-    let mut sizes = Table::filled(program.functions.len(), None);
-    for &id in &graph.bottom_up {
-        let body = &mut program.functions[id].body;
+    program.raised_arities.retain(|_, copy| graph.uses[*copy].calls > 0);
+    // The size of each small function that may return a new closure.
+    let sizes = summarise(&graph, None, |id, sizes| {
+        let body = &program.functions[id].body;
         let makes_closure =
             body.exits().unwrap_or_default().iter().any(|exit| match exit.tail.op {
                 Op::Call(callee) => sizes[callee].is_some(),
                 ref op => matches!(op, Op::Closure(_)),
             });
-        sizes[id] = makes_closure.then(|| body.size()).filter(|&size| size <= MAX_SIZE);
-    }
-    if sizes.values().iter().all(Option::is_none) {
-        return false;
-    }
-    let (mode, first, mut wanted, mut changed) =
-        (program.mode, program.functions.len(), Vec::new(), false);
-    for &id in &graph.bottom_up {
-        let uses = prune::run(&mut program.functions[id], mode);
-        program.functions[id].body.rewrite_blocks(&mut |block| {
+        makes_closure.then(|| body.size()).filter(|&size| size <= MAX_SIZE)
+    });
+    let mut callers: Vec<FunId> = graph
+        .calls
+        .iter()
+        .filter(|call| sizes[call.callee].is_some())
+        .map(|call| call.caller)
+        .collect();
+    callers.dedup();
+    let (first, mut wanted, mut rewrites) = (program.functions.len(), Vec::new(), 0);
+    let Program { functions, budgets, raised_arities: copies, mode, .. } = program;
+    for id in callers {
+        let (uses, budget) = (functions[id].use_counts(), functions[id].budget);
+        functions[id].body.rewrite_blocks(&mut |block| {
             for at in (0..block.lets.len()).rev() {
-                let Let { var, value: Expr { op: Op::Call(callee), .. } } = block.lets[at] else {
-                    continue;
-                };
-                let Some(size) = sizes.get(callee).copied().flatten().filter(|_| uses[var] == 1)
-                else {
-                    continue;
-                };
-                let Some((next, application)) = application_of(block, at, mode) else { continue };
-                let key = (callee, application.operands.len() - 1);
-                if !copies.0.contains_key(&key) && growth.spend(size) {
-                    copies.0.insert(key, FunId::from_index(first + wanted.len()));
-                    wanted.push(key);
+                if let Let { var, value: Expr { op: Op::Call(callee), .. } } = block.lets[at]
+                    && let Some(size) = sizes.get(callee).copied().flatten()
+                    && uses[var] == 1
+                    && let Some((next, later)) = block.application_of(at, *mode)
+                {
+                    let (key, later) = ((callee, later.len()), later.to_vec());
+                    if !copies.contains_key(&key) && budgets[budget].spend(size) {
+                        copies.insert(key, FunId::from_index(first + wanted.len()));
+                        wanted.push((key, budget));
+                    }
+                    let Some(&copy) = copies.get(&key) else { continue };
+                    let mut call = block.lets.remove(at).value;
+                    let application = block.step_mut(next - 1);
+                    (call.op, call.span) = (Op::Call(copy), application.span);
+                    call.operands.extend(later);
+                    *application = call;
+                    rewrites += 1;
                 }
-                let Some(&copy) = copies.0.get(&key) else { continue };
-                let arguments = block.lets.remove(at).value.operands;
-                let application =
-                    block.lets.get_mut(next - 1).map_or(&mut block.tail, |step| &mut step.value);
-                application.op = Op::Call(copy);
-                application.operands.splice(..1, arguments);
-                changed = true;
             }
         });
     }
-    for (original, extra) in wanted {
-        let mut copy = program.functions[original].clone();
-        let params: Vec<Var> = (0..extra).map(|_| fresh(&mut copy.var_count)).collect();
-        let closure = copy.body.name_result(&mut copy.var_count);
-        let operands: Vec<Atom> = [closure].iter().chain(&params).map(|&var| var.into()).collect();
-        copy.body.tail = Expr::new(Op::Apply, operands, copy.span);
+    for ((original, extra), budget) in wanted {
+        let mut copy = functions[original].copy_for(budget);
+        let params: Vec<Var> = (0..extra).map(|_| copy.vars.unknown()).collect();
+        let closure = copy.body.name_result(&mut copy.vars);
+        copy.body.tail = Expr::apply(closure.into(), &atoms(&params), copy.span);
         copy.body.params.extend(params);
-        program.functions.push(copy);
+        functions.push(copy);
     }
-    changed
-}
-
-/// The application of a step's result, and its place, if only total steps come between.
-pub(super) fn application_of(block: &Block, at: usize, mode: Mode) -> Option<(usize, &Expr)> {
-    let between = block.lets[at + 1..].iter().take_while(|step| step.value.is_total(mode)).count();
-    let next = at + 1 + between;
-    let application = block.lets.get(next).map_or(&block.tail, |step| &step.value);
-    (application.op == Op::Apply && application.operands[0] == block.lets[at].var.into())
-        .then_some((next, application))
+    rewrites
 }

@@ -1,83 +1,76 @@
 //! The simplifier: rebuilds each function once, using what is known at each point.
 //!
+//! ```text
+//! twice f x = f (f x)
+//! main n = twice (λx. x + 2 * 3) n   ⇒   main n = n + 6 + 6
+//! ```
+//!
 //! It folds constants, picks the arm of a known constructor, drops a repeated force, runs a thunk
-//! with one use at that use, turns the application of a known closure into a call, and inlines.
+//! with one use at that use, turns the application of a known closure into a call, inlines, copies
+//! a function for the closures that it is given, and drops dead code.
+//!
+//! Each of these leaves the steps that are not total as they were, in number and in order: a thunk
+//! moves only to its one use, and a function holds no loop but by calling. So answers and time are
+//! kept. A variable is replaced only by a part of itself, and a tail call stays one. The only objects
+//! that lose their sharing are a few words in size, and hold the same things.
 
 mod calls;
+mod dead_code;
 mod facts;
 mod rebuild;
 mod specialise;
+mod summary;
 
-use super::prune::{self, UseCounts};
 use crate::analysis::applied::applied_params;
-use crate::analysis::call_graph::{CallGraph, Uses};
+use crate::analysis::call_graph::CallGraph;
 use crate::tree::*;
 use ltry_frontend::index::Table;
-use rebuild::Rebuilder;
+use rebuild::{Rebuilder, Recursion, Shared};
 use specialise::Specialisations;
+use summary::Summary;
 
-/// How much code inlining and specialisation may still add to a program.
-pub struct Growth {
-    steps_left: usize,
-    /// How many specialisations went into making each function.
-    generations: Table<FunId, u8>,
+/// Answers how many functions changed.
+pub fn run(program: &mut Program) -> usize {
+    simplify(program, Recursion::Keep)
 }
 
-impl Growth {
-    pub fn for_size(steps: usize) -> Growth {
-        Growth { steps_left: 12_000 + steps / 2, generations: Table::default() }
-    }
-
-    pub(super) fn spend(&mut self, steps: usize) -> bool {
-        self.steps_left.checked_sub(steps).map(|left| self.steps_left = left).is_some()
-    }
+/// Also inlines a small recursive function into itself, once.
+pub fn unroll(program: &mut Program) -> usize {
+    simplify(program, Recursion::Unroll)
 }
 
-/// Whether a small recursive function is inlined into itself.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Recursion {
-    Keep,
-    Unroll,
-}
-
-#[derive(Clone, Default)]
-struct Summary {
-    var_uses: UseCounts,
-    size: usize,
-    uses: Uses,
-    /// For each parameter, whether knowing its closure would turn an application into a call.
-    applied: Vec<bool>,
-}
-
-impl Summary {
-    fn refresh(&mut self, program: &mut Program, id: FunId) {
-        (self.var_uses, self.size) = prune::measure(&mut program.functions[id], program.mode);
-    }
-}
-
-pub fn run(program: &mut Program, growth: &mut Growth, recursion: Recursion) {
+fn simplify(program: &mut Program, recursion: Recursion) -> usize {
     let graph = CallGraph::of(program);
     graph.discard_unreachable(program);
     let mut applied = applied_params(program, &graph);
     let mut summaries = Table::filled(program.functions.len(), Summary::default());
     for &id in &graph.bottom_up {
-        summaries[id] = Summary {
-            uses: graph.uses[id],
-            applied: std::mem::take(&mut applied[id]),
-            ..Summary::default()
-        };
+        summaries[id] = Summary::new(graph.uses[id], std::mem::take(&mut applied[id]));
         summaries[id].refresh(program, id);
     }
-    while growth.generations.len() < program.functions.len() {
-        growth.generations.push(0);
-    }
-    let mut specialisations = Specialisations::default();
+    let (mut specialisations, mut changed) = (Specialisations::default(), 0);
     let mut pending: Vec<FunId> = graph.bottom_up.into_iter().rev().collect();
     while let Some(id) = pending.pop() {
-        let rebuilder =
-            Rebuilder::new(program, &summaries, growth, &mut specialisations, id, recursion);
-        (program.functions[id].body, program.functions[id].var_count) = rebuilder.function();
+        let (shape, situation) = (summaries[id].shape, Summary::situation(id, &summaries));
+        let may_unroll = recursion == Recursion::Unroll && summaries[id].uses.breaks_loop;
+        if program.functions[id].settled == Some(situation) && !may_unroll {
+            continue;
+        }
+        let mut budget = program.budgets[program.functions[id].budget];
+        let shared = Shared {
+            program,
+            summaries: &summaries,
+            budget: &mut budget,
+            specialisations: &mut specialisations,
+        };
+        let (body, vars) = Rebuilder::new(shared, id, recursion).function();
+        let function = &mut program.functions[id];
+        (function.body, function.vars, program.budgets[function.budget]) = (body, vars, budget);
         summaries[id].refresh(program, id);
+        let is_settled = summaries[id].shape == shape;
+        program.functions[id].settled = is_settled.then_some(situation);
+        changed += usize::from(!is_settled);
         pending.extend(specialisations.create_requested(program, &mut summaries));
     }
+    changed
 }

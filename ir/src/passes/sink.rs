@@ -1,5 +1,13 @@
 //! Moves each allocation down to its first use, and into the only branch that needs it.
+//!
+//! ```text
+//! xs = n :: []; if n == 0 then [] else f xs   ⇒   if n == 0 then [] else (xs = n :: []; f xs)
+//! ```
+//!
+//! An allocation has no effect, and never moves into a thunk, so it runs at most as often as before.
+//! Until it runs, its operands are live in place of the object that held them.
 
+use super::each_function;
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
@@ -8,12 +16,15 @@ use std::ops::Range;
 /// The most allocations on their way down at once, so that a long block costs linear time.
 const IN_FLIGHT: usize = 32;
 
-pub fn run(function: &mut Function) {
-    let uses = Table::filled(function.var_count as usize, 0..0);
-    let mut sinker = Sinker { uses, ends: Vec::new(), clock: 0 };
-    sinker.number(&function.body);
-    sinker.clock = 0;
-    sinker.block(&mut function.body, Vec::new());
+pub fn run(program: &mut Program) -> usize {
+    each_function(program, |function| {
+        let uses = function.vars.table(0..0);
+        let mut sinker = Sinker { uses, ends: Vec::new(), clock: 0, rewrites: 0 };
+        sinker.number(&function.body);
+        sinker.clock = 0;
+        sinker.block(&mut function.body, Vec::new());
+        sinker.rewrites
+    })
 }
 
 /// Blocks and expressions are numbered together, each before what it holds.
@@ -23,6 +34,8 @@ struct Sinker {
     /// Where each ends.
     ends: Vec<usize>,
     clock: usize,
+    /// How many times an allocation has gone into a branch.
+    rewrites: usize,
 }
 
 impl Sinker {
@@ -72,7 +85,8 @@ impl Sinker {
                     && extent.start <= uses.start
                     && uses.end <= extent.end
             };
-            let inside = needed.extract_if(.., fits).collect();
+            let inside: Vec<Let> = needed.extract_if(.., fits).collect();
+            self.rewrites += inside.len();
             descend(|| self.block(block, inside));
         }
         before.append(&mut needed);

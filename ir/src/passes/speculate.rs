@@ -1,47 +1,52 @@
 //! Tries a little arithmetic at once in place of making a thunk for it.
 //!
+//! ```text
+//! t = thunk (force n + 1)   ⇒   t = if n is finished and n + 1 does not overflow then that sum
+//!                                   else thunk (force n + 1)
+//! ```
+//!
 //! The attempt gives up, and makes the thunk after all, if it meets an unfinished thunk, overflows or
-//! would throw. It must be the last pass to reason about laziness: its result is a branch that may yield a thunk.
+//! would throw or fail. So it has no effect, and answers are kept. It takes a few steps, as making the
+//! thunk does, and its value holds only what the thunk captured and a few new objects.
 
+use super::each_function;
 use crate::tree::*;
 use ltry_frontend::unit::Mode;
 
 const MAX_STEPS: usize = 12;
 
-pub fn run(function: &mut Function, mode: Mode) {
-    let var_count = &mut function.var_count;
-    function.body.rewrite_blocks(&mut |block| {
-        for Let { value: thunk, .. } in &mut block.lets {
-            if matches!(thunk.op, Op::Thunk(_))
-                && !thunk.blocks[0].tail.op.leaves()
-                && thunk.blocks[0].is_within(MAX_STEPS, |expr| is_quick(expr, mode))
-            {
-                let attempt = attempt(&thunk.blocks[0], mode, var_count);
-                let span = thunk.span;
-                *thunk = Expr::nest(Op::Join, [attempt, Block::of(thunk.take())], span);
+pub fn run(program: &mut Program) -> usize {
+    let mode = program.mode;
+    each_function(program, |Function { body, vars, .. }| {
+        let mut rewrites = 0;
+        body.rewrite_blocks(&mut |block| {
+            for Let { value: thunk, .. } in &mut block.lets {
+                if let Some(body) = thunk.suspended()
+                    && !body.tail.op.leaves()
+                    && body.is_within(MAX_STEPS, |expr| is_quick(expr, mode))
+                {
+                    let (give_up, span) = (vars.unknown(), thunk.span);
+                    let attempt = attempt(body, give_up, mode, vars);
+                    *thunk =
+                        Expr::scope(Op::Join, attempt, [(give_up, Block::of(thunk.take()))], span);
+                    rewrites += 1;
+                }
             }
-        }
-    });
+        });
+        rewrites
+    })
 }
 
+/// Whether a step is total, or [`attempt`] can make it so.
 fn is_quick(expr: &Expr, mode: Mode) -> bool {
-    match expr.op {
-        Op::Force
-        | Op::Arithmetic(_)
-        | Op::If(Test::Compare(_))
-        | Op::Match(_)
-        | Op::Throw(_)
-        | Op::Fail(_) => true,
-        Op::Thunk(_) => false,
-        _ => expr.is_total(mode),
-    }
+    use Op::{Arithmetic, Fail, Force, If, Match, Throw};
+    matches!(expr.op, Force | Arithmetic(_) | If(Test::Compare(_)) | Match(_) | Throw(_) | Fail(_))
+        || expr.is_total(mode) && expr.suspended().is_none()
 }
 
-/// A copy of the body that jumps to its one parameter, a label, instead of forcing or failing.
-fn attempt(body: &Block, mode: Mode, var_count: &mut u32) -> Block {
-    let mut copy = body.duplicate(var_count);
-    let give_up = fresh(var_count);
-    copy.params = vec![give_up];
+/// A copy of the body that jumps to a label instead of forcing or failing.
+fn attempt(body: &Block, give_up: Var, mode: Mode, vars: &mut Vars) -> Block {
+    let mut copy = body.duplicate(vars);
     copy.rewrite(&mut |expr| {
         expr.op = match expr.op {
             Op::Force => Op::Peek,
@@ -49,7 +54,7 @@ fn attempt(body: &Block, mode: Mode, var_count: &mut u32) -> Block {
             Op::Throw(_) | Op::Fail(_) => return *expr = Expr::jump(give_up, []),
             _ => return,
         };
-        let result = fresh(var_count);
+        let result = vars.unknown();
         let succeeded = Block::new([result], Vec::new(), Expr::atom(result));
         expr.blocks = vec![succeeded, Block::of(Expr::jump(give_up, []))];
     });

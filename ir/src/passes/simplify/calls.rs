@@ -1,8 +1,8 @@
 //! Calls and applications: which become known calls, and which are inlined.
 
-use super::Recursion;
 use super::facts::Fact;
-use super::rebuild::{Destination, Image, Rebuilder, ScopeId};
+use super::rebuild::{Destination, Image, Rebuilder, Recursion, ScopeId};
+use super::specialise::Caller;
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::source::Span;
@@ -17,6 +17,8 @@ const MEDIUM: usize = 70;
 const LARGE: usize = 300;
 /// …and into itself.
 const UNROLLED: usize = 22;
+/// A function takes in no other once it has this size, so that it stays fit for the JIT.
+const FULL: usize = 1_500;
 /// How many times over the body of an inlined function has its own calls inlined.
 const MAX_DEPTH: u32 = 6;
 
@@ -36,8 +38,7 @@ impl<'a> Rebuilder<'a> {
         scope: ScopeId,
     ) -> Expr {
         let Fact::Closure(known, captured) = self.facts.of(function).clone() else {
-            let operands = [vec![function], self.realise_all(arguments)].concat();
-            return Expr::new(Op::Apply, operands, span);
+            return Expr::apply(function, &self.realise_all(arguments), span);
         };
         let missing = self.arity(known) - captured.len();
         let (now, later) = arguments.split_at(missing.min(arguments.len()));
@@ -70,12 +71,19 @@ impl<'a> Rebuilder<'a> {
         }
         let arguments = self.realise_all(arguments);
         let (function, arguments) = self.specialise(function, arguments);
-        Expr::new(Op::Call(function), arguments, span)
+        Expr::call(function, arguments, span)
     }
 
     pub fn closure(&mut self, function: FunId, captured: Vec<Atom>, span: Span) -> Expr {
         let (function, captured) = self.specialise(function, captured);
         Expr::new(Op::Closure(function), captured, span)
+    }
+
+    fn specialise(&mut self, original: FunId, arguments: Vec<Atom>) -> (FunId, Vec<Atom>) {
+        let Rebuilder { program, summaries, function, .. } = *self;
+        let caller =
+            Caller { program, summaries, facts: &self.facts, function, budget: self.budget };
+        self.specialisations.choose(caller, original, arguments)
     }
 
     fn should_inline(&mut self, function: FunId, arguments: &[Image], scope: ScopeId) -> bool {
@@ -88,7 +96,7 @@ impl<'a> Rebuilder<'a> {
                 && depth == 0
                 && size <= UNROLLED
                 && self.only_calls_itself()
-                && self.growth.spend(size);
+                && self.budget.spend(size);
         }
         let is_known = |image: &Image| match *image {
             Image::Atom(atom) => {
@@ -96,27 +104,27 @@ impl<'a> Rebuilder<'a> {
             }
             _ => true,
         };
-        let limit = if uses.calls + uses.allocations == 1 && (depth == 0 || uses.calls == 0) {
-            LARGE
-        } else if arguments.iter().any(is_known) {
-            MEDIUM
-        } else {
-            SMALL
-        };
-        !uses.breaks_loop
-            && depth < MAX_DEPTH
-            && size <= limit
-            && (self.growth.spend(size) || size <= TINY && depth == 0)
+        if uses.breaks_loop || depth >= MAX_DEPTH {
+            return false;
+        }
+        let fits = self.size + size <= FULL;
+        // A function that moves to its only use is not copied, and costs nothing.
+        let is_inlined =
+            if summary.has_one_use() && (depth == 0 || uses.calls == 0) && size <= LARGE && fits {
+                depth == 0 && uses.calls == 1 || self.budget.spend(size)
+            } else {
+                let limit = if arguments.iter().any(is_known) { MEDIUM } else { SMALL };
+                size <= TINY && depth == 0 || size <= limit && fits && self.budget.spend(size)
+            };
+        self.size += if is_inlined { size } else { 0 };
+        is_inlined
     }
 
     /// Otherwise the other calls cost more than unrolling saves.
     fn only_calls_itself(&self) -> bool {
-        let mut calls_others = false;
-        self.program.functions[self.function].body.visit(&mut |expr| {
-            calls_others |= expr.op == Op::Apply
-                || matches!(expr.op, Op::Call(callee) if callee != self.function);
-        });
-        !calls_others
+        !self.program.functions[self.function].body.any(|expr| {
+            expr.op == Op::Apply || matches!(expr.op, Op::Call(callee) if callee != self.function)
+        })
     }
 
     /// Whether a shared definition only builds a little data, which is as good built at each mention.

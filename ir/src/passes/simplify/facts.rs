@@ -3,7 +3,9 @@
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::index::Table;
-use ltry_frontend::term::{Arithmetic, Comparison};
+use ltry_frontend::primitive::Sort;
+use ltry_frontend::term::Comparison;
+use ltry_frontend::unit::Mode;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -21,6 +23,8 @@ pub(super) enum Fact {
 
 #[derive(Default)]
 pub(super) struct Facts {
+    /// Those of the new body.
+    pub vars: Vars,
     current: Table<Var, Fact>,
     /// What to restore on leaving a branch.
     trail: Vec<(Var, Fact)>,
@@ -30,12 +34,9 @@ pub(super) struct Facts {
 pub(super) struct Mark(usize);
 
 impl Facts {
-    pub fn fresh(&mut self, fact: Fact) -> Var {
-        self.current.push(fact)
-    }
-
-    pub fn var_count(&self) -> u32 {
-        self.current.len() as u32
+    pub fn fresh(&mut self, fact: Fact, representation: Representation) -> Var {
+        self.current.push(fact);
+        self.vars.fresh(representation)
     }
 
     pub fn learn(&mut self, atom: Atom, fact: Fact) {
@@ -79,47 +80,70 @@ impl Facts {
     }
 
     /// The outcome of a test, where it is known.
-    pub fn decide(&self, test: Test, operands: &[Atom]) -> Option<bool> {
-        match test {
-            Test::Compare(Comparison::Equal)
-                if operands[1] == Atom::int(0) && matches!(self.of(operands[0]), Fact::NonZero) =>
+    pub fn decide(&self, condition: Condition) -> Option<bool> {
+        match condition {
+            Condition::Compare { comparison: Comparison::Equal, left, right }
+                if right == Atom::int(0) && matches!(self.of(left), Fact::NonZero) =>
             {
                 Some(false)
             }
-            Test::Compare(comparison) => match (operands[0].constant()?, operands[1].constant()?) {
-                (Constant::Int(left), Constant::Int(right)) => {
-                    Some(comparison.holds(left.cmp(&right)))
-                }
-                (Constant::Char(left), Constant::Char(right)) => {
-                    Some(comparison.holds(left.cmp(&right)))
-                }
-                (Constant::Nullary(left), Constant::Nullary(right)) => {
-                    Some(comparison.holds(left.cmp(&right)))
-                }
-                _ => None,
-            },
-            Test::AreWords(comparison) => {
-                let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-                let suffices = |&atom: &Atom| match atom.constant() {
-                    Some(Constant::Char(_)) => true,
-                    Some(Constant::Nullary(_)) => is_equality,
-                    _ => self.is(Class::Int, atom) == Some(true),
+            Condition::Compare { comparison, left, right } => {
+                let ordering = match (left.constant()?, right.constant()?) {
+                    (Constant::Int(left), Constant::Int(right)) => left.cmp(&right),
+                    (Constant::Char(left), Constant::Char(right)) => left.cmp(&right),
+                    (Constant::Nullary(left), Constant::Nullary(right)) => left.cmp(&right),
+                    _ => return None,
                 };
-                if operands.iter().any(suffices) {
+                Some(comparison.holds(ordering))
+            }
+            Condition::AreWords { comparison, left, right } => {
+                let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+                let suffices = |atom: Atom| match atom.constant() {
+                    Some(Constant::Nullary(_)) => is_equality,
+                    _ => self.is_word(atom),
+                };
+                if suffices(left) || suffices(right) {
                     return Some(true);
                 }
-                operands.iter().find_map(|&atom| self.is(Class::Int, atom))
+                let is_pointer = |atom| self.vars.representation(atom) == Representation::Pointer;
+                [left, right].into_iter().find_map(|atom| {
+                    if is_pointer(atom) { Some(false) } else { self.is(Class::Int, atom) }
+                })
             }
-            Test::Is(class) => {
+            Condition::Is { class, values } => {
                 let each: Option<Vec<bool>> =
-                    operands.iter().map(|&atom| self.is(class, atom)).collect();
+                    values.iter().map(|&atom| self.is(class, atom)).collect();
                 each.map(|each| !each.contains(&false))
             }
-            Test::Mentions => {
-                let nameless = operands[0].constant().is_some()
-                    || self.is(Class::Int, operands[0]) == Some(true);
-                nameless.then_some(false)
+            Condition::Mentions { value, .. } => {
+                (value.constant().is_some() || self.is_word(value)).then_some(false)
             }
+        }
+    }
+
+    fn is_word(&self, atom: Atom) -> bool {
+        self.vars.is_word(atom) || self.is(Class::Int, atom) == Some(true)
+    }
+
+    /// Records what follows from the outcome of a test.
+    pub fn assume(&mut self, condition: Condition, outcome: bool, mode: Mode) {
+        match condition {
+            Condition::Compare { comparison, left, right } => {
+                let comparison = if outcome { comparison } else { comparison.negated() };
+                let excludes_zero = |bound: i64| !comparison.holds(0.cmp(&bound));
+                if comparison == Comparison::Equal && right.constant().is_some() {
+                    self.learn(left, Fact::Same(right));
+                } else if mode.is_typed() && right.as_int().is_some_and(excludes_zero) {
+                    self.learn(left, Fact::NonZero);
+                }
+            }
+            Condition::AreWords { left, right, .. } if outcome => {
+                [left, right].into_iter().for_each(|atom| self.learn_int(atom));
+            }
+            Condition::Is { class: Class::Int, values } if outcome => {
+                values.iter().for_each(|&atom| self.learn_int(atom));
+            }
+            Condition::AreWords { .. } | Condition::Is { .. } | Condition::Mentions { .. } => {}
         }
     }
 
@@ -138,16 +162,57 @@ impl Facts {
 impl Fact {
     /// What is known of the result of an expression.
     pub fn of(expr: &Expr) -> Fact {
-        match expr.op {
-            Op::Thunk(_) | Op::Primitive(Primitive::Field) => Fact::Unknown,
-            Op::Arithmetic(_) | Op::Primitive(Primitive::Ord | Primitive::FieldCount) => Fact::Int,
-            Op::Construct(constructor) => Fact::Construct(constructor, expr.operands[..].into()),
-            Op::Closure(function) => Fact::Closure(function, expr.operands[..].into()),
-            _ => Fact::Evaluated,
+        match expr.view() {
+            View::Thunk { .. } | View::Suspend { .. } => Fact::Unknown,
+            View::Primitive { primitive, .. } if primitive.row().result == Sort::Field => {
+                Fact::Unknown
+            }
+            View::Primitive { primitive, .. } if primitive.always_gives(Sort::Int) => Fact::Int,
+            View::Arithmetic { .. } => Fact::Int,
+            View::Construct { constructor, fields } => Fact::Construct(constructor, fields.into()),
+            View::Closure { function, captured } => Fact::Closure(function, captured.into()),
+            // Until speculation, every block ends in a value.
+            View::Atom(_)
+            | View::Force(_)
+            | View::Attempt { .. }
+            | View::Peek { .. }
+            | View::Primitive { .. }
+            | View::Cell { .. }
+            | View::Fill { .. }
+            | View::Recursive(_)
+            | View::Call { .. }
+            | View::Apply { .. }
+            | View::Block(_)
+            | View::If { .. }
+            | View::Match { .. }
+            | View::Join(_)
+            | View::Jump { .. }
+            | View::Try(_)
+            | View::Throw { .. }
+            | View::Fail { .. }
+            | View::Delimit { .. }
+            | View::Capture { .. }
+            | View::Abort { .. }
+            | View::Resume { .. }
+            | View::Residual { .. }
+            | View::Origin { .. } => Fact::Evaluated,
         }
     }
 }
 
-pub(super) fn fold(arithmetic: Arithmetic, left: Atom, right: Atom) -> Option<Atom> {
-    arithmetic.apply(left.as_int()?, right.as_int()?).map(Atom::int)
+/// What the operator of an expression says of the representation of its value.
+pub(super) fn representation_of(expr: &Expr, vars: &Vars) -> Representation {
+    let delayed = expr.suspended().map_or(expr, |body| &body.tail);
+    match delayed.view() {
+        View::Atom(atom) | View::Force(atom) => vars.representation(atom),
+        View::Arithmetic { .. } => Representation::Word,
+        View::Construct { .. } | View::Closure { .. } => Representation::Pointer,
+        _ => Representation::Unknown,
+    }
+}
+
+/// The value of arithmetic on constants, unless it overflows.
+pub(super) fn fold(expr: &Expr) -> Option<Atom> {
+    let View::Arithmetic { operator, left, right } = expr.view() else { return None };
+    operator.apply(left.as_int()?, right.as_int()?).map(Atom::int)
 }

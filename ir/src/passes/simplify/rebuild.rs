@@ -1,15 +1,13 @@
 //! The walk that reads a function, and the callees that it inlines, and writes the new body.
 
-use super::facts::{Fact, Facts, fold};
+use super::facts::{Fact, Facts, fold, representation_of};
 use super::specialise::Specialisations;
-use super::{Growth, Recursion, Summary};
-use crate::analysis::laziness::is_cheap;
+use super::summary::Summary;
+use crate::analysis::thunks::is_cheap;
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::Comparison;
-use ltry_frontend::unit::Strategy;
 use ltry_frontend::{descend, ids};
 use smallvec::SmallVec;
 
@@ -18,17 +16,24 @@ ids! {
     JoinId;
 }
 
+/// Whether a small recursive function is inlined into itself.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Recursion {
+    Keep,
+    Unroll,
+}
+
 /// What a variable of the old code has become.
 #[derive(Clone, Copy)]
 pub(super) enum Image<'a> {
     Atom(Atom),
     /// A thunk with one use, which is built, or just run, there.
-    Deferred(&'a Expr, ScopeId),
+    Deferred(&'a Expr, ScopeId, Representation),
     Label(JoinId),
 }
 
 /// One copy of a function's body.
-pub(super) struct Scope<'a> {
+pub(super) struct Instance<'a> {
     pub function: FunId,
     pub images: Table<Var, Image<'a>>,
     pub depth: u32,
@@ -53,14 +58,24 @@ struct Join<'a> {
     label: Option<Var>,
 }
 
+/// What outlasts the rebuilding of one function.
+pub(super) struct Shared<'a> {
+    pub program: &'a Program,
+    pub summaries: &'a Table<FunId, Summary>,
+    pub budget: &'a mut Budget,
+    pub specialisations: &'a mut Specialisations,
+}
+
 pub(super) struct Rebuilder<'a> {
     pub program: &'a Program,
     pub summaries: &'a Table<FunId, Summary>,
-    pub growth: &'a mut Growth,
+    pub budget: &'a mut Budget,
     pub specialisations: &'a mut Specialisations,
     pub function: FunId,
     pub recursion: Recursion,
-    pub scopes: Table<ScopeId, Scope<'a>>,
+    /// With all that has been inlined so far.
+    pub size: usize,
+    pub scopes: Table<ScopeId, Instance<'a>>,
     pub facts: Facts,
     pub destination: Destination,
     destinations: u32,
@@ -69,18 +84,13 @@ pub(super) struct Rebuilder<'a> {
 }
 
 impl<'a> Rebuilder<'a> {
-    pub fn new(
-        program: &'a Program,
-        summaries: &'a Table<FunId, Summary>,
-        growth: &'a mut Growth,
-        specialisations: &'a mut Specialisations,
-        function: FunId,
-        recursion: Recursion,
-    ) -> Self {
+    pub fn new(shared: Shared<'a>, function: FunId, recursion: Recursion) -> Self {
+        let Shared { program, summaries, budget, specialisations } = shared;
         Self {
             program,
             summaries,
-            growth,
+            budget,
+            size: summaries[function].size,
             specialisations,
             function,
             recursion,
@@ -93,25 +103,34 @@ impl<'a> Rebuilder<'a> {
         }
     }
 
-    pub fn function(mut self) -> (Block, u32) {
+    pub fn function(mut self) -> (Block, Vars) {
         let scope = self.open_scope(self.function, 0, None);
         let body = self.block(&self.program.functions[self.function].body, scope, |_, _| {});
-        (body, self.facts.var_count())
+        (body, self.facts.vars)
     }
 
     pub fn open_scope(&mut self, function: FunId, depth: u32, call_site: Option<Span>) -> ScopeId {
-        let count = self.program.functions[function].var_count as usize;
-        let images = Table::filled(count, Image::Atom(Atom::UNIT));
-        self.scopes.push(Scope { function, images, depth, call_site })
+        let images = self.program.functions[function].vars.table(Image::Atom(Atom::UNIT));
+        self.scopes.push(Instance { function, images, depth, call_site })
     }
 
     fn uses(&self, var: Var, scope: ScopeId) -> u32 {
         self.summaries[self.scopes[scope].function].var_uses[var]
     }
 
+    fn representation(&self, var: Var, scope: ScopeId) -> Representation {
+        self.program.functions[self.scopes[scope].function].vars.representation(var)
+    }
+
     pub fn bind(&mut self, var: Var, scope: ScopeId, mut image: Image<'a>) {
-        if self.uses(var, scope) > 1 {
+        if self.uses(var, scope) > 1 && matches!(image, Image::Deferred(..)) {
             image = Image::Atom(self.realise(image));
+        }
+        let known = self.representation(var, scope);
+        match &mut image {
+            Image::Atom(atom) => self.facts.vars.refine(*atom, known),
+            Image::Deferred(_, _, unknown @ Representation::Unknown) => *unknown = known,
+            Image::Deferred(..) | Image::Label(_) => {}
         }
         self.scopes[scope].images[var] = image;
     }
@@ -123,9 +142,11 @@ impl<'a> Rebuilder<'a> {
     pub fn realise(&mut self, image: Image<'a>) -> Atom {
         match image {
             Image::Atom(atom) => self.facts.resolve(atom),
-            Image::Deferred(thunk, scope) => {
+            Image::Deferred(thunk, scope, representation) => {
                 let thunk = descend(|| self.thunk(thunk, scope));
-                self.emit(thunk)
+                let atom = self.emit(thunk);
+                self.facts.vars.refine(atom, representation);
+                atom
             }
             Image::Label(_) => unreachable!("a label is no value"),
         }
@@ -136,15 +157,17 @@ impl<'a> Rebuilder<'a> {
     }
 
     pub fn emit(&mut self, value: Expr) -> Atom {
-        if value.op == Op::Atom {
-            return value.operands[0];
+        if let View::Atom(atom) = value.view() {
+            return atom;
         }
-        let var = self.facts.fresh(Fact::of(&value));
-        match value.op {
-            Op::Force if self.program.strategy != Strategy::Name => {
-                self.facts.learn(value.operands[0], Fact::Same(var.into()));
+        let var = self.facts.fresh(Fact::of(&value), representation_of(&value, &self.facts.vars));
+        match value.view() {
+            View::Force(thunk) if self.program.forces_once() => {
+                self.facts.learn(thunk, Fact::Same(var.into()))
             }
-            Op::Arithmetic(_) => value.operands.iter().for_each(|&atom| self.facts.learn_int(atom)),
+            View::Arithmetic { left, right, .. } => {
+                [left, right].into_iter().for_each(|it| self.facts.learn_int(it))
+            }
             _ => {}
         }
         self.lets.push(Let { var, value });
@@ -167,16 +190,17 @@ impl<'a> Rebuilder<'a> {
         scope: ScopeId,
         learn: impl FnOnce(&mut Facts, &[Var]),
     ) -> Block {
-        let params: Vec<Var> = old.params.iter().map(|_| self.facts.fresh(Fact::Unknown)).collect();
-        for (&old, &new) in old.params.iter().zip(&params) {
-            self.scopes[scope].images[old] = Image::Atom(new.into());
+        let mut params = Vec::with_capacity(old.params.len());
+        for &param in &old.params {
+            let new = self.facts.fresh(Fact::Unknown, self.representation(param, scope));
+            self.scopes[scope].images[param] = Image::Atom(new.into());
+            params.push(new);
         }
-        let mut block = self.nested(|this| {
+        let block = self.nested(|this| {
             learn(&mut this.facts, &params);
             this.steps(&old.lets, &old.tail, scope)
         });
-        block.params = params;
-        block
+        block.with_params(params)
     }
 
     fn nested(&mut self, build: impl FnOnce(&mut Self) -> Expr) -> Block {
@@ -208,36 +232,45 @@ impl<'a> Rebuilder<'a> {
 
     /// Returns the step that leaves the block, if one does.
     fn bindings(&mut self, lets: &'a [Let], scope: ScopeId) -> Option<Expr> {
-        for Let { var, value } in lets {
-            if let Op::Thunk(_) = value.op {
-                self.bind(*var, scope, Image::Deferred(value, scope));
+        for Let { var, value: old } in lets {
+            if old.suspended().is_some() {
+                self.bind(*var, scope, Image::Deferred(old, scope, Representation::Unknown));
                 continue;
             }
-            let value = self.aside(|this| this.expr(value, scope));
+            let value = self.aside(|this| this.expr(old, scope));
             if value.op.leaves() {
                 return Some(value);
             }
-            self.scopes[scope].images[*var] = Image::Atom(self.emit(value));
+            let atom = self.emit(value);
+            if let View::Force(thunk) = old.view()
+                && let Image::Deferred(.., representation) = self.image(thunk, scope)
+            {
+                self.facts.vars.refine(atom, representation);
+            }
+            self.bind(*var, scope, Image::Atom(atom));
         }
         None
     }
 
     /// A thunk, or its value if that costs no more to make.
     fn thunk(&mut self, old: &'a Expr, scope: ScopeId) -> Expr {
-        let mut thunk = self.suspended(old, scope);
-        let body = &mut thunk.blocks[0];
-        if body.lets.is_empty() && body.tail.op == Op::Force {
-            return Expr::atom(body.tail.operands[0]);
+        let mut body = self.suspended_body(old, scope);
+        if let ([], View::Force(atom)) = (&body.lets[..], body.tail.view()) {
+            return Expr::atom(atom);
         }
-        if is_cheap(body, self.program.mode) && body.exprs().all(|expr| expr.op != Op::Force) {
+        if is_cheap(&body, self.program.mode) && body.exprs().all(|expr| expr.op != Op::Force) {
             self.lets.append(&mut body.lets);
             return body.tail.take();
         }
-        thunk
+        self.suspend(old, body, scope)
     }
 
-    fn suspended(&mut self, old: &'a Expr, scope: ScopeId) -> Expr {
-        let body = self.aside(|this| this.block(&old.blocks[0], scope, |_, _| {}));
+    fn suspended_body(&mut self, old: &'a Expr, scope: ScopeId) -> Block {
+        let body = old.suspended().expect("it is a thunk");
+        self.aside(|this| this.block(body, scope, |_, _| {}))
+    }
+
+    fn suspend(&self, old: &Expr, body: Block, scope: ScopeId) -> Expr {
         Expr::nest(old.op.clone(), [body], self.place(old.span, scope))
     }
 
@@ -250,67 +283,99 @@ impl<'a> Rebuilder<'a> {
     }
 
     fn expr(&mut self, old: &'a Expr, scope: ScopeId) -> Expr {
+        let mut new = self.unstamped(old, scope);
+        if new.stamp == Stamp::NONE {
+            new.stamp = old.stamp.in_copy(scope.0);
+        }
+        new
+    }
+
+    fn images(&self, atoms: &[Atom], scope: ScopeId) -> SmallVec<[Image<'a>; 6]> {
+        atoms.iter().map(|&atom| self.image(atom, scope)).collect()
+    }
+
+    fn operands(&mut self, atoms: &[Atom], scope: ScopeId) -> Vec<Atom> {
+        atoms.iter().map(|&atom| self.realise(self.image(atom, scope))).collect()
+    }
+
+    fn unstamped(&mut self, old: &'a Expr, scope: ScopeId) -> Expr {
         let span = self.place(old.span, scope);
-        let images: SmallVec<[Image; 6]> =
-            old.operands.iter().map(|&atom| self.image(atom, scope)).collect();
-        match old.op {
-            Op::Force => return self.force(images[0], span, scope),
-            Op::Call(function) => return self.call(function, &images, span, scope),
-            Op::Apply => {
-                let function = self.realise(images[0]);
-                return self.apply(function, &images[1..], span, scope);
+        match old.view() {
+            View::Force(atom) => self.force(self.image(atom, scope), span, scope),
+            View::Call { function, arguments } => {
+                self.call(function, &self.images(arguments, scope), span, scope)
             }
-            Op::Jump => return self.jump(&images),
-            Op::Block => return self.splice(&old.blocks[0], scope),
-            Op::Thunk(_) => return self.thunk(old, scope),
-            Op::Join => return self.join(old, scope),
-            _ => {}
-        }
-        let mut operands = self.realise_all(&images);
-        if let Op::If(Test::Is(class)) = old.op {
-            operands.retain(|&atom| self.facts.is(class, atom) != Some(true));
-        }
-        let blocks = match old.op {
-            Op::Closure(function) => return self.closure(function, operands, span),
-            Op::Arithmetic(arithmetic)
-                if let Some(result) = fold(arithmetic, operands[0], operands[1]) =>
-            {
-                return Expr::atom(result);
+            View::Apply { function, arguments } => {
+                let function = self.realise(self.image(function, scope));
+                self.apply(function, &self.images(arguments, scope), span, scope)
             }
-            Op::If(test) => match self.facts.decide(test, &operands) {
-                Some(outcome) => return self.splice(&old.blocks[usize::from(!outcome)], scope),
-                None => self.branches(test, &operands, old, scope),
-            },
-            Op::Match(ref constructors) => {
-                match self.known_arm(constructors, operands[0], old, scope) {
-                    Some(arm) => return self.splice(arm, scope),
-                    None => self.arms(constructors, operands[0], old, scope),
+            View::Closure { function, captured } => {
+                let captured = self.operands(captured, scope);
+                self.closure(function, captured, span)
+            }
+            View::Jump { label, arguments } => {
+                self.jump(self.scopes[scope].images[label], &self.images(arguments, scope))
+            }
+            View::Block(block) => self.splice(block, scope),
+            View::Thunk { .. } => self.thunk(old, scope),
+            View::Join(join) => self.join(join, old.span, scope),
+            View::If { then, otherwise, .. } => self.branch(old, [then, otherwise], span, scope),
+            View::Match { value, constructors, .. } => {
+                let value = self.realise(self.image(value, scope));
+                match self.known_arm(constructors, value, old, scope) {
+                    Some(arm) => self.splice(arm, scope),
+                    None => Expr::new(old.op.clone(), [value], span).with(self.arms(
+                        constructors,
+                        value,
+                        old,
+                        scope,
+                    )),
                 }
             }
-            Op::Try => {
+            View::Try(attempt) => {
                 let mut blocks =
-                    vec![self.aside(|this| this.block(&old.blocks[0], scope, |_, _| {}))];
+                    vec![self.aside(|this| this.block(attempt.body, scope, |_, _| {}))];
                 blocks.extend(
-                    old.targets().map(|(_, handler)| self.block(handler, scope, |_, _| {})),
+                    attempt.targets.iter().map(|handler| self.block(handler, scope, |_, _| {})),
                 );
-                blocks
+                Expr::nest(Op::Try, blocks, span)
             }
-            Op::Recursive => {
-                let mut blocks =
-                    vec![self.aside(|this| this.block(&old.blocks[0], scope, |_, _| {}))];
-                blocks.extend(
-                    old.targets().map(|(_, thunk)| Block::of(self.suspended(&thunk.tail, scope))),
-                );
-                blocks
+            View::Recursive(group) => {
+                let mut blocks = vec![self.aside(|this| this.block(group.body, scope, |_, _| {}))];
+                for Block { tail: thunk, .. } in group.targets {
+                    let body = self.suspended_body(thunk, scope);
+                    blocks.push(Block::of(self.suspend(thunk, body, scope)));
+                }
+                Expr::nest(Op::Recursive, blocks, span)
             }
-            _ => old.blocks.iter().map(|block| self.block(block, scope, |_, _| {})).collect(),
-        };
-        Expr { op: old.op.clone(), operands, blocks, span }
+            View::Atom(_)
+            | View::Arithmetic { .. }
+            | View::Attempt { .. }
+            | View::Peek { .. }
+            | View::Primitive { .. }
+            | View::Construct { .. }
+            | View::Cell { .. }
+            | View::Fill { .. }
+            | View::Suspend { .. }
+            | View::Throw { .. }
+            | View::Fail { .. }
+            | View::Delimit { .. }
+            | View::Capture { .. }
+            | View::Abort { .. }
+            | View::Resume { .. }
+            | View::Residual { .. }
+            | View::Origin { .. } => {
+                let mut new = Expr::new(old.op.clone(), self.operands(&old.operands, scope), span);
+                new.blocks =
+                    old.blocks.iter().map(|block| self.block(block, scope, |_, _| {})).collect();
+                fold(&new).map_or(new, Expr::atom)
+            }
+        }
     }
 
     fn force(&mut self, image: Image<'a>, span: Span, scope: ScopeId) -> Expr {
-        if let Image::Deferred(thunk, scope) = image {
-            return self.splice(&thunk.blocks[0], scope);
+        if let Image::Deferred(thunk, scope, _) = image {
+            return self.splice(thunk.suspended().expect("only a thunk is deferred"), scope);
         }
         let atom = self.realise(image);
         match (self.facts.of(atom), self.program.shared_definition(atom)) {
@@ -318,44 +383,33 @@ impl<'a> Rebuilder<'a> {
                 self.inline(definition, &[], span, scope)
             }
             (Fact::Unknown, definition) if atom.var().is_some() || definition.is_some() => {
-                Expr::new(Op::Force, [atom], span)
+                Expr::force(atom, span)
             }
             _ => Expr::atom(atom),
         }
     }
 
-    fn branches(
+    fn branch(
         &mut self,
-        test: Test,
-        operands: &[Atom],
         old: &'a Expr,
+        [then, otherwise]: [&'a Block; 2],
+        span: Span,
         scope: ScopeId,
-    ) -> Vec<Block> {
-        let is_typed = self.program.mode.is_typed();
-        let branch = |(block, outcome)| {
-            self.block(block, scope, |facts, _| match (test, outcome) {
-                (Test::Compare(Comparison::Equal), true)
-                | (Test::Compare(Comparison::NotEqual), false)
-                    if operands[1].constant().is_some() =>
-                {
-                    facts.learn(operands[0], Fact::Same(operands[1]));
-                }
-                (Test::Compare(comparison), _)
-                    if is_typed
-                        && operands[1]
-                            .as_int()
-                            .is_some_and(|bound| comparison.holds(0.cmp(&bound)) != outcome) =>
-                {
-                    facts.learn(operands[0], Fact::NonZero);
-                }
-                (Test::Is(Class::Int) | Test::AreWords(_), true) => {
-                    operands.iter().for_each(|&atom| facts.learn_int(atom))
-                }
-
-                _ => {}
-            })
-        };
-        old.blocks.iter().zip([true, false]).map(branch).collect()
+    ) -> Expr {
+        let Op::If(test) = old.op else { unreachable!("it is an `if`") };
+        let mut operands = self.operands(&old.operands, scope);
+        if let Test::Is(class) = test {
+            operands.retain(|&atom| self.facts.is(class, atom) != Some(true));
+        }
+        let condition = Condition::of(test, &operands).expect("it has the operands of its test");
+        if let Some(outcome) = self.facts.decide(condition) {
+            return self.splice(if outcome { then } else { otherwise }, scope);
+        }
+        let mode = self.program.mode;
+        let blocks = [(then, true), (otherwise, false)].map(|(block, outcome)| {
+            self.block(block, scope, |facts, _| facts.assume(condition, outcome, mode))
+        });
+        Expr::new(Op::If(test), operands, span).with(blocks)
     }
 
     fn known_arm(
@@ -373,7 +427,7 @@ impl<'a> Rebuilder<'a> {
         let index = constructors.iter().position(|&other| other == constructor);
         let arm = old.blocks.get(index.unwrap_or(constructors.len()))?;
         for (&param, &field) in arm.params.iter().zip(&*fields) {
-            self.scopes[scope].images[param] = Image::Atom(field);
+            self.bind(param, scope, Image::Atom(field));
         }
         Some(arm)
     }
@@ -410,9 +464,9 @@ impl<'a> Rebuilder<'a> {
         old.blocks.iter().enumerate().map(arm).collect()
     }
 
-    fn join(&mut self, old: &'a Expr, scope: ScopeId) -> Expr {
+    fn join(&mut self, old: Scope<'a>, span: Span, scope: ScopeId) -> Expr {
         let mut joins = Vec::new();
-        for (label, target) in old.targets() {
+        for (label, target) in old.bindings() {
             let (destination, single_use) = (self.destination, self.uses(label, scope) == 1);
             let join =
                 self.joins.push(Join { target, scope, destination, single_use, label: None });
@@ -420,7 +474,7 @@ impl<'a> Rebuilder<'a> {
             joins.push(join);
         }
         // Steps that cannot jump go first, where the targets can use what they establish.
-        let inside = &old.blocks[0];
+        let inside = old.body;
         let straight = inside
             .lets
             .iter()
@@ -434,31 +488,30 @@ impl<'a> Rebuilder<'a> {
         if joins.iter().all(|&join| self.joins[join].label.is_none()) {
             return tail;
         }
-        let mut blocks = vec![self.block_since(start, tail)];
+        let (body, mut targets) = (self.block_since(start, tail), Vec::new());
         for join in joins {
             if let Join { target, label: Some(label), .. } = self.joins[join] {
-                blocks[0].params.push(label);
-                blocks.push(self.block(target, scope, |_, _| {}));
+                targets.push((label, self.block(target, scope, |_, _| {})));
             }
         }
-
-        Expr::nest(Op::Join, blocks, old.span)
+        Expr::scope(Op::Join, body, targets, span)
     }
 
-    fn jump(&mut self, images: &[Image<'a>]) -> Expr {
-        let Image::Label(id) = images[0] else { unreachable!("a jump goes to a label") };
+    fn jump(&mut self, label: Image<'a>, arguments: &[Image<'a>]) -> Expr {
+        let Image::Label(id) = label else { unreachable!("a jump goes to a label") };
         let Join { target, scope, destination, single_use, label } = self.joins[id];
         let is_trivial = target.lets.is_empty()
             && target.tail.op == Op::Atom
             && target.tail.vars().all(|var| target.params.contains(&var));
         if (single_use || is_trivial) && destination == self.destination {
-            for (&param, &argument) in target.params.iter().zip(&images[1..]) {
+            for (&param, &argument) in target.params.iter().zip(arguments) {
                 self.bind(param, scope, argument);
             }
             return self.splice(target, scope);
         }
-        let label = label.unwrap_or_else(|| self.facts.fresh(Fact::Unknown));
+        let label =
+            label.unwrap_or_else(|| self.facts.fresh(Fact::Unknown, Representation::Unknown));
         self.joins[id].label = Some(label);
-        Expr::jump(label, self.realise_all(&images[1..]))
+        Expr::jump(label, self.realise_all(arguments))
     }
 }

@@ -1,27 +1,18 @@
-//! Removes the steps whose results nothing uses, and counts the uses of the rest.
+//! Removes the total steps whose results nothing uses, and counts the uses of the rest.
 
 use crate::tree::*;
 use ltry_frontend::descend;
-use ltry_frontend::index::Table;
 use ltry_frontend::unit::Mode;
 
-pub type UseCounts = Table<Var, u32>;
-
-pub fn run(function: &mut Function, mode: Mode) -> UseCounts {
-    measure(function, mode).0
-}
-
-/// Also gives the size of what is left.
-pub fn measure(function: &mut Function, mode: Mode) -> (UseCounts, usize) {
-    let mut pruner = Pruner { mode, uses: Table::filled(function.var_count as usize, 0), size: 0 };
+pub fn remove(function: &mut Function, mode: Mode) -> UseCounts {
+    let mut pruner = Pruner { mode, uses: function.vars.table(0) };
     pruner.block(&mut function.body);
-    (pruner.uses, pruner.size)
+    pruner.uses
 }
 
 struct Pruner {
     mode: Mode,
     uses: UseCounts,
-    size: usize,
 }
 
 impl Pruner {
@@ -42,7 +33,6 @@ impl Pruner {
     }
 
     fn count(&mut self, expr: &mut Expr) {
-        self.size += 1;
         expr.vars().for_each(|var| self.uses[var] += 1);
         expr.blocks.iter_mut().for_each(|block| descend(|| self.block(block)));
     }

@@ -1,35 +1,39 @@
-//! Recursion under a constructor, as in `x :: f rest`, becomes a loop.
+//! Recursion under a constructor becomes a loop: tail recursion modulo cons.
 //!
-//! The loop makes each cell before its last field is known, and fills that in on the next turn.
-//! Nothing can see a cell until it is whole. A continuation could resume twice into one, so only
-//! programs, which have none, are transformed.
+//! ```text
+//! f n = n :: f (n - 1)   ⇒   f n = let c = n :: _ in loop (n - 1) c; c
+//!                            loop n last = let c = n :: _ in fill last c; loop (n - 1) c
+//! ```
+//!
+//! The loop makes each cell before its last field is known, and fills that in on the next turn. Only
+//! allocations change places with the call, and nothing can see a cell until it is whole, so answers
+//! and time are kept. A cell holds what the frame that it replaces did. A continuation could resume
+//! twice into one cell, so only programs, which have none, are transformed.
 
-use super::prune;
 use crate::analysis::call_graph::CallGraph;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
-use ltry_frontend::index::Id;
 use ltry_frontend::unit::Mode;
 
 /// The loop is a second copy of the function.
 const MAX_SIZE: usize = 400;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut Program) -> usize {
     if !program.mode.is_typed() {
-        return;
+        return 0;
     }
-    let graph = CallGraph::of(program);
+    let (graph, before) = (CallGraph::of(program), program.functions.len());
     for id in graph.bottom_up.into_iter().filter(|&id| graph.uses[id].breaks_loop) {
-        let looping = FunId::from_index(program.functions.len());
+        let looping = program.next_function(0);
         let function = &mut program.functions[id];
-        let uses = prune::run(function, Mode::PROGRAM);
-        let finder = Finder { function: id, uses: &uses };
-        let (size, exits) = (function.body.size(), function.body.exits().unwrap_or_default());
+        let finder = Finder { function: id, uses: function.use_counts(), mode: program.mode };
+        let exits = function.body.exits().unwrap_or_default();
         let Some((_, constructor)) = exits.iter().find_map(|exit| finder.find(exit)) else {
             continue;
         };
         // An endless recursion is best reported as one, by the stack's limit.
-        if size > MAX_SIZE || exits.iter().all(|exit| finder.find(exit).is_some()) {
+        let ends = exits.iter().any(|exit| finder.find(exit).is_none());
+        if function.body.size() > MAX_SIZE || !ends {
             continue;
         }
         let mut copy =
@@ -38,44 +42,46 @@ pub fn run(program: &mut Program) {
             finder.find(exit).filter(|&(_, found)| found == constructor).map(|(at, _)| at)
         };
 
-        for exit in function.body.exits().unwrap_or_default() {
+        for exit in function.body.exits_mut().unwrap_or_default() {
             if let Some(at) = recursion(exit) {
-                let (whole, rest) = open(exit, at, looping, &mut function.var_count);
-                exit.lets.push(Let { var: fresh(&mut function.var_count), value: rest });
+                let (whole, rest) = open(exit, at, looping, &mut function.vars);
+                exit.lets.push(Let { var: function.vars.unknown(), value: rest });
                 exit.tail = Expr::atom(whole);
             }
         }
 
-        let unfilled = fresh(&mut copy.var_count);
+        let unfilled = copy.vars.fresh(Representation::Pointer);
         copy.body.params.push(unfilled);
-        for exit in copy.body.exits().unwrap_or_default() {
+        for exit in copy.body.exits_mut().unwrap_or_default() {
             if exit.tail.op == Op::Call(id) {
                 exit.tail.op = Op::Call(looping);
                 exit.tail.operands.push(unfilled.into());
                 continue;
             }
             let (value, rest) = match recursion(exit) {
-                Some(at) => open(exit, at, looping, &mut copy.var_count),
-                None => (exit.name_result(&mut copy.var_count), Expr::atom(Atom::UNIT)),
+                Some(at) => open(exit, at, looping, &mut copy.vars),
+                None => (exit.name_result(&mut copy.vars), Expr::atom(Atom::UNIT)),
             };
             let fill = Expr::new(Op::Fill(constructor), [unfilled.into(), value.into()], copy.span);
-            exit.lets.push(Let { var: fresh(&mut copy.var_count), value: fill });
+            exit.lets.push(Let { var: copy.vars.unknown(), value: fill });
             exit.tail = rest;
         }
         program.functions.push(copy);
     }
+    program.functions.len() - before
 }
 
-struct Finder<'a> {
+struct Finder {
     function: FunId,
-    uses: &'a prune::UseCounts,
+    uses: UseCounts,
+    mode: Mode,
 }
 
-impl Finder<'_> {
+impl Finder {
     /// The index of a recursive call that only allocation follows, and the constructor whose last
     /// field alone uses its result.
     fn find(&self, exit: &Block) -> Option<(usize, ConId)> {
-        let at = exit.lets.iter().rposition(|step| !step.value.is_total(Mode::PROGRAM))?;
+        let at = exit.lets.iter().rposition(|step| !step.value.is_total(self.mode))?;
         let Let { var, value } = &exit.lets[at];
         let is_candidate = value.op == Op::Call(self.function)
             && self.uses[*var] == 1
@@ -96,8 +102,8 @@ impl Finder<'_> {
 
 /// Takes the call out of a block, leaving its cell unfilled. Returns the block's value, and the call
 /// of the loop that fills the cell.
-fn open(exit: &mut Block, at: usize, looping: FunId, var_count: &mut u32) -> (Var, Expr) {
-    let whole = exit.name_result(var_count);
+fn open(exit: &mut Block, at: usize, looping: FunId, vars: &mut Vars) -> (Var, Expr) {
+    let whole = exit.name_result(vars);
     let Let { var: result, value: mut call } = exit.lets.remove(at);
     for Let { var: cell, value } in &mut exit.lets[at..] {
         if let Op::Construct(constructor) = value.op

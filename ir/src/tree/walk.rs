@@ -1,13 +1,17 @@
 //! Traversals of the tree that every pass shares.
 
-use crate::tree::{
-    Atom, Block, Constant, Expr, FunId, Function, Let, Op, Program, Static, Var, fresh,
-};
-use ltry_frontend::constructor::Field;
+use super::atom::{Atom, Var, Vars};
+use super::expr::{Block, Expr, Let};
+use super::program::Function;
+use super::view::View;
 use ltry_frontend::descend;
-use ltry_frontend::term::Arithmetic;
+use ltry_frontend::index::Table;
 use ltry_frontend::unit::Mode;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Deref;
+
+/// How many times each variable is an operand.
+pub type UseCounts = Table<Var, u32>;
 
 impl Block {
     /// The values of its `let`s, then its tail.
@@ -49,23 +53,51 @@ impl Block {
     }
 
     /// The blocks whose tails give it its value, unless it branches too much to look.
-    pub fn exits(&mut self) -> Option<Vec<&mut Block>> {
-        exits(vec![self])
+    pub fn exits(&self) -> Option<Vec<&Block>> {
+        exits(vec![self], |block| &block.tail.blocks)
+    }
+
+    pub fn exits_mut(&mut self) -> Option<Vec<&mut Block>> {
+        exits(vec![self], |block| &mut block.tail.blocks)
+    }
+
+    /// How many times a variable is an operand within it.
+    pub fn uses_of(&self, var: Var) -> usize {
+        let mut uses = 0;
+        self.visit(&mut |expr| uses += expr.vars().filter(|&other| other == var).count());
+        uses
+    }
+
+    /// Whether some expression within it passes a test.
+    pub fn any(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.visit(&mut |expr| found = found || test(expr));
+        found
+    }
+
+    /// If only total steps lie between a step and the application of its result: the index of that
+    /// application, and its arguments.
+    pub fn application_of(&self, at: usize, mode: Mode) -> Option<(usize, &[Atom])> {
+        let between =
+            self.lets[at + 1..].iter().take_while(|step| step.value.is_total(mode)).count();
+        let next = at + 1 + between;
+        let View::Apply { function, arguments } = self.step(next).view() else { return None };
+        (function == self.lets[at].var.into()).then_some((next, arguments))
     }
 
     /// Moves its tail into a `let`, for the caller to add a new one.
-    pub fn name_result(&mut self, var_count: &mut u32) -> Var {
-        let var = fresh(var_count);
+    pub fn name_result(&mut self, vars: &mut Vars) -> Var {
+        let var = vars.unknown();
         self.lets.push(Let { var, value: self.tail.take() });
         var
     }
 
     /// A copy that binds new variables.
-    pub fn duplicate(&self, var_count: &mut u32) -> Block {
+    pub fn duplicate(&self, vars: &mut Vars) -> Block {
         let mut names: FxHashMap<Var, Var> =
             self.free_vars().into_iter().map(|var| (var, var)).collect();
         let mut copy = self.clone();
-        copy.rename(&mut |var| *names.entry(var).or_insert_with(|| fresh(var_count)));
+        copy.rename(&mut |var| *names.entry(var).or_insert_with(|| vars.like(var)));
         copy
     }
 
@@ -119,61 +151,20 @@ impl Block {
 }
 
 impl Function {
-    /// Numbers its variables from zero without gaps.
-    pub fn renumber(&mut self) {
-        let (mut numbers, mut count) = (FxHashMap::default(), 0);
-        self.body.rename(&mut |var| *numbers.entry(var).or_insert_with(|| fresh(&mut count)));
-        self.var_count = count;
-    }
-}
-
-impl Op {
-    /// The function that it calls or allocates.
-    pub fn function(&self) -> Option<FunId> {
-        match *self {
-            Op::Call(function) | Op::Closure(function) | Op::Suspend(function, _) => Some(function),
-            _ => None,
-        }
-    }
-}
-
-impl Program {
-    /// The variables that the arms of a match bind, each with the kind of its field.
-    pub fn fields<'a>(&'a self, expr: &'a Expr) -> impl Iterator<Item = (Var, Field)> + 'a {
-        let constructors =
-            if let Op::Match(constructors) = &expr.op { &constructors[..] } else { &[] };
-        constructors.iter().zip(&expr.blocks).flat_map(|(&constructor, arm)| {
-            arm.params.iter().copied().zip(self.constructors[constructor].fields.iter().copied())
-        })
-    }
-
-    /// What a call or closure passes, each with the function and the parameter that receive it.
-    pub fn arguments<'a>(
-        &'a self,
-        expr: &'a Expr,
-    ) -> impl Iterator<Item = (FunId, Var, Atom)> + 'a {
-        expr.op.function().into_iter().flat_map(move |callee| {
-            let params = self.functions[callee].body.params.iter();
-            params.zip(&expr.operands).map(move |(&param, &argument)| (callee, param, argument))
-        })
-    }
-
-    /// The function of the shared definition that an atom is the thunk of.
-    pub fn shared_definition(&self, atom: Atom) -> Option<FunId> {
-        match atom {
-            Atom::Constant(Constant::Static(id)) => match self.statics[id] {
-                Static::Thunk(function) => Some(function),
-                _ => None,
-            },
-            _ => None,
-        }
+    pub fn use_counts(&self) -> UseCounts {
+        let mut uses = self.vars.table(0);
+        self.body.visit(&mut |expr| expr.vars().for_each(|var| uses[var] += 1));
+        uses
     }
 }
 
 /// How many branches are searched for exits, so that nested searches take linear time.
 const SEARCHED_BRANCHES: usize = 48;
 
-fn exits(mut blocks: Vec<&mut Block>) -> Option<Vec<&mut Block>> {
+fn exits<B: Deref<Target = Block>, Branches: IntoIterator<Item = B>>(
+    mut blocks: Vec<B>,
+    branches: impl Fn(B) -> Branches,
+) -> Option<Vec<B>> {
     let (mut exits, mut searched) = (Vec::new(), 0);
     while let Some(block) = blocks.pop() {
         if block.tail.op.branches() {
@@ -181,7 +172,7 @@ fn exits(mut blocks: Vec<&mut Block>) -> Option<Vec<&mut Block>> {
             if searched > SEARCHED_BRANCHES {
                 return None;
             }
-            blocks.extend(&mut block.tail.blocks);
+            blocks.extend(branches(block));
         } else if !block.tail.op.leaves() {
             exits.push(block);
         }
@@ -191,23 +182,24 @@ fn exits(mut blocks: Vec<&mut Block>) -> Option<Vec<&mut Block>> {
 
 impl Expr {
     /// [`Block::exits`], for an expression that branches.
-    pub fn exits(&mut self) -> Option<Vec<&mut Block>> {
-        exits(self.blocks.iter_mut().collect())
+    pub fn exits_mut(&mut self) -> Option<Vec<&mut Block>> {
+        exits(self.blocks.iter_mut().collect(), |block| &mut block.tail.blocks)
     }
 
-    /// The labels of a join, each with its target.
-    pub fn targets(&self) -> impl Iterator<Item = (Var, &Block)> {
-        self.blocks[0].params.iter().copied().zip(&self.blocks[1..])
-    }
-
-    /// Whether it always finishes at once, with no effect.
-    pub fn is_total(&self, mode: Mode) -> bool {
-        match self.op {
-            Op::Atom => true,
-            Op::Arithmetic(Arithmetic::Divide | Arithmetic::Remainder) => {
-                mode.is_typed() && self.operands[1].as_int().is_some_and(|divisor| divisor > 0)
+    /// Whether it may jump to a label outside it. A large one is taken to.
+    pub fn jumps_out(&self) -> bool {
+        const SEARCH_LIMIT: usize = 200;
+        let (mut inner_labels, mut pending) = (Vec::<Var>::new(), vec![self]);
+        for _ in 0..SEARCH_LIMIT {
+            let Some(expr) = pending.pop() else { return false };
+            if let View::Join(scope) = expr.view() {
+                inner_labels.extend(&scope.body.params);
+            } else if matches!(expr.view(), View::Jump { label, .. } if !inner_labels.contains(&label))
+            {
+                return true;
             }
-            ref op => op.allocates(),
+            pending.extend(expr.blocks.iter().flat_map(Block::exprs).take(SEARCH_LIMIT));
         }
+        true
     }
 }

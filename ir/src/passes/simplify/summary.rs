@@ -1,0 +1,61 @@
+//! What the simplifier knows of each function when it decides whether to inline or copy it.
+
+use super::dead_code;
+use crate::analysis::call_graph::Uses;
+use crate::tree::*;
+use ltry_frontend::index::Table;
+use rustc_hash::FxHasher;
+use std::hash::{Hash, Hasher};
+
+#[derive(Clone, Default)]
+pub struct Summary {
+    pub uses: Uses,
+    /// For each parameter, whether knowing its closure would turn an application into a call.
+    pub applied: Vec<bool>,
+    pub var_uses: UseCounts,
+    pub size: usize,
+    /// A hash of its operators and constants, which tells whether rebuilding it changed anything.
+    pub shape: u64,
+    /// The functions and shared definitions that it refers to.
+    callees: Vec<FunId>,
+}
+
+impl Summary {
+    pub fn new(uses: Uses, applied: Vec<bool>) -> Summary {
+        Summary { uses, applied, ..Summary::default() }
+    }
+
+    /// Removes the function's dead code, and measures what is left.
+    pub fn refresh(&mut self, program: &mut Program, id: FunId) {
+        self.var_uses = dead_code::remove(&mut program.functions[id], program.mode);
+        let mut shape = FxHasher::default();
+        self.size = 0;
+        self.callees.clear();
+        program.functions[id].body.visit(&mut |expr| {
+            self.size += 1;
+            self.callees.extend(expr.op.function());
+            (&expr.op, expr.operands.len(), expr.blocks.len()).hash(&mut shape);
+            for &atom in expr.operands.iter().filter(|atom| atom.var().is_none()) {
+                atom.hash(&mut shape);
+                self.callees.extend(program.shared_definition(atom));
+            }
+        });
+        self.shape = shape.finish();
+    }
+
+    pub fn has_one_use(&self) -> bool {
+        self.uses.calls + self.uses.allocations == 1
+    }
+
+    /// A hash of all that rebuilding a function depends on. Two that are equal by chance only cost
+    /// an optimisation.
+    pub fn situation(id: FunId, summaries: &Table<FunId, Summary>) -> u64 {
+        let mut hasher = FxHasher::default();
+        summaries[id].shape.hash(&mut hasher);
+        for callee in summaries[id].callees.iter().map(|&callee| &summaries[callee]) {
+            (callee.shape, callee.has_one_use(), callee.uses.breaks_loop, &callee.applied)
+                .hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+}
