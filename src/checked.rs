@@ -10,7 +10,7 @@ use ltry_frontend::native_stack::catch_refusal;
 use ltry_frontend::source::{FileId, Sources};
 use ltry_frontend::unit::Unit;
 use ltry_frontend::{Analysis, Options, Session};
-use ltry_ir::{Optimisation, tree};
+use ltry_ir::{Optimisation, Pass, Schedule, tree};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -111,7 +111,16 @@ impl Checked {
 
     /// The optimised tree of what [`Checked::take_core`] gave.
     pub fn lower(&self, core: &Unit) -> Result<tree::Program, Error> {
-        ltry_ir::compile(core, self.sources().prelude(), self.recipe.settings.optimisation)
+        let Settings { optimisation, skipped, dumps, .. } = self.recipe.settings;
+        let mut dump = |pass: Pass, rewrites, tree: &tree::Program| match dumps.0 {
+            Some((passes, show)) if passes.contains(pass) => show(&match rewrites {
+                0 => format!("-- {} changed nothing\n", pass.name()),
+                _ => format!("-- after {}\n{tree}", pass.name()),
+            }),
+            _ => {}
+        };
+        let schedule = Schedule { optimisation, skipped, observer: Some(&mut dump) };
+        ltry_ir::compile(core, self.sources().prelude(), schedule)
             .map_err(|error| self.refusal(error))
     }
 

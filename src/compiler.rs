@@ -4,12 +4,12 @@ use crate::checked::{Checked, Purpose};
 use crate::error::{Error, ErrorKind};
 use crate::files::{Files, read_source};
 use crate::program::Program;
-use crate::recipe::{Recipe, Settings};
+use crate::recipe::{Dumps, Recipe, Settings};
 use crate::stored::Stored;
 use ltry_frontend::encoding::decode_source;
 use ltry_frontend::source::Sources;
 use ltry_frontend::unit;
-use ltry_ir::Optimisation;
+use ltry_ir::{Optimisation, PassSet};
 use ltry_vm::bytecode::file;
 use std::path::Path;
 
@@ -97,6 +97,8 @@ pub struct Compiler {
     strategy: Option<Strategy>,
     calculus: Option<Calculus>,
     optimisation: Option<Optimisation>,
+    skipped: PassSet,
+    dumps: Dumps,
     imports: Files,
 }
 
@@ -121,6 +123,20 @@ impl Compiler {
     /// Turns the optimiser on or off. A term is never optimised.
     pub fn optimise(mut self, optimise: bool) -> Compiler {
         self.optimisation = Some(if optimise { Optimisation::On } else { Optimisation::Off });
+        self
+    }
+
+    /// Leaves these passes out of the optimiser.
+    #[doc(hidden)]
+    pub fn without_passes(mut self, passes: PassSet) -> Compiler {
+        self.skipped = passes;
+        self
+    }
+
+    /// Hands the tree as text to `show` after each run of these passes.
+    #[doc(hidden)]
+    pub fn dump_after(mut self, passes: PassSet, show: fn(&str)) -> Compiler {
+        self.dumps = Dumps((!passes.is_empty()).then_some((passes, show)));
         self
     }
 
@@ -173,6 +189,8 @@ impl Compiler {
             strategy: self.strategy.map(Strategy::internal).or(settings.strategy),
             calculus: self.calculus.map_or(settings.calculus, Calculus::internal),
             optimisation: self.optimisation.unwrap_or(settings.optimisation),
+            skipped: self.skipped,
+            dumps: self.dumps,
         }
     }
 }

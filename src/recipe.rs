@@ -6,18 +6,31 @@
 use ltry_frontend::index::Table;
 use ltry_frontend::source::{FileId, Sources};
 use ltry_frontend::unit::{Calculus, Strategy};
-use ltry_ir::Optimisation;
+use ltry_ir::{Optimisation, PassSet};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
     /// The one that was asked for, if any.
     pub strategy: Option<Strategy>,
     pub calculus: Calculus,
     pub optimisation: Optimisation,
+    /// A file does not keep these, since the passes differ from one release to the next.
+    pub skipped: PassSet,
+    pub dumps: Dumps,
+}
+
+/// The passes after which the tree is shown, and what shows it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Dumps(pub Option<(PassSet, fn(&str))>);
+
+impl PartialEq for Dumps {
+    fn eq(&self, other: &Dumps) -> bool {
+        self.0.map(|(passes, _)| passes) == other.0.map(|(passes, _)| passes)
+    }
 }
 
 /// All that is needed to compile a program again.
@@ -72,7 +85,7 @@ impl Recipe {
     pub fn encode(&self) -> Vec<u8> {
         let mut parts: SourceParts =
             recast(&*self.sources).expect("sources are made of these parts");
-        let Settings { strategy, calculus, optimisation } = self.settings;
+        let Settings { strategy, calculus, optimisation, .. } = self.settings;
         let written = Written {
             format: FORMAT,
             calculus: word_for(&CALCULI, calculus),
@@ -98,6 +111,7 @@ impl Recipe {
             },
             calculus: meaning_of(&CALCULI, &calculus)?,
             optimisation: if optimise { Optimisation::On } else { Optimisation::Off },
+            ..Settings::default()
         };
         let parts = SourceParts { files: files.into_iter().collect(), root: Some(root), prelude };
         Some(Recipe { sources: Arc::new(recast(&parts)?), root: FileId(root), settings })

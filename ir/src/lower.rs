@@ -16,7 +16,7 @@ mod runtime;
 
 use crate::hm::{Hm, Node, OnThrow};
 use crate::limits::{CaptureLimit, TooLarge};
-use crate::read_back::{Mention, Shape};
+use crate::origin::{Mention, Shape};
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;

@@ -23,6 +23,7 @@ mod strictness;
 mod tail_modulo_cons;
 
 use crate::tree::{Function, Program};
+use std::fmt;
 
 /// What a pass takes for granted.
 #[derive(Clone, Copy, PartialEq)]
@@ -109,7 +110,7 @@ impl Pass {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct PassSet(u32);
 
 impl PassSet {
@@ -119,6 +120,13 @@ impl PassSet {
 
     pub fn is_empty(self) -> bool {
         self.0 == 0
+    }
+}
+
+impl fmt::Debug for PassSet {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let members = Pass::ALL.iter().filter(|&&pass| self.contains(pass));
+        out.debug_set().entries(members.map(|pass| pass.name())).finish()
     }
 }
 

@@ -1,7 +1,7 @@
 //! `ltry compile`
 
 use super::exit::{Status, abandon};
-use super::options::{Build, Input, JsonFlag, Source};
+use super::options::{Build, Input, JsonFlag, Source, list_of_passes};
 use super::report::Report;
 use super::save::{files_of, save, write_to_stdout};
 use super::stats;
@@ -42,7 +42,7 @@ enum Stage {
 
 /// Write a .ltbc bytecode file, or show a stage of the compiler
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = format!("{}\n\n{EXAMPLES}", list_of_passes()))]
 pub struct Compile {
     #[command(flatten)]
     source: Source,

@@ -1,10 +1,13 @@
 //! The groups of options that several subcommands take.
 
 use super::size::{parse_count, parse_size};
+use super::stdout;
 use anyhow::{Context, Result, anyhow, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use ltry::internal::{Checked, Purpose, read_source, read_source_from};
 use ltry::{Argument, Calculus, Compiler, Engine, Files, Program, Runner, Strategy};
+use ltry_ir::Pass;
 use ltry_vm::Collection;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -175,11 +178,34 @@ pub struct Build {
     language: Language,
     #[command(flatten)]
     optimiser: Optimiser,
+
+    /// Leave a pass out of the optimiser; `ltry compile --help` lists them
+    #[arg(long, value_name = "PASS", value_parser = pass_parser(), value_delimiter = ',')]
+    #[arg(hide_possible_values = true)]
+    no_pass: Vec<Pass>,
+
+    /// Write the IR to standard error after each run of a pass
+    #[arg(long, value_name = "PASS", value_parser = pass_parser(), value_delimiter = ',')]
+    #[arg(hide_possible_values = true)]
+    dump_after: Vec<Pass>,
+}
+
+fn pass_parser() -> impl TypedValueParser<Value = Pass> {
+    let names = Pass::ALL.iter().map(|pass| pass.name());
+    PossibleValuesParser::new(names).map(|name| Pass::named(&name).expect("it is one of the names"))
+}
+
+/// The passes with their summaries, for the end of a page of help.
+pub fn list_of_passes() -> String {
+    let line = |pass: &Pass| format!("\n  {:18}{}", pass.name(), pass.summary());
+    format!("Passes:{}", Pass::ALL.iter().map(line).collect::<String>())
 }
 
 impl Build {
     pub fn compiler(&self) -> Compiler {
-        let compiler = self.language.compiler();
+        let compiler = (self.language.compiler())
+            .without_passes(self.no_pass.iter().copied().collect())
+            .dump_after(self.dump_after.iter().copied().collect(), stdout::to_standard_error);
         match self.optimiser.level {
             Some(level) => compiler.optimise(level == Level::On),
             None => compiler,

@@ -122,6 +122,11 @@ pub fn write_lines(text: &str) -> io::Result<()> {
     Stdout.write_all(if text.ends_with('\n') { b"" } else { b"\n" })
 }
 
+/// For text whose loss must not stop the command.
+pub fn to_standard_error(text: &str) {
+    _ = Stderr.write_all(text.as_bytes());
+}
+
 /// A writer until an interrupt is raised, when it fails.
 pub struct Until<'a, W>(pub &'a Interrupt, pub W);
 

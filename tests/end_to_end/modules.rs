@@ -11,9 +11,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The crates whose circles are still to be broken.
-const EXCEPTIONS: [&str; 1] = ["ir"];
-
 ltry_frontend::ids! {
     ModuleId;
 }
@@ -141,7 +138,7 @@ fn crates() -> Vec<String> {
 #[test]
 fn no_siblings_import_each_other_in_a_circle() {
     let mut circles = BTreeMap::new();
-    for name in crates().into_iter().filter(|name| !EXCEPTIONS.contains(&name.as_str())) {
+    for name in crates() {
         circles.insert(name.clone(), Crate::read(&repository().join(name).join("src")).circles());
     }
     circles.retain(|_, circles| !circles.is_empty());

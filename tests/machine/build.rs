@@ -5,7 +5,7 @@ use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{NameId, Terms};
 use ltry_frontend::unit::Mode;
-use ltry_ir::read_back::Shape;
+use ltry_ir::origin::Shape;
 use ltry_vm::bytecode::*;
 
 pub const R: [Reg; 4] = [Reg(0), Reg(1), Reg(2), Reg(3)];

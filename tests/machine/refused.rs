@@ -5,7 +5,7 @@ use ltry::ErrorKind;
 use ltry_frontend::index::Table;
 use ltry_frontend::term::{NameId, TermId, VarId};
 use ltry_frontend::unit::Parameter;
-use ltry_ir::read_back::{Body, Mention, Origin, Shape, ShapeId};
+use ltry_ir::origin::{Body, Mention, Origin, Shape, ShapeId};
 use ltry_ir::tree::{Static, StaticId};
 use ltry_vm::bytecode::*;
 

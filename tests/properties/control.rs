@@ -47,7 +47,6 @@ fn modal() {
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn a_cell_under_a_continuation_follows_the_rules() {
     for (grammar, calculus) in [
         (CDC_CELLS, Calculus::Cdc),

@@ -24,7 +24,6 @@ fn with_a_local_stream(work: &str) -> String {
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn a_definition_is_freed_as_a_variable_is() {
     holds_no_more(60, |work| {
         format!("def stream = from 1\ndef main size = size + 0 >> stream >> {work}")
@@ -32,7 +31,6 @@ fn a_definition_is_freed_as_a_variable_is() {
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn a_wide_frame_frees_what_a_narrow_one_does() {
     let cells = (0..140).map(|index| format!("cell{index}")).collect::<Vec<_>>().join(", ");
     holds_no_more(20, |work| {
@@ -46,7 +44,6 @@ fn a_wide_frame_frees_what_a_narrow_one_does() {
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn a_cycle_and_a_throw_elsewhere_keep_nothing_alive() {
     holds_no_more(40, |work| {
         with_a_local_stream(&format!(

@@ -22,25 +22,21 @@ fn check(grammar: &Grammar, cases: u32) {
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn loops() {
     check(&LOOPS, 800);
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn pipelines() {
     check(&PIPELINES, 1000);
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn closure_chains() {
     check(&CLOSURE_CHAINS, 600);
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn bulk() {
     check(&BULK, 400);
 }

@@ -5,7 +5,7 @@ use ltry_calculi::{Ending, Outcome};
 use ltry_frontend::source::Span;
 use ltry_frontend::unit::Unit;
 use ltry_frontend::{desugar, print};
-use ltry_ir::Optimisation;
+use ltry_ir::Schedule;
 use ltry_vm::bytecode::file;
 use ltry_vm::{Argument, Cause, Collection, Executable, Host, Stats, Tier};
 use proptest::prop_assert_eq;
@@ -84,9 +84,9 @@ impl Analysed {
         Analysed { unit, prelude: sources.prelude(), setup }
     }
 
-    pub fn compile(&self, optimisation: Optimisation) -> Compiled {
+    pub fn compile<'a>(&self, schedule: impl Into<Schedule<'a>>) -> Compiled {
         let unit = desugar(self.unit.clone());
-        let program = ltry_ir::compile(&unit, self.prelude, optimisation).expect("it is small");
+        let program = ltry_ir::compile(&unit, self.prelude, schedule).expect("it is small");
         let executable = ltry_vm::compile(&unit, &program).expect("it is small");
         Compiled { executable, setup: self.setup }
     }

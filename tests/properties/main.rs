@@ -12,6 +12,7 @@ mod loops;
 mod machine;
 mod matching;
 mod meaning;
+mod passes;
 mod printing;
 mod programs;
 mod rules;

@@ -8,7 +8,6 @@ use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
 use crate::terms::engines_agree_on;
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn in_programs() {
     for (options, cases) in [(BY_NEED, 240), (BY_NAME, 60), (BY_VALUE, 20)] {
         let setup = Setup::new(options).interpreted();
@@ -19,7 +18,6 @@ fn in_programs() {
 }
 
 #[test]
-#[ignore = "it finds a fault that is not yet mended"]
 fn in_terms() {
     for (options, cases) in [(BY_NAME, 300), (BY_VALUE, 100)] {
         let setup = Setup::new(options).interpreted();

@@ -32,7 +32,7 @@ use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Spelling, Terms};
 use ltry_frontend::unit::{Mode, Parameter};
-use ltry_ir::read_back::{Origin, Shape, ShapeId};
+use ltry_ir::origin::{Origin, Shape, ShapeId};
 use ltry_ir::tree::{Static, StaticId};
 use serde::{Deserialize, Serialize};
 

@@ -2,7 +2,7 @@
 
 use super::{Binding, Known, Lowering};
 use crate::hm::Node;
-use crate::read_back::Mention;
+use crate::origin::Mention;
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::source::Span;

@@ -7,7 +7,7 @@
 use super::matching::Unmatched;
 use super::operators::{EQUAL, negate};
 use super::{Binding, Lowering, branch};
-use crate::read_back::{Body, Mention, Origin, Shape};
+use crate::origin::{Body, Mention, Origin, Shape};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::descend;

@@ -7,7 +7,7 @@
 use super::Lowering;
 use super::operators::EQUAL;
 use super::runtime::{call, primitive};
-use crate::read_back::Body;
+use crate::origin::Body;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::descend;

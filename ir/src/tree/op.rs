@@ -1,7 +1,7 @@
 //! The operators of the tree, and what each does with control.
 
 use super::atom::FunId;
-use crate::read_back::{OriginId, ShapeId};
+use crate::origin::{OriginId, ShapeId};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::primitive::Primitive;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId};

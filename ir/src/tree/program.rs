@@ -4,7 +4,7 @@ use super::atom::{Atom, Constant, FunId, Static, StaticId, Var, Vars, atoms};
 use super::expr::{Block, Expr};
 use super::op::Op;
 use super::view::View;
-use crate::read_back::{Origin, OriginId, Shape, ShapeId};
+use crate::origin::{Origin, OriginId, Shape, ShapeId};
 use ltry_frontend::constructor::{Constructors, Field};
 use ltry_frontend::ids;
 use ltry_frontend::index::{Id, Table};

@@ -3,7 +3,7 @@
 use super::atom::{Atom, FunId, Var};
 use super::expr::{Block, Expr};
 use super::op::{Class, Fault, Op, Sharing, Test};
-use crate::read_back::{OriginId, ShapeId};
+use crate::origin::{OriginId, ShapeId};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::primitive::{Cost, Effect, Primitive};
 use ltry_frontend::term::{Arithmetic, Comparison, NameId};

@@ -4,7 +4,7 @@
 use super::operand::{Dst, Label, Operand, Part, Reg, Regs, Renaming, Src, Suspension};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId};
-use ltry_ir::read_back::ShapeId;
+use ltry_ir::origin::ShapeId;
 use ltry_ir::tree::{Class, Constant, Fault, FunId, Primitive};
 use serde::{Deserialize, Serialize};
 

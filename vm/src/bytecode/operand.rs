@@ -3,7 +3,7 @@
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::ids;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId};
-use ltry_ir::read_back::ShapeId;
+use ltry_ir::origin::ShapeId;
 use ltry_ir::tree::{Class, Constant, Fault, FunId, Primitive};
 use serde::{Deserialize, Serialize};
 use std::fmt::Debug;

@@ -7,7 +7,7 @@
 use super::*;
 use ltry_frontend::index::Id;
 use ltry_frontend::term::{INT_RANGE, Term};
-use ltry_ir::read_back::{Body, Mention};
+use ltry_ir::origin::{Body, Mention};
 use ltry_ir::tree::MAX_ARITY;
 
 /// Why a module is refused.

@@ -5,7 +5,7 @@ use crate::bytecode::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_ir::tree::{self, Atom, Block, Expr, Let, MAX_ARITY, Op, Test, Var};
+use ltry_ir::tree::{self, Atom, Block, Condition, Expr, Let, MAX_ARITY, Scope, Var, View};
 
 /// A label, and how many handlers are pushed there.
 #[derive(Clone, Copy)]
@@ -88,13 +88,11 @@ pub(super) fn function(
 }
 
 fn template(linker: &Linker, body: &Block, captures: &[Var]) -> Option<Box<Template>> {
-    let Expr { op: Op::Origin(origin), operands, .. } = &body.lets.first()?.value else {
-        return None;
-    };
+    let View::Origin { origin, mentioned } = body.lets.first()?.value.view() else { return None };
     let slots: rustc_hash::FxHashMap<Atom, u32> =
         captures.iter().map(|&var| var.into()).zip(0..).collect();
-    let slots = operands.iter().map(|atom| slots[atom]).collect();
-    Some(Box::new(Template { origin: linker.program.origins[*origin].clone(), slots }))
+    let slots = mentioned.iter().map(|atom| slots[atom]).collect();
+    Some(Box::new(Template { origin: linker.program.origins[origin].clone(), slots }))
 }
 
 impl Emitter<'_, '_> {
@@ -164,8 +162,8 @@ impl Emitter<'_, '_> {
 
     pub fn block(&mut self, block: &Block, sink: Sink) {
         for Let { var, value } in &block.lets {
-            if value.blocks.is_empty() && value.op != Op::Delimit && !value.op.leaves() {
-                self.meanings[*var] = Meaning::Value(self.value(value));
+            if let Some(value) = self.value(value) {
+                self.meanings[*var] = Meaning::Value(value);
             } else {
                 let after = self.target();
                 descend(|| self.tail(value, Sink::Label(after)));
@@ -176,84 +174,96 @@ impl Emitter<'_, '_> {
         descend(|| self.tail(&block.tail, sink));
     }
 
-    /// An expression without blocks, which goes on to the next instruction.
-    fn value(&mut self, expr: &Expr) -> Src {
-        let (operands, span) = (&expr.operands[..], expr.span);
-        let dst = Dst(self.temporary());
-        let instr = match expr.op {
-            Op::Atom => return self.src(operands[0]),
-            Op::Origin(_) => return self.src(Atom::UNIT),
-            Op::Force => Instr::Force { dst, src: self.reg(operands[0]) },
-            Op::Arithmetic(op) => self.arithmetic(op, dst, operands, None),
-            Op::Primitive(primitive) => {
+    /// Emits an expression that goes on to the next instruction, and nothing for any other.
+    fn value(&mut self, expr: &Expr) -> Option<Src> {
+        let (dst, span) = (Dst(self.temporary()), expr.span);
+        let instr = match expr.view() {
+            View::Atom(atom) => return Some(self.src(atom)),
+            View::Origin { .. } => return Some(self.src(Atom::UNIT)),
+            View::Force(thunk) => Instr::Force { dst, src: self.reg(thunk) },
+            View::Arithmetic { operator, left, right } => {
+                self.arithmetic(operator, dst, [left, right], None)
+            }
+            View::Primitive { primitive, operands } => {
                 Instr::Primitive { primitive, dst, arguments: self.regs(operands) }
             }
-            Op::Construct(constructor) => {
-                Instr::Construct { dst, constructor, fields: self.regs(operands) }
+            View::Construct { constructor, fields } => {
+                Instr::Construct { dst, constructor, fields: self.regs(fields) }
             }
-            Op::Cell(constructor) => {
+            View::Cell { constructor, fields } => {
                 // Any value will do for now, and one that is at hand costs no instruction.
-                let filler = operands.first().copied().unwrap_or(Atom::UNIT);
-                Instr::Construct {
-                    dst,
-                    constructor,
-                    fields: self.regs(&[operands, &[filler]].concat()),
-                }
+                let filler = fields.first().copied().unwrap_or(Atom::UNIT);
+                let fields = self.regs(&[fields, &[filler]].concat());
+                Instr::Construct { dst, constructor, fields }
             }
-            Op::Fill(constructor) => {
-                Instr::Fill { constructor, cell: self.reg(operands[0]), src: self.reg(operands[1]) }
+            View::Fill { constructor, cell, value } => {
+                let (cell, src) = (self.reg(cell), self.reg(value));
+                self.push(Instr::Fill { constructor, cell, src }, span);
+                return Some(self.src(Atom::UNIT));
             }
-            Op::Residual(shape) => Instr::Residual { dst, shape, parts: self.regs(operands) },
-            Op::Closure(id) => {
-                let function = self.linker.function(id, Entry::Closure(operands.len()));
-                Instr::Closure { dst, function, captures: self.regs(operands) }
+            View::Residual { shape, parts } => {
+                Instr::Residual { dst, shape, parts: self.regs(parts) }
             }
-            Op::Suspend(id, sharing) => {
-                let function = self.linker.function(id, Entry::Thunk(sharing));
-                Instr::Thunk { dst, function, captures: self.regs(operands) }
+            View::Closure { function, captured } => {
+                let function = self.linker.function(function, Entry::Closure(captured.len()));
+                Instr::Closure { dst, function, captures: self.regs(captured) }
             }
-            Op::Call(id) => Instr::Call {
-                dst,
-                function: self.linker.function(id, Entry::Direct),
-                arguments: self.regs(operands),
-            },
-            Op::Apply => {
-                let (callee, arguments) = self.application(operands, span);
+            View::Suspend { function, sharing, captured } => {
+                let function = self.linker.function(function, Entry::Thunk(sharing));
+                Instr::Thunk { dst, function, captures: self.regs(captured) }
+            }
+            View::Call { function, arguments } => {
+                let function = self.linker.function(function, Entry::Direct);
+                Instr::Call { dst, function, arguments: self.regs(arguments) }
+            }
+            View::Apply { function, arguments } => {
+                let (callee, arguments) = self.application(function, arguments, span);
                 Instr::Apply { dst, callee, arguments }
             }
-            Op::Capture => Instr::Capture {
-                dst,
-                prompt: self.reg(operands[0]),
-                payload: self.reg(operands[1]),
-            },
-            Op::Resume => Instr::Resume {
-                dst,
-                continuation: self.reg(operands[0]),
-                body: self.reg(operands[1]),
-            },
-            _ => unreachable!("{:?} has blocks or leaves", expr.op),
+            View::Capture { prompt, receiver } => {
+                Instr::Capture { dst, prompt: self.reg(prompt), payload: self.reg(receiver) }
+            }
+            View::Resume { continuation, body } => {
+                Instr::Resume { dst, continuation: self.reg(continuation), body: self.reg(body) }
+            }
+            View::Thunk { .. } => unreachable!("thunks are lifted"),
+            View::Attempt { .. }
+            | View::Peek { .. }
+            | View::Recursive(_)
+            | View::Block(_)
+            | View::If { .. }
+            | View::Match { .. }
+            | View::Join(_)
+            | View::Jump { .. }
+            | View::Try(_)
+            | View::Throw { .. }
+            | View::Fail { .. }
+            | View::Delimit { .. }
+            | View::Abort { .. } => {
+                self.registers -= 1;
+                return None;
+            }
         };
         self.push(instr, span);
-        if let Op::Fill(_) = expr.op { self.src(Atom::UNIT) } else { Src::Reg(dst.0) }
+        Some(Src::Reg(dst.0))
     }
 
     fn arithmetic(
         &mut self,
         op: Arithmetic,
         dst: Dst,
-        operands: &[Atom],
+        [left, right]: [Atom; 2],
         otherwise: Option<Label>,
     ) -> Instr {
         let commutes =
-            matches!(op, Arithmetic::Add | Arithmetic::Multiply) && operands[0].as_int().is_some();
-        let (left, right) =
-            if commutes { (operands[1], operands[0]) } else { (operands[0], operands[1]) };
+            matches!(op, Arithmetic::Add | Arithmetic::Multiply) && left.as_int().is_some();
+        let (left, right) = if commutes { (right, left) } else { (left, right) };
         Instr::Arithmetic { op, dst, left: self.reg(left), right: self.src(right), otherwise }
     }
 
     /// Applies all but the last few arguments, and returns what remains to do.
-    fn application(&mut self, operands: &[Atom], span: Span) -> (Reg, Regs) {
-        let (mut callee, mut rest) = (self.reg(operands[0]), &operands[1..]);
+    fn application(&mut self, function: Atom, arguments: &[Atom], span: Span) -> (Reg, Regs) {
+        let (mut callee, mut rest) = (self.reg(function), arguments);
         while rest.len() > MAX_ARITY {
             let (dst, arguments) = (self.temporary(), self.regs(&rest[..MAX_ARITY]));
             self.push(Instr::Apply { dst: Dst(dst), callee, arguments }, span);
@@ -267,72 +277,77 @@ impl Emitter<'_, '_> {
     }
 
     fn tail(&mut self, expr: &Expr, sink: Sink) {
-        let (operands, span, is_tail_call) =
-            (&expr.operands[..], expr.span, self.is_tail_call(sink));
-        let instr = match expr.op {
-            Op::Block => return self.block(&expr.blocks[0], sink),
-            Op::If(test) => return self.branch(test, expr, sink),
-            Op::Match(ref constructors) => return self.matching(constructors, expr, sink),
-            Op::Join => return self.join(expr, sink),
-            Op::Try => return self.attempt(expr, sink),
-            Op::Delimit => return self.delimit(expr, sink),
-            Op::Recursive => return self.recursive(expr, sink),
-            Op::Attempt(op) => {
-                return self.either(&expr.blocks[0], &expr.blocks[1], sink, |this, otherwise| {
-                    let dst = this.define(expr.blocks[0].params[0]);
-                    let instr = this.arithmetic(op, dst, operands, Some(otherwise));
+        let (span, is_tail_call) = (expr.span, self.is_tail_call(sink));
+        let instr = match expr.view() {
+            View::Block(block) => return self.block(block, sink),
+            View::If { condition, then, otherwise } => {
+                return self.branch(condition, [then, otherwise], span, sink);
+            }
+            View::Match { value, constructors, arms, default } => {
+                let arms = constructors.iter().copied().zip(arms).collect();
+                return self.matching(value, arms, default, span, sink);
+            }
+            View::Join(scope) => return self.join(scope, sink),
+            View::Try(scope) => return self.attempt(scope, span, sink),
+            View::Delimit { prompt, body } => return self.delimit(prompt, body, span, sink),
+            View::Recursive(scope) => return self.recursive(scope, span, sink),
+            View::Attempt { operator, left, right, succeeded, failed } => {
+                return self.either(succeeded, failed, sink, |this, otherwise| {
+                    let dst = this.define(succeeded.params[0]);
+                    let instr = this.arithmetic(operator, dst, [left, right], Some(otherwise));
                     this.push(instr, span);
                 });
             }
-            Op::Peek => {
-                return self.either(&expr.blocks[0], &expr.blocks[1], sink, |this, otherwise| {
-                    let (src, dst) = (this.reg(operands[0]), this.define(expr.blocks[0].params[0]));
+            View::Peek { subject, finished, unfinished } => {
+                return self.either(finished, unfinished, sink, |this, otherwise| {
+                    let (src, dst) = (this.reg(subject), this.define(finished.params[0]));
                     this.push(Instr::Peek { dst, src, otherwise }, span);
                 });
             }
-            Op::Jump => {
-                let arguments = operands[1..].iter().map(|&atom| self.src(atom)).collect();
-                return self.goto(self.target_of(operands[0]), arguments);
+            View::Jump { label, arguments } => {
+                let arguments = self.sources(arguments);
+                return self.goto(self.target_of(label), arguments);
             }
-            Op::Throw(spelling) => Instr::Throw {
-                spelling,
-                name: self.reg(operands[0]),
-                payload: self.reg(operands[1]),
-            },
-            Op::Abort => {
-                Instr::Abort { prompt: self.reg(operands[0]), payload: self.reg(operands[1]) }
+            View::Throw { spelling, name, payload } => {
+                Instr::Throw { spelling, name: self.reg(name), payload: self.reg(payload) }
             }
-            Op::Fail(fault) => Instr::Fail { fault, src: self.reg(operands[0]) },
-            Op::Call(id) if is_tail_call && Some(id) == self.itself => {
-                let arguments = operands.iter().map(|&atom| self.src(atom)).collect();
+            View::Abort { prompt, receiver } => {
+                Instr::Abort { prompt: self.reg(prompt), payload: self.reg(receiver) }
+            }
+            View::Fail { fault, value } => Instr::Fail { fault, src: self.reg(value) },
+            View::Call { function, arguments } if is_tail_call && Some(function) == self.itself => {
+                let arguments = self.sources(arguments);
                 return self.add(Item::Loop(arguments));
             }
-            Op::Call(id) if is_tail_call => Instr::TailCall {
-                function: self.linker.function(id, Entry::Direct),
-                arguments: self.regs(operands),
+            View::Call { function, arguments } if is_tail_call => Instr::TailCall {
+                function: self.linker.function(function, Entry::Direct),
+                arguments: self.regs(arguments),
             },
-            Op::Apply if is_tail_call => {
-                let (callee, arguments) = self.application(operands, span);
+            View::Apply { function, arguments } if is_tail_call => {
+                let (callee, arguments) = self.application(function, arguments, span);
                 Instr::TailApply { callee, arguments }
             }
-            Op::Force if is_tail_call => Instr::TailForce { src: self.reg(operands[0]) },
-            Op::Resume if is_tail_call => Instr::TailResume {
-                continuation: self.reg(operands[0]),
-                body: self.reg(operands[1]),
-            },
+            View::Force(thunk) if is_tail_call => Instr::TailForce { src: self.reg(thunk) },
+            View::Resume { continuation, body } if is_tail_call => {
+                Instr::TailResume { continuation: self.reg(continuation), body: self.reg(body) }
+            }
             _ => {
-                let value = self.value(expr);
+                let value = self.value(expr).expect("every other expression has its case above");
                 return self.deliver(value, sink);
             }
         };
         self.push(instr, span);
     }
 
-    fn target_of(&self, label: Atom) -> Target {
-        match label.var().map(|var| self.meanings[var]) {
-            Some(Meaning::Label(target)) => target,
-            _ => unreachable!("a jump goes to a label"),
-        }
+    fn sources(&mut self, atoms: &[Atom]) -> Vec<Src> {
+        atoms.iter().map(|&atom| self.src(atom)).collect()
+    }
+
+    fn target_of(&self, label: Var) -> Target {
+        let Meaning::Label(target) = self.meanings[label] else {
+            unreachable!("a jump goes to a label")
+        };
+        target
     }
 
     fn pop_to(&mut self, handlers: usize) {
@@ -360,9 +375,8 @@ impl Emitter<'_, '_> {
 
     /// The label that a block only jumps to, with nothing to pass or pop.
     pub fn shortcut(&self, block: &Block) -> Option<Label> {
-        let is_bare =
-            block.lets.is_empty() && block.tail.op == Op::Jump && block.tail.operands.len() == 1;
-        let target = is_bare.then(|| self.target_of(block.tail.operands[0]))?;
+        let View::Jump { label, arguments: [] } = block.tail.view() else { return None };
+        let target = block.lets.is_empty().then(|| self.target_of(label))?;
         (target.handlers == self.landings.len()).then_some(target.label)
     }
 
@@ -384,13 +398,18 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn branch(&mut self, test: Test, expr: &Expr, sink: Sink) {
-        let (then, otherwise, span) = (&expr.blocks[0], &expr.blocks[1], expr.span);
-        match test {
-            Test::Compare(comparison) => {
-                let (comparison, left, right) = match expr.operands[..] {
-                    [left @ Atom::Constant(_), right] => (comparison.mirrored(), right, left),
-                    _ => (comparison, expr.operands[0], expr.operands[1]),
+    fn branch(
+        &mut self,
+        condition: Condition,
+        [then, otherwise]: [&Block; 2],
+        span: Span,
+        sink: Sink,
+    ) {
+        match condition {
+            Condition::Compare { comparison, left, right } => {
+                let (comparison, left, right) = match left {
+                    Atom::Constant(_) => (comparison.mirrored(), right, left),
+                    Atom::Var(_) => (comparison, left, right),
                 };
                 let exchange = self.shortcut(then).is_some();
                 let (first, second) = if exchange { (otherwise, then) } else { (then, otherwise) };
@@ -401,47 +420,53 @@ impl Emitter<'_, '_> {
                 });
             }
             // The types agree, so one operand tells for both.
-            Test::AreWords(_) => self.either(then, otherwise, sink, |this, target| {
-                let src = this.reg(expr.operands[0]);
-                this.push(Instr::JumpUnless { class: Class::Int, src, target }, span);
-            }),
-            Test::Is(class) => self.either(then, otherwise, sink, |this, target| {
-                for src in this.regs(&expr.operands) {
-                    this.push(Instr::JumpUnless { class, src, target }, span);
-                }
-            }),
-            Test::Mentions => self.either(then, otherwise, sink, |this, target| {
-                let (src, count) = (this.reg(expr.operands[0]), expr.operands.len() as u32 - 1);
-                this.push(Instr::JumpUnlessMentions { src, count, target }, span);
-            }),
+            Condition::AreWords { left, .. } => {
+                self.either(then, otherwise, sink, |this, target| {
+                    let src = this.reg(left);
+                    this.push(Instr::JumpUnless { class: Class::Int, src, target }, span);
+                })
+            }
+            Condition::Is { class, values } => {
+                self.either(then, otherwise, sink, |this, target| {
+                    for src in this.regs(values) {
+                        this.push(Instr::JumpUnless { class, src, target }, span);
+                    }
+                })
+            }
+            Condition::Mentions { value, names } => {
+                self.either(then, otherwise, sink, |this, target| {
+                    let (src, count) = (this.reg(value), names.len() as u32);
+                    this.push(Instr::JumpUnlessMentions { src, count, target }, span);
+                })
+            }
         }
     }
 
-    fn join(&mut self, expr: &Expr, sink: Sink) {
-        for (label, _) in expr.targets() {
+    fn join(&mut self, scope: Scope, sink: Sink) {
+        for (label, _) in scope.bindings() {
             self.meanings[label] = Meaning::Label(self.target());
         }
-        self.block(&expr.blocks[0], sink);
-        for (label, block) in expr.targets() {
+        self.block(scope.body, sink);
+        for (label, block) in scope.bindings() {
             let params = block.params.iter().map(|&param| self.define(param).0).collect();
-            self.add(Item::Label(self.target_of(label.into()).label, params));
+            self.add(Item::Label(self.target_of(label).label, params));
             self.block(block, sink);
         }
     }
 
-    fn attempt(&mut self, expr: &Expr, sink: Sink) {
+    fn attempt(&mut self, scope: Scope, span: Span, sink: Sink) {
         let outside = self.landings.len();
-        for (name, _) in expr.targets() {
+        for (name, _) in scope.bindings() {
             let (name, landing) = (self.define(name), self.label());
-            self.push(Instr::PushHandler { name, landing }, expr.span);
+            self.push(Instr::PushHandler { name, landing }, span);
             self.landings.push(landing);
         }
-        self.block(&expr.blocks[0], sink);
+        self.block(scope.body, sink);
         // A throw pops its own handler and those above. Each landing pops the rest, and the
         // handlers' bodies follow the last landing, which none of them covers.
         let mut bodies = Vec::new();
-        for handler in expr.blocks[1..].iter().rev() {
-            let payload = self.land(expr.span);
+        for handler in scope.targets.iter().rev() {
+            let payload = self.land(span);
             let body = Target { label: self.label(), handlers: outside };
             self.goto(body, vec![Src::Reg(payload)]);
             bodies.push((body.label, handler));
@@ -462,9 +487,8 @@ impl Emitter<'_, '_> {
         payload
     }
 
-    fn delimit(&mut self, expr: &Expr, sink: Sink) {
-        let (prompt, src, span) =
-            (self.reg(expr.operands[0]), self.reg(expr.operands[1]), expr.span);
+    fn delimit(&mut self, prompt: Atom, body: Atom, span: Span, sink: Sink) {
+        let (prompt, src) = (self.reg(prompt), self.reg(body));
         let landing = self.label();
         let [result, callee, continuation, answer] = std::array::from_fn(|_| self.temporary());
         self.push(Instr::PushPrompt { prompt, landing }, span);
@@ -482,15 +506,17 @@ impl Emitter<'_, '_> {
         self.deliver(Src::Reg(answer), sink);
     }
 
-    fn recursive(&mut self, expr: &Expr, sink: Sink) {
-        let destinations: Vec<Dst> = expr.targets().map(|(var, _)| self.define(var)).collect();
+    fn recursive(&mut self, scope: Scope, span: Span, sink: Sink) {
+        let destinations: Vec<Dst> = scope.bindings().map(|(var, _)| self.define(var)).collect();
         let suspend = |((_, thunk), dst): ((Var, &Block), Dst)| {
-            let Op::Suspend(id, sharing) = thunk.tail.op else { unreachable!("thunks are lifted") };
-            let function = self.linker.function(id, Entry::Thunk(sharing));
-            Suspension { dst, function, captures: self.regs(&thunk.tail.operands) }
+            let View::Suspend { function, sharing, captured } = thunk.tail.view() else {
+                unreachable!("thunks are lifted")
+            };
+            let function = self.linker.function(function, Entry::Thunk(sharing));
+            Suspension { dst, function, captures: self.regs(captured) }
         };
-        let thunks = expr.targets().zip(destinations).map(suspend).collect();
-        self.push(Instr::Recursive { thunks }, expr.span);
-        self.block(&expr.blocks[0], sink);
+        let thunks = scope.bindings().zip(destinations).map(suspend).collect();
+        self.push(Instr::Recursive { thunks }, span);
+        self.block(scope.body, sink);
     }
 }

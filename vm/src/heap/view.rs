@@ -5,7 +5,7 @@ use crate::bytecode::Pc;
 use crate::value::{Immediate, ObjectKind, Value};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::VarId;
-use ltry_ir::read_back::ShapeId;
+use ltry_ir::origin::ShapeId;
 
 /// A finished thunk is seen as its value.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::{Exit, Machine, ResumePoint, Stepped};
 use crate::bytecode::*;
 use crate::heap::View;
 use crate::value::{Header, ObjectKind, Value, words};
-use ltry_ir::read_back::ShapeId;
+use ltry_ir::origin::ShapeId;
 
 impl Machine<'_> {
     pub(super) fn step(&mut self) -> Stepped {

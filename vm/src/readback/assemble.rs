@@ -4,7 +4,7 @@ use super::{Reader, Task};
 use crate::value::Value;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{Handler, Term, TermId, VarId};
-use ltry_ir::read_back::{Shape, ShapeId};
+use ltry_ir::origin::{Shape, ShapeId};
 
 #[derive(Clone)]
 pub(super) enum Form {

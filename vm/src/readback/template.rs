@@ -10,7 +10,7 @@ use crate::heap::View;
 use crate::value::Value;
 use ltry_frontend::descend;
 use ltry_frontend::term::{NameId, Pattern, PatternId, Term, TermId, VarId};
-use ltry_ir::read_back::{Body, Mention};
+use ltry_ir::origin::{Body, Mention};
 use rustc_hash::FxHashMap;
 
 /// For one copy of some source. Every binder in the copy is new.
