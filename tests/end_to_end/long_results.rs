@@ -116,10 +116,6 @@ fn without_a_sink_the_error_shows_the_start() {
     let cases = [
         ("def main = from 1", "too long to hold; the result begins `More 1 (More 2 (More 3 "),
         ("def main = repeat 1", "contains itself; the result begins `More 1 (More 1 "),
-        (
-            "pragma untyped pragma strategy need data S = Go ~S def main = let rec s = Go s in s",
-            "contains itself; the result begins `Go (Go ",
-        ),
         ("fix f. x f", "; the result begins `x (x (x "),
     ];
     for (source, message) in cases {

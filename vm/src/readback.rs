@@ -341,15 +341,11 @@ impl<'r, 'm> Reader<'r, 'm> {
                 for index in (0..fields.len()).rev() {
                     self.machine.roots.push(self.machine.heap.children(value)[index]);
                     let field = self.terms.constructors[constructor].fields[index];
-                    self.tasks.push(
-                        if field == Field::Lazy
-                            && matches!(self.depth, Depth::Value | Depth::Normal)
-                        {
-                            Task::ReadLazy { nesting: self.nesting + 1 }
-                        } else {
-                            Task::Read { nesting: self.nesting }
-                        },
-                    );
+                    self.tasks.push(if field == Field::Lazy && self.depth == Depth::Value {
+                        Task::ReadLazy { nesting: self.nesting + 1 }
+                    } else {
+                        Task::Read { nesting: self.nesting }
+                    });
                 }
             }
             View::Residual(shape, parts) => self.residual(shape, &Vec::from(parts)),

@@ -5,18 +5,20 @@ use super::op::Op;
 use ltry_frontend::descend;
 use ltry_frontend::native_stack::try_descend;
 use ltry_frontend::source::Span;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// Marks the copies of one expression, so that the verifier can tell when a pass has put two of
 /// them on one path. Only the verifier hands out stamps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Stamp(pub(crate) u32);
+pub struct Stamp(pub(crate) u64);
 
 impl Stamp {
     pub const NONE: Stamp = Stamp(0);
 
     /// The stamp that it has in the `n`th inlined copy of its function, which is work of its own.
     pub fn in_copy(self, n: u32) -> Stamp {
-        if self == Stamp::NONE { self } else { Stamp(self.0 ^ n.wrapping_mul(0x9e37_79b9)) }
+        if self == Stamp::NONE { self } else { Stamp(FxBuildHasher.hash_one((self.0, n)) | 1 << 63) }
     }
 }
 
