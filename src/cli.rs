@@ -7,6 +7,7 @@ mod compile;
 mod completions;
 pub mod exit;
 mod options;
+mod profile;
 mod repl;
 mod report;
 mod run;

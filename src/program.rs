@@ -61,6 +61,11 @@ impl Program {
         Program(Arc::new(Parts { recipe, executable, parameters, warnings, phases }))
     }
 
+    /// Nothing, if the program has been cloned.
+    pub(crate) fn into_executable(self) -> Option<Executable> {
+        Arc::into_inner(self.0).map(|parts| parts.executable)
+    }
+
     /// The content of a `.ltbc` file: the code, with the sources and options that made it.
     /// Equal sources, names and options give equal bytes.
     ///

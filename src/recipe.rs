@@ -34,6 +34,7 @@ impl PartialEq for Dumps {
 }
 
 /// All that is needed to compile a program again.
+#[derive(Clone)]
 pub(crate) struct Recipe {
     pub sources: Arc<Sources>,
     pub root: FileId,

@@ -8,10 +8,14 @@ use crate::files::Files;
 use crate::host::Host;
 use crate::program::Program;
 use crate::value::Value;
+use ltry_frontend::index::Table;
+use ltry_vm::costs::{Centre, Cost};
 use ltry_vm::{Collection, Failure, Form, Observe};
 use std::fmt;
 use std::io::{Read, Write};
 use std::time::{Duration, Instant};
+
+type Costs = Option<Table<Centre, Cost>>;
 
 /// The settings of one run, from [`Program::runner`]. Each run has a heap, a stack and machine code
 /// of its own, which are freed when it ends.
@@ -157,6 +161,17 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Runs the program, and gives the cost of each centre. `starts` has the offset in the sources at
+    /// which each begins.
+    #[doc(hidden)]
+    pub fn run_with_costs(
+        mut self,
+        starts: Option<Vec<u32>>,
+    ) -> (Result<Answer, Error>, Stats, Costs) {
+        self.options.centres = starts;
+        self.run_and_measure()
+    }
+
     /// Runs the program on the calling thread.
     pub fn run(self) -> Result<Answer, Error> {
         self.run_with_stats().0
@@ -164,11 +179,16 @@ impl<'a> Runner<'a> {
 
     /// Runs the program, and also tells what that took, whether or not it failed.
     pub fn run_with_stats(self) -> (Result<Answer, Error>, Stats) {
+        let (result, stats, _) = self.run_and_measure();
+        (result, stats)
+    }
+
+    fn run_and_measure(self) -> (Result<Answer, Error>, Stats, Costs) {
         let Runner { program, engine, options, arguments, mut host } = self;
         let signature = program.signature();
         let arguments = match engine.require().and_then(|()| signature.fit(&arguments)) {
             Ok(arguments) => arguments,
-            Err(error) => return (Err(error), Stats::default()),
+            Err(error) => return (Err(error), Stats::default(), None),
         };
         let started = Instant::now();
         let (report, jit) = engine.drive(|tier| {
@@ -195,7 +215,7 @@ impl<'a> Runner<'a> {
             }
         };
         let flushed = host.flush_output();
-        (result.and_then(|answer| flushed.map(|()| answer)), stats)
+        (result.and_then(|answer| flushed.map(|()| answer)), stats, report.costs)
     }
 }
 

@@ -55,6 +55,11 @@ impl Stored {
     pub fn into_program(self) -> Result<Program, Error> {
         let Stored { recipe, executable, loading } = self;
         if let Some(executable) = executable {
+            let original = recipe.clone();
+            let executable = executable.vouched_for_by(Box::new(move || {
+                let checked = Checked::analyse(original.clone(), Purpose::Run, &Files::none());
+                checked.and_then(Checked::compile).ok()?.into_executable()
+            }));
             let phases = Phases { loading, ..Phases::default() };
             return Ok(Program::new(recipe, executable, Vec::new(), phases));
         }

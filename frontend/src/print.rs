@@ -120,7 +120,8 @@ impl Style {
     }
 }
 
-fn quote(out: &mut String, delimiter: char, characters: impl IntoIterator<Item = char>) {
+/// Appends a character or a string as its literal.
+pub fn quote(out: &mut String, delimiter: char, characters: impl IntoIterator<Item = char>) {
     out.push(delimiter);
     for character in characters {
         match character {

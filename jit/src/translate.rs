@@ -188,6 +188,7 @@ impl Translator<'_> {
         for (label, instr) in (0..).map(Label).zip(&self.function.code).skip(first) {
             if self.arrive(label, falls_in) {
                 self.relieve_pressure();
+                self.enter_centre();
                 self.instr(instr);
                 falls_in = instr.falls_through()
                     && !matches!(instr, Instr::Capture { .. } | Instr::Resume { .. });

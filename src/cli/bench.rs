@@ -25,7 +25,7 @@ Examples:
   ltry bench fib.ltry queens.ltry --svg times.svg -- 10
   ltry bench --runs 21 --json -e 'def main = sum (range 1 100000)'";
 
-/// Time the interpreter against the JIT
+/// Time the interpreter against the JIT, and against the default of both in turn
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(override_usage = "ltry bench [OPTIONS] SOURCE [ARG]...\n       \

@@ -3,10 +3,12 @@
 use super::church::{self, Encoding};
 use super::exit::{Status, abandon};
 use super::options::{Build, EngineChoice, Invocation, JsonFlag, Limits};
+use super::profile::Centres;
 use super::report::{JsonString, Report, keyword};
 use super::stats;
 use super::stdout::{self, Stderr, Stdout, Verbatim};
 use anyhow::{Result, ensure};
+use ltry::internal::Purpose;
 use ltry::{Answer, Items, Program, Value, View};
 use ltry_frontend::diagnostic::Severity;
 use serde_json::json;
@@ -48,6 +50,10 @@ pub struct Run {
     #[arg(long)]
     stats: bool,
 
+    /// Show the time and the allocation of each definition, on standard error
+    #[arg(long, conflicts_with = "trace")]
+    profile: bool,
+
     #[command(flatten)]
     pub format: JsonFlag,
     #[command(flatten)]
@@ -61,6 +67,9 @@ impl Run {
         let program = input.compile(&self.build.compiler())?;
         report.diagnostics(program.warnings());
         self.check_options(&program, report)?;
+        let centres = || Centres::of(&input.check(&self.build.compiler(), Purpose::Run)?);
+        let centres = self.profile.then(centres).transpose()?;
+        let starts = centres.as_ref().map(|centres| centres.starts.clone());
 
         let mut runner = self
             .limits
@@ -71,19 +80,24 @@ impl Run {
         if self.trace {
             runner = runner.trace(Stderr);
         }
-        let (result, stats) = if report.is_json() {
+        let (result, stats, costs) = if report.is_json() {
             report.key("output")?;
             write!(Stdout, "\"")?;
-            let outcome =
-                runner.output(JsonString).stream_result(JsonResult::default()).run_with_stats();
+            let outcome = runner
+                .output(JsonString)
+                .stream_result(JsonResult::default())
+                .run_with_costs(starts);
             write!(Stdout, "\"")?;
             outcome
         } else {
-            runner.output(Verbatim).stream_result(Stdout).run_with_stats()
+            runner.output(Verbatim).stream_result(Stdout).run_with_costs(starts)
         };
         let shown = result.map_err(Into::into).and_then(|it| self.show(&program, it, report));
         if self.stats {
             stats::show(report, program.phases(), Some(stats))?;
+        }
+        if let Some((centres, costs)) = centres.zip(costs) {
+            centres.show(report, &costs, stats)?;
         }
         abandon(program);
         shown.map(|()| Status::Success)

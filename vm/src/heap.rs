@@ -135,6 +135,14 @@ impl Heap {
         });
     }
 
+    /// Makes the engines stop once so many more bytes have been allocated, if the nursery lasts so
+    /// long. Answers whether it has room for `needed` words.
+    pub fn stop_after(&mut self, bytes: u64, needed: usize) -> bool {
+        let (hp, last) = (self.registers.hp.get(), self.nursery.end().wrapping_sub(SLACK_WORDS));
+        self.registers.heap_limit.set(hp.wrapping_add(bytes as usize / WORD).min(last));
+        self.has_room(needed)
+    }
+
     /// Whether so many words can be allocated without a collection.
     #[inline]
     pub fn has_room(&self, words: usize) -> bool {

@@ -6,6 +6,7 @@
 pub mod allocator;
 pub mod bytecode;
 mod codegen;
+pub mod costs;
 mod failure;
 mod glimpse;
 pub mod heap;

@@ -10,6 +10,7 @@ mod interpreter;
 mod place;
 mod primitive;
 mod profile;
+mod show;
 mod stack;
 mod step;
 mod thunks;
@@ -24,12 +25,13 @@ pub(crate) use explain::Escaped;
 pub(crate) use place::Place;
 
 use crate::bytecode::{Executable, FunId, Instr, Pc, Reg};
+use crate::costs::{self, Accountant, Centre, Cost};
 use crate::failure::{Limit, Stop};
 use crate::heap::{Heap, Scope};
 use crate::options::{Host, Observe, Options};
 use crate::value::Value;
 use interpreter::{Code, Meters, Superinstructions, duty, interpret};
-use ltry_frontend::index::Id;
+use ltry_frontend::index::{Id, Table};
 use ltry_frontend::term::Terms;
 use profile::{COLD, COMPILED};
 use stack::{Frame, Stack};
@@ -72,6 +74,9 @@ pub struct Machine<'a> {
     /// By [`Pc`], from the first function's start.
     instrs: Vec<&'a Instr>,
     meters: Meters,
+    accountant: Option<Accountant>,
+    /// The centre that met the lowered heap limit last, and pays for all until the next one does.
+    charged_centre: Centre,
     /// `None` while output is off.
     host: Option<&'a mut dyn Host>,
     tier: Option<&'a mut dyn Tier>,
@@ -80,6 +85,7 @@ pub struct Machine<'a> {
     metered: bool,
     prompts: u64,
     show: Show,
+    writer: show::Writer,
     /// Where `show` builds its terms.
     scratch: Option<Box<Terms>>,
     /// The first `try` that was found stuck.
@@ -107,6 +113,12 @@ impl<'a> Machine<'a> {
         tier.iter_mut().for_each(|tier| tier.begin_run());
         let patience = |length, is_start| Some(tier.as_ref()?.patience(length, is_start));
         let records = profile::records(executable, patience);
+        let starts = options.centres.as_deref();
+        let centres = starts.map_or(Vec::new(), |starts| costs::centres(executable, starts));
+        let accountant = starts.map(|starts| Accountant::start(registers.clone(), starts.len()));
+        if accountant.is_some() {
+            heap.stop_after(0, 0);
+        }
         Ok(Machine {
             code: Code::quicken(
                 &image,
@@ -130,9 +142,12 @@ impl<'a> Machine<'a> {
             registers,
             meters: Meters {
                 records,
+                centres,
                 instructions: 0,
                 pause_at: if options.observe == Observe::Trace { 0 } else { u64::MAX },
             },
+            accountant,
+            charged_centre: Centre::RUN_TIME_SYSTEM,
             host: Some(host),
             tier,
             interrupt: options.interrupt.clone(),
@@ -140,6 +155,7 @@ impl<'a> Machine<'a> {
             metered: options.fuel.is_some(),
             prompts: 0,
             show,
+            writer: show::Writer::default(),
             scratch: None,
             escaped: None,
             pending: None,
@@ -158,6 +174,22 @@ impl<'a> Machine<'a> {
         self.registers.fuel.get()
     }
 
+    /// Ends the profile, if there is one.
+    pub(crate) fn costs(&mut self) -> Option<Table<Centre, Cost>> {
+        let mut accountant = self.accountant.take()?;
+        accountant.charge(self.charged_centre, self.heap.stats().bytes_allocated);
+        Some(accountant.finish())
+    }
+
+    /// Does some work at the cost of another centre.
+    fn on_behalf_of<T>(&mut self, centre: Centre, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.registers.centre.load(Ordering::Relaxed);
+        self.registers.centre.store(centre.0, Ordering::Relaxed);
+        let result = work(self);
+        self.registers.centre.store(outer, Ordering::Relaxed);
+        result
+    }
+
     pub(crate) fn result_sink(&mut self) -> Option<&mut dyn std::io::Write> {
         self.host.as_mut()?.result_sink()
     }
@@ -171,7 +203,8 @@ impl<'a> Machine<'a> {
 
     /// Calls a function on an empty stack.
     pub(crate) fn call(&mut self, function: FunId, arguments: &[Value]) -> Result<Value, Stop> {
-        let outcome = self.drive(function, arguments);
+        let outcome =
+            self.on_behalf_of(Centre::RUN_TIME_SYSTEM, |this| this.drive(function, arguments));
         self.heap.measure_stack(|| self.stack.peak_bytes());
         outcome
     }
@@ -252,7 +285,9 @@ impl<'a> Machine<'a> {
         let pc = self.pc();
         let heat = &mut self.meters.records[pc.index()].heat;
         *heat = heat.saturating_sub(1);
-        if *heat >= 0 || *heat != COMPILED && !self.compile(pc) {
+        if *heat >= 0
+            || *heat != COMPILED && !self.on_behalf_of(Centre::JIT, |this| this.compile(pc))
+        {
             return Ok(None);
         }
         let Some(window) = self.tier.as_ref().map(|tier| tier.stack_window()) else {
@@ -270,8 +305,12 @@ impl<'a> Machine<'a> {
     }
 
     fn compile(&mut self, pc: Pc) -> bool {
-        let target =
-            Target { image: &self.image, registers: &self.registers, metered: self.metered };
+        let target = Target {
+            image: &self.image,
+            registers: &self.registers,
+            metered: self.metered,
+            centres: &self.meters.centres,
+        };
         let compiled = !self.image.executable.function_at(pc).is_wide()
             && self
                 .tier
@@ -285,6 +324,7 @@ impl<'a> Machine<'a> {
         self.allow_stack(self.stack.limit())?;
         let run = match self.observe {
             Observe::Count | Observe::Trace => interpret::<{ duty::COUNT }>,
+            Observe::Nothing if self.accountant.is_some() => interpret::<{ duty::COSTS }>,
             Observe::Nothing if self.metered => interpret::<{ duty::FUEL }>,
             Observe::Nothing if self.tier.is_some() => interpret::<{ duty::HEAT }>,
             Observe::Nothing => interpret::<{ duty::NONE }>,
@@ -311,10 +351,22 @@ impl<'a> Machine<'a> {
     /// registers of the current instruction, and the roots, are brought up to date.
     #[inline]
     fn reserve(&mut self, words: usize) -> Result<(), Limit> {
-        if self.heap.has_room(words) { Ok(()) } else { self.collect(words) }
+        if self.heap.has_room(words) { Ok(()) } else { self.make_room(words) }
     }
 
     #[cold]
+    fn make_room(&mut self, words: usize) -> Result<(), Limit> {
+        let Some(accountant) = &mut self.accountant else { return self.collect(words) };
+        accountant.charge(self.charged_centre, self.heap.stats().bytes_allocated);
+        self.charged_centre = Centre(self.registers.centre.load(Ordering::Relaxed));
+        let interval = accountant.interval();
+        if !self.heap.stop_after(interval, words) {
+            self.on_behalf_of(Centre::COLLECTOR, |this| this.collect(words))?;
+            self.heap.stop_after(interval, words);
+        }
+        Ok(())
+    }
+
     fn collect(&mut self, words: usize) -> Result<(), Limit> {
         let (pc, Machine { heap, stack, roots, image, .. }) = (self.pc(), self);
         heap.collect(words, image.executable, |collector| {

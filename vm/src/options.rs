@@ -42,6 +42,8 @@ pub struct Options {
     pub collection: Collection,
     pub observe: Observe,
     pub interrupt: Interrupt,
+    /// For a profile: the offset at which each cost centre of the source begins, in ascending order.
+    pub centres: Option<Vec<u32>>,
 }
 
 impl Default for Options {
@@ -54,6 +56,7 @@ impl Default for Options {
             collection: Collection::default(),
             observe: Observe::default(),
             interrupt: Interrupt::default(),
+            centres: None,
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::bytecode::Pc;
 use crate::value::{NAME_TAG, STAMP_SHIFT, Value};
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 /// A [`Pc`] as frames and handlers hold it: an even number, which passes for an integer, and the
@@ -61,10 +61,12 @@ pub struct Registers {
     pub at: Cell<ResumePoint>,
     /// What is being returned.
     pub value: Cell<Value>,
+    /// The cost centre that is running, if the run is being profiled.
+    pub centre: AtomicU32,
 }
 
 // SAFETY: only the machine's own thread touches the cells. Other threads hold it through an
-// `Interrupt`, which uses the atomic alone.
+// `Interrupt` or to sample it, and use the atomics alone.
 unsafe impl Sync for Registers {}
 // SAFETY: as above; dropping it frees nothing that its pointers lead to.
 unsafe impl Send for Registers {}
@@ -93,6 +95,7 @@ impl Registers {
             fp: Cell::default(),
             at: Cell::default(),
             value: Cell::new(Value::UNIT),
+            centre: AtomicU32::new(0),
         }
     }
 }

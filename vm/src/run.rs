@@ -1,6 +1,7 @@
 //! One run of an executable, from its arguments to its answer.
 
 use crate::bytecode::Executable;
+use crate::costs::{Centre, Cost};
 use crate::failure::{Cause, Failure, Limit, Stop};
 use crate::glimpse::shortened;
 use crate::heap::HeapStats;
@@ -9,6 +10,7 @@ use crate::options::{Host, Options};
 use crate::readback::{self, Depth, Finished, Start, Unfinished};
 use crate::value::Value;
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
+use ltry_frontend::index::Table;
 use ltry_frontend::native_stack::{StackRefused, catch_refusal, with_stack};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{INT_RANGE, TermId, Terms};
@@ -55,6 +57,8 @@ pub struct Stats {
 pub struct Report {
     pub result: Result<Answer, Failure>,
     pub stats: Stats,
+    /// If the options gave centres.
+    pub costs: Option<Table<Centre, Cost>>,
 }
 
 /// `arguments` should fit the module's parameters.
@@ -69,6 +73,7 @@ pub fn run(
     let refused = |limit| Report {
         result: Err(exceeded(limit, options, &Place::at(Span::NOWHERE))),
         stats: Stats::default(),
+        costs: None,
     };
     let run = || {
         let tier = tier.map(|tier| tier as &mut dyn Tier);
@@ -80,6 +85,7 @@ pub fn run(
         let fuel_used = options.fuel.map_or(0, |fuel| fuel - machine.fuel());
         let stats =
             Stats { heap: machine.heap.stats(), instructions: machine.instructions(), fuel_used };
+        let costs = machine.costs();
         let result = answer.map_err(|Unfinished { stop, opening }| {
             let mut failure = failure(&mut machine, options, stop);
             if let Some(opening) = opening {
@@ -87,7 +93,7 @@ pub fn run(
             }
             failure
         });
-        Report { result, stats }
+        Report { result, stats, costs }
     };
     catch_refusal(|| with_stack(needed, NATIVE_STACK, run))
         .flatten()

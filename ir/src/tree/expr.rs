@@ -18,7 +18,11 @@ impl Stamp {
 
     /// The stamp that it has in the `n`th inlined copy of its function, which is work of its own.
     pub fn in_copy(self, n: u32) -> Stamp {
-        if self == Stamp::NONE { self } else { Stamp(FxBuildHasher.hash_one((self.0, n)) | 1 << 63) }
+        if self == Stamp::NONE {
+            self
+        } else {
+            Stamp(FxBuildHasher.hash_one((self.0, n)) | 1 << 63)
+        }
     }
 }
 

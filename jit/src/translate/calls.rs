@@ -295,7 +295,7 @@ impl Translator<'_> {
         self.enter_block(done);
         let kept = self.site().kept;
         if !takes_detour {
-            self.state.heap_room = 0;
+            (self.state.heap_room, self.state.centre) = (0, None);
         }
         self.state.in_variable = self.state.in_variable.intersection(kept);
         self.state.in_frame = self.state.in_frame.intersection(kept);

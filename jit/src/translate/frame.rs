@@ -9,6 +9,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_codegen::isa::CallConv;
 use ltry_vm::bytecode::{Dst, Reg, RegSet};
+use ltry_vm::costs::Centre;
 use ltry_vm::machine::{Exit, Machine, Registers, ResumePoint};
 use ltry_vm::value::WORD;
 use std::mem::offset_of;
@@ -231,6 +232,17 @@ impl Translator<'_> {
             written.insert(reg);
         });
         self.state.after_call(written);
+    }
+
+    /// In a run that is being profiled, tells the sampler whose code the current instruction is.
+    pub fn enter_centre(&mut self) {
+        let centre = self.target.centres.get(self.pc.0 as usize).copied();
+        if let Some(Centre(id)) = centre
+            && std::mem::replace(&mut self.state.centre, centre) != centre
+        {
+            let id = self.builder.ins().iconst(I32, i64::from(id));
+            self.set(register!(centre), id);
+        }
     }
 
     pub fn pay_fuel(&mut self) {

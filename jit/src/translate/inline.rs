@@ -77,7 +77,7 @@ impl Translator<'_> {
         self.inlined = None;
         (self.id, self.function, self.pc, self.variables, self.arrivals, self.state) = caller;
 
-        self.state.heap_room = 0;
+        (self.state.heap_room, self.state.centre) = (0, None);
         self.enter_block(done);
         if let Some(fuel) = fuel {
             let left = self.plus(fuel, -1);

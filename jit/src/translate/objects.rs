@@ -65,7 +65,8 @@ impl Translator<'_> {
             let limit = self.get(register!(heap_limit));
             let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, hp, limit);
             self.bail_if(is_full);
-            self.state.heap_room = SLACK_WORDS;
+            // In a profile every allocation must be able to meet the limit, and so be sampled.
+            self.state.heap_room = if self.target.centres.is_empty() { SLACK_WORDS } else { words };
         }
         self.state.heap_room -= words;
         let (mut offset, mut objects) = (0, Vec::new());

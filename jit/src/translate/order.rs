@@ -18,7 +18,7 @@ impl Translator<'_> {
         if !self.is_checked() {
             self.order_by_words(pair, done);
         }
-        let trust = self.constant(self.target.image.executable.trust() as i64);
+        let trust = self.constant(self.target.image.executable.claimed_trust() as i64);
         let address = compare_quickly as *const () as usize;
         let call = self.call_native(address, &[pair[0], pair[1], trust], &[I64]);
         let order = self.builder.inst_results(call)[0];

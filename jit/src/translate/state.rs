@@ -1,6 +1,7 @@
 //! What the translator knows at a point in the code, and how that meets where paths join.
 
 use ltry_vm::bytecode::{Comparison, Reg, RegSet};
+use ltry_vm::costs::Centre;
 
 /// Bounds on a machine word, both included.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +59,8 @@ pub(super) struct State {
     pub stack_checked: bool,
     /// Whether this path is seldom taken, and so is laid out after the others.
     pub is_cold: bool,
+    /// What the register of the cost centre is known to hold.
+    pub centre: Option<Centre>,
 }
 
 impl State {
@@ -93,6 +96,7 @@ impl State {
     /// After other code has run, which may have collected: only the frame is up to date.
     pub fn after_call(&mut self, kept: RegSet) {
         (self.in_variable, self.in_frame, self.heap_room) = (RegSet::default(), kept, 0);
+        self.centre = None;
     }
 
     /// What holds on both paths, once each has loaded the registers that the other has not stored.
@@ -109,6 +113,7 @@ impl State {
         self.heap_room = self.heap_room.min(other.heap_room);
         self.stack_checked &= other.stack_checked;
         self.is_cold &= other.is_cold;
+        self.centre.take_if(|centre| Some(*centre) != other.centre);
         self
     }
 }

@@ -1,10 +1,10 @@
 //! Measurements as an SVG bar chart.
 //!
-//! Programs differ in time by orders of magnitude, so each pair of bars is drawn as shares of its
-//! slower engine, and carries its own times.
+//! Programs differ in time by orders of magnitude, so each group of bars is drawn as shares of its
+//! slowest engine, and carries its own times.
 
 use super::measure::Comparison;
-use super::summary::{mean_speedup, times_as_fast};
+use super::summary::{mean_speedups, times_as_fast};
 use crate::cli::size::time;
 use anyhow::Result;
 use plotters::coord::Shift;
@@ -14,16 +14,16 @@ use std::path::Path;
 
 const WIDTH: i32 = 820;
 const HEADER: i32 = 92;
-const ROW: i32 = 48;
+const ROW: i32 = 66;
 const BAR: i32 = 16;
 const MARGIN: i32 = 20;
 const BARS_LEFT: i32 = 210;
 const LONGEST_BAR: f64 = 380.0;
 const LONGEST_NAME: usize = 22;
 
-/// Told apart with any kind of colour vision.
-const VM_COLOUR: RGBColor = RGBColor(230, 159, 0);
-const JIT_COLOUR: RGBColor = RGBColor(0, 114, 178);
+/// In the order of [`Comparison::engines`]. They are told apart with any kind of colour vision.
+const COLOURS: [RGBColor; 3] =
+    [RGBColor(230, 159, 0), RGBColor(0, 114, 178), RGBColor(0, 158, 115)];
 const INK: RGBColor = RGBColor(34, 34, 34);
 const STRIPE: RGBColor = RGBColor(245, 245, 245);
 
@@ -52,7 +52,7 @@ impl Canvas<'_> {
     fn header(&self, comparisons: &[Comparison]) -> Result<()> {
         let mut title = String::from("Interpreter against JIT");
         if comparisons.len() > 1 {
-            let mean = times_as_fast(mean_speedup(comparisons));
+            let mean = times_as_fast(mean_speedups(comparisons)[0]);
             title += &format!(": {mean} by geometric mean");
         }
         self.text(&title, (MARGIN, 24), 24, HPos::Left)?;
@@ -60,8 +60,8 @@ impl Canvas<'_> {
         self.text(subtitle, (MARGIN, 48), 16, HPos::Left)?;
         let middle = HEADER - 16;
         let legend =
-            [("interpreter", VM_COLOUR, 0), ("JIT, with its compilation", JIT_COLOUR, 120)];
-        for (engine, colour, offset) in legend {
+            [("interpreter", 0), ("JIT, with its compilation", 110), ("auto, the default", 310)];
+        for ((engine, offset), colour) in legend.into_iter().zip(COLOURS) {
             self.rectangle((BARS_LEFT + offset, middle - 6), (12, 12), colour)?;
             self.text(engine, (BARS_LEFT + offset + 18, middle), 16, HPos::Left)?;
         }
@@ -69,18 +69,19 @@ impl Canvas<'_> {
     }
 
     fn row(&self, comparison: &Comparison, middle: i32) -> Result<()> {
-        let Comparison { name, vm, jit, .. } = comparison;
-        self.text(&short_name(name), (BARS_LEFT - 12, middle), 17, HPos::Right)?;
-        for (times, colour, top) in
-            [(vm, VM_COLOUR, middle - BAR - 1), (jit, JIT_COLOUR, middle + 1)]
-        {
-            let share = times.median().div_duration_f64(vm.median().max(jit.median()));
-            let length = ((share * LONGEST_BAR) as i32).max(1);
-            self.rectangle((BARS_LEFT, top), (length, BAR), colour)?;
+        self.text(&short_name(&comparison.name), (BARS_LEFT - 12, middle), 17, HPos::Right)?;
+        let engines = comparison.engines().map(|(_, runs)| runs);
+        let slowest = engines.iter().map(|runs| runs.total.median()).max().unwrap_or_default();
+        for ((runs, colour), place) in engines.into_iter().zip(COLOURS).zip(-1..) {
+            let (times, level) = (&runs.total, middle + place * (BAR + 2));
+            let length = ((times.median().div_duration_f64(slowest) * LONGEST_BAR) as i32).max(1);
+            self.rectangle((BARS_LEFT, level - BAR / 2), (length, BAR), colour)?;
             let label = format!("{} ± {}", time(times.median()), time(times.spread()));
-            self.text(&label, (BARS_LEFT + length + 8, top + BAR / 2), 15, HPos::Left)?;
+            self.text(&label, (BARS_LEFT + length + 8, level), 15, HPos::Left)?;
+            let speedup = times_as_fast(comparison.speedup(runs));
+            self.text(&speedup, (WIDTH - MARGIN, level), 16, HPos::Right)?;
         }
-        self.text(&times_as_fast(comparison.speedup()), (WIDTH - MARGIN, middle), 19, HPos::Right)
+        Ok(())
     }
 
     fn rectangle(&self, (x, y): (i32, i32), size: (i32, i32), colour: RGBColor) -> Result<()> {

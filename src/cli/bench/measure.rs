@@ -1,4 +1,4 @@
-//! Timing one program on both engines.
+//! Timing one program on each engine.
 
 use anyhow::{Result, bail};
 use indicatif::ProgressBar;
@@ -7,8 +7,8 @@ use ltry_frontend::diagnostic::Diagnostic;
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
-/// Without `--runs`, both engines together get this long, within the bounds below.
-const BUDGET: Duration = Duration::from_secs(2);
+/// Without `--runs`, all engines together get this long, within the bounds below.
+const BUDGET: Duration = Duration::from_secs(3);
 const FEWEST_RUNS: u32 = 5;
 const MOST_RUNS: u32 = 1000;
 
@@ -51,20 +51,48 @@ impl Times {
     }
 }
 
+/// The runs on one engine.
+pub struct Runs {
+    /// Each includes that run's compilation and collections.
+    pub total: Times,
+    pub compilation: Times,
+    pub collection: Times,
+    /// What is left of each without those two.
+    pub running: Times,
+    pub functions_compiled: usize,
+}
+
+impl Runs {
+    fn of(runs: &[Stats]) -> Runs {
+        let times = |part: fn(&Stats) -> Duration| Times::of(runs.iter().map(part));
+        Runs {
+            total: times(|run| run.time),
+            compilation: times(|run| run.jit_time),
+            collection: times(|run| run.collection_time),
+            running: times(|run| run.time.saturating_sub(run.jit_time + run.collection_time)),
+            functions_compiled: runs[0].functions_compiled,
+        }
+    }
+}
+
 pub struct Comparison {
     pub name: String,
     /// The bytecode instructions of one run.
     pub instructions: u64,
-    pub vm: Times,
-    /// Each includes that run's compilation.
-    pub jit: Times,
-    pub compilation: Times,
-    pub functions_compiled: usize,
+    pub vm: Runs,
+    pub jit: Runs,
+    pub auto: Runs,
 }
 
 impl Comparison {
-    pub fn speedup(&self) -> f64 {
-        self.jit.per_second(1) / self.vm.per_second(1)
+    /// Each under the name that `--engine` gives it.
+    pub fn engines(&self) -> [(&'static str, &Runs); 3] {
+        [("vm", &self.vm), ("jit", &self.jit), ("auto", &self.auto)]
+    }
+
+    /// How many times as fast as the interpreter an engine is.
+    pub fn speedup(&self, engine: &Runs) -> f64 {
+        engine.total.per_second(1) / self.vm.total.per_second(1)
     }
 }
 
@@ -88,12 +116,13 @@ impl Bench<'_> {
         let (expected, counted) =
             self.run((self.runner)().engine(Engine::Vm).count_instructions())?;
 
-        let (mut vm, mut jit) = (Vec::new(), Vec::new());
+        let mut runs: [Vec<Stats>; 3] = Default::default();
         let started = Instant::now();
-        // In turns, so that a change in the machine's load falls on both alike.
+        // In turns, so that a change in the machine's load falls on all alike.
         for run in 1.. {
             self.progress.set_message(format!("run {run} on each engine"));
-            for (engine, all) in [(Engine::Vm, &mut vm), (Engine::Jit, &mut jit)] {
+            for (engine, all) in [Engine::Vm, Engine::Jit, Engine::Auto].into_iter().zip(&mut runs)
+            {
                 let (behaviour, stats) = self.run((self.runner)().engine(engine))?;
                 if behaviour != expected {
                     bail!(disagreement(engine, &behaviour, &expected));
@@ -106,14 +135,8 @@ impl Bench<'_> {
                 break;
             }
         }
-        Ok(Comparison {
-            name: name.into(),
-            instructions: counted.instructions,
-            vm: Times::of(vm.iter().map(|run| run.time)),
-            jit: Times::of(jit.iter().map(|run| run.time)),
-            compilation: Times::of(jit.iter().map(|run| run.jit_time)),
-            functions_compiled: jit[0].functions_compiled,
-        })
+        let [vm, jit, auto] = runs.map(|runs| Runs::of(&runs));
+        Ok(Comparison { name: name.into(), instructions: counted.instructions, vm, jit, auto })
     }
 
     fn share_done(&self, runs: u32, elapsed: Duration) -> f64 {
@@ -131,7 +154,11 @@ impl Bench<'_> {
 }
 
 fn disagreement(engine: Engine, found: &Behaviour, expected: &Behaviour) -> Error {
-    let engine = if engine == Engine::Jit { "the JIT" } else { "the interpreter" };
+    let engine = match engine {
+        Engine::Vm => "the interpreter",
+        Engine::Jit => "the JIT",
+        _ => "the default engine",
+    };
     let difference = if found.value == expected.value {
         "printed other output than the first run".into()
     } else {

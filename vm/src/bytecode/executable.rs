@@ -15,13 +15,18 @@ use std::sync::OnceLock;
 #[repr(u8)]
 pub enum Trust {
     Checked,
-    /// This process compiled the module from a well-typed program.
+    /// This process has compiled the very same module from a well-typed program.
     WellTyped,
 }
 
+/// Compiles the sources that a module claims to come from.
+pub type Recompile = Box<dyn Fn() -> Option<Executable> + Send + Sync>;
+
 pub struct Executable {
     module: Module,
-    trust: Trust,
+    /// It is settled when it is first asked for.
+    trust: OnceLock<Trust>,
+    recompile: Option<Recompile>,
     /// How many of the module's functions are not adapters.
     own_functions: usize,
     adapters: Adapters,
@@ -38,15 +43,21 @@ pub struct Executable {
 impl Executable {
     /// Accepts a module from anywhere, if it is safe to run.
     pub fn verify(module: Module) -> Result<Executable, Invalid> {
-        Executable::link(module, Trust::Checked)
+        Executable::link(module)
     }
 
     pub(crate) fn compiled(module: Module) -> Result<Executable, Invalid> {
-        let trust = if module.mode.is_typed() { Trust::WellTyped } else { Trust::Checked };
-        Executable::link(module, trust)
+        let executable = Executable::link(module)?;
+        Ok(Executable { trust: executable.claimed_trust().into(), ..executable })
     }
 
-    fn link(mut module: Module, trust: Trust) -> Result<Executable, Invalid> {
+    /// Lets a module from anywhere earn the trust of one that was just compiled, by being equal to it.
+    /// That is tried only when the JIT first asks, so a short run does not pay for it.
+    pub fn vouched_for_by(self, recompile: Recompile) -> Executable {
+        Executable { recompile: Some(recompile), ..self }
+    }
+
+    fn link(mut module: Module) -> Result<Executable, Invalid> {
         module.verify()?;
         let own_functions = module.functions.len();
         let adapters = adapters::add_to(&mut module);
@@ -63,7 +74,8 @@ impl Executable {
         let throws_leave_thunks = thunks_may_reach_themselves(&module.functions);
         Ok(Executable {
             module,
-            trust,
+            trust: OnceLock::new(),
+            recompile: None,
             own_functions,
             adapters,
             starts,
@@ -93,7 +105,16 @@ impl Executable {
     }
 
     pub fn trust(&self) -> Trust {
-        self.trust
+        *self.trust.get_or_init(|| {
+            let recompile = self.recompile.as_ref().filter(|_| self.module.mode.is_typed());
+            let twin = recompile.and_then(|recompile| recompile());
+            twin.filter(|twin| twin.module == self.module).map_or(Trust::Checked, |it| it.trust())
+        })
+    }
+
+    /// What the module says of itself. That is enough where a lie can only change an answer.
+    pub fn claimed_trust(&self) -> Trust {
+        if self.module.mode.is_typed() { Trust::WellTyped } else { Trust::Checked }
     }
 
     /// One more than the last [`Pc`].

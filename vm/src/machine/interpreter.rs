@@ -17,6 +17,7 @@ use crate::registers::Registers;
 use operands::{Back, Quickener, Slot};
 use operations::Op;
 use processor::Processor;
+use std::sync::atomic::Ordering;
 
 const _: () = assert!(size_of::<Op>() == size_of::<Slot>());
 
@@ -67,7 +68,7 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
     registers: &Registers,
     meters: &mut Meters,
 ) -> Option<Exit> {
-    let (ops, records) = (code.ops.as_ptr().cast(), meters.records.as_mut_ptr());
+    let (ops, records) = (code.ops.as_ptr().cast::<Slot>(), meters.records.as_mut_ptr());
     // SAFETY: as the caller promises.
     let mut cpu =
         unsafe { Processor::<DUTY>::new(executable, registers, ops, &code.pool, records) };
@@ -81,6 +82,12 @@ pub(super) unsafe fn interpret<const DUTY: u8>(
     let exit = loop {
         // SAFETY: by the processor's invariant, it stands at one of the operations.
         let op = unsafe { &*cpu.current().cast::<Op>() };
+        if DUTY >= duty::COSTS
+            && let Some(centre) =
+                meters.centres.get((cpu.current().addr() - ops.addr()) / size_of::<Slot>())
+        {
+            registers.centre.store(centre.0, Ordering::Relaxed);
+        }
         if DUTY >= duty::COUNT && !matches!(op, Op::Halt) {
             if meters.instructions == meters.pause_at {
                 break None;

@@ -1,6 +1,7 @@
 //! The operations of the run-time system.
 
 use super::Machine;
+use super::show::Shown;
 use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
 use crate::heap::{Text, View, parse_int, string_fields};
@@ -9,6 +10,9 @@ use ltry_frontend::encoding::decode;
 use std::io::ErrorKind;
 
 type Computed = Result<Value, Stop>;
+
+/// The room of a longer text of `show` is given back at once.
+const LONGEST_KEPT_TEXT: usize = 1 << 20;
 
 impl Machine<'_> {
     /// Runs the current instruction, which is a `Primitive`.
@@ -54,13 +58,7 @@ impl Machine<'_> {
                 self.prompts += 1;
                 Ok(Value::immediate(Immediate::Prompt, self.prompts))
             }
-            Primitive::Show if let Some(number) = first.as_int() => {
-                self.string(itoa::Buffer::new().format(number))
-            }
-            Primitive::Show => match self.show(first)? {
-                Some(text) => self.string(&text),
-                None => Ok(Value::UNIT),
-            },
+            Primitive::Show => self.show(first),
             Primitive::Chars => {
                 let count = self.text(first)?.pieces().map(|piece| piece.chars().count());
                 self.reserve(count.sum::<usize>().saturating_mul(words(2)))?;
@@ -150,7 +148,22 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn show(&mut self, value: Value) -> Result<Option<String>, Stop> {
+    fn show(&mut self, value: Value) -> Computed {
+        let mut writer = std::mem::take(&mut self.writer);
+        let shown = match self.write_plain(&mut writer, value)? {
+            Shown::Whole => self.string(&writer.text),
+            Shown::MetThunk => Ok(Value::UNIT),
+            Shown::NotPlain => {
+                self.show_as_term(value)?.map_or(Ok(Value::UNIT), |it| self.string(&it))
+            }
+        };
+        if writer.text.capacity() <= LONGEST_KEPT_TEXT {
+            self.writer = writer;
+        }
+        shown
+    }
+
+    fn show_as_term(&mut self, value: Value) -> Result<Option<String>, Stop> {
         let mut terms = self
             .scratch
             .take()

@@ -2,6 +2,7 @@
 
 use super::{Image, Machine, Profile, Registers};
 use crate::bytecode::{Executable, Pc};
+use crate::costs::Centre;
 use crate::failure::Limit;
 use crate::heap::{Collection, Heap};
 use std::sync::Arc;
@@ -32,6 +33,8 @@ pub struct Target<'a> {
     pub registers: &'a Registers,
     /// Whether calls must pay fuel.
     pub metered: bool,
+    /// The cost centre of each instruction. It is empty unless the run is being profiled.
+    pub centres: &'a [Centre],
 }
 
 /// A second way to run bytecode, on the same frames, handlers and heap.
@@ -77,5 +80,6 @@ pub fn with_target<T>(
         image: &Image::load(executable, &mut heap),
         registers: &registers,
         metered: false,
+        centres: &[],
     }))
 }

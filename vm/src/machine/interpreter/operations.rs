@@ -160,7 +160,7 @@ operations! {
         for (Instr::Fill { constructor, cell, src })
         => cpu.fill(cell, constructor, count, |cpu| Ok(cpu.get(src)));
 
-    Compare { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])?, trust: Trust = at.image.executable.trust() }
+    Compare { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])?, trust: Trust = at.image.executable.claimed_trust() }
         for (Instr::Primitive { primitive: Primitive::Compare, dst, ref arguments })
         => cpu.compare(dst, operands, trust);
     Ord { dst: Reg, src: Reg = arguments[0] }

@@ -11,6 +11,7 @@ mod objects;
 
 use super::operands::{List, Offset, Slot};
 use crate::bytecode::{Executable, Reg};
+use crate::costs::Centre;
 use crate::machine::profile::Record;
 use crate::machine::tier::Exit;
 use crate::registers::{Registers, ResumePoint};
@@ -22,13 +23,16 @@ pub mod duty {
     /// Counts down `heat` at function starts and resume points, and leaves when it runs out.
     pub const HEAT: u8 = 1;
     pub const FUEL: u8 = 2;
+    /// Keeps the register of the cost centre up to date, in a run that has centres.
+    pub const COSTS: u8 = 3;
     /// Counts instructions, and leaves after `Meters::pause_at` of them.
-    pub const COUNT: u8 = 3;
+    pub const COUNT: u8 = 4;
 }
 
 pub(in crate::machine) struct Meters {
     /// For each instruction.
     pub records: Vec<Record>,
+    pub centres: Vec<Centre>,
     pub instructions: u64,
     pub pause_at: u64,
 }
