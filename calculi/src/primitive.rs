@@ -125,6 +125,7 @@ pub(crate) fn call(
         | Primitive::Concat
         | Primitive::Append
         | Primitive::Compare
+        | Primitive::ComparePlain
         | Primitive::CompareHeads
         | Primitive::SameString
         | Primitive::FieldCount

@@ -165,6 +165,8 @@ primitives! {
     Field: Internal "field" (Any, Int) -> Field, Head, MayFail, Constant, Never;
     /// A copy with the field at an index replaced.
     WithField: Internal "withField" (Any, Int, Any) -> Any, Head, MayFail, Constant, Never;
+    /// `Compare`, for values that hold no function and no `~` field.
+    ComparePlain: Internal "comparePlain" (Any, Any) -> Int, Head, Total, Unbounded, Never;
 }
 
 impl Primitive {

@@ -7,6 +7,7 @@ pub(crate) mod applied;
 pub mod call_graph;
 pub(crate) mod effects;
 pub(crate) mod flow;
+pub(crate) mod flow_types;
 pub(crate) mod names;
 pub(crate) mod places;
 pub(crate) mod reentry;

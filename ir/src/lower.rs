@@ -108,6 +108,8 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
             origins: Table::default(),
             shapes: Table::from_iter([Shape::Apply]),
             budgets: Table::from_iter([Budget::OF_EMPTY_DEFINITION]),
+            optional_parameters: unit.parameters.len() - unit.required_parameters,
+            generic: Vec::new(),
             raised_arities: FxHashMap::default(),
             mode: unit.mode,
             strategy: unit.strategy,

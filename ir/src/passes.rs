@@ -13,6 +13,7 @@ mod eta_expand;
 mod hoist_statics;
 pub(crate) mod lift_thunks;
 mod local_throws;
+mod narrow;
 mod parameters;
 mod raise_arity;
 mod simplify;
@@ -21,6 +22,7 @@ mod speculate;
 mod strict_apply;
 mod strictness;
 mod tail_modulo_cons;
+mod unbox;
 
 use crate::tree::{Function, Program};
 use std::fmt;
@@ -65,6 +67,10 @@ passes! {
         "Moves a match into the branches that feed it";
     Simplify "simplify" simplify::run, Nothing,
         "Folds constants, inlines, specialises to known closures and drops dead code";
+    Unbox "unbox" unbox::run, ClosedWorld,
+        "Drops a constructor that only wraps one value";
+    Narrow "narrow" narrow::run, ClosedWorld,
+        "Compares at the types that values are seen to have";
     EtaExpand "eta-expand" eta_expand::run, Nothing,
         "Makes the links of a counted chain of closures as they are applied";
     RaiseArity "raise-arity" raise_arity::run, Nothing,

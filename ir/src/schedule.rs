@@ -17,7 +17,10 @@ use Step::{Repeat, Run};
 const TIDY: Step = Repeat(2, &[Run(LocalThrows), Run(CaseOfCase), Run(Simplify)]);
 
 const OPTIMISED: &[Step] = &[
+    Run(Unbox),
     TIDY,
+    Run(Unbox),
+    Run(Narrow),
     Run(EtaExpand),
     TIDY,
     Repeat(4, &[Run(RaiseArity), TIDY]),
@@ -33,6 +36,8 @@ const OPTIMISED: &[Step] = &[
             TIDY,
         ],
     ),
+    Run(Narrow),
+    TIDY,
     Repeat(4, &[Run(Deforest), TIDY]),
     Run(EscapeChecks),
     TIDY,

@@ -1,33 +1,37 @@
-//! Cranelift's set-up, and the batches in which places are compiled and published.
+//! Which places are compiled together, in which style, and when their code is replaced.
 //!
-//! The work is linear in the bytecode. A function is translated once for its start, and once for all
-//! its resume points together. Only the first few of those to get hot have copies of their own,
-//! which are quicker to enter, and they are paid for from an allowance.
+//! The work is linear in the bytecode. A function has at most [`MOST_GUESSES`] speculative versions,
+//! one complete one, and one baseline one. Each version is translated once for the function's start,
+//! and once for all its resume points together. Only the first few of those to get hot have copies
+//! of their own, which are quicker to enter, and they are paid for from an allowance.
 
+use crate::backend::{Backend, Listing, text};
 use crate::fragment::Fragment;
-use crate::gate::Gate;
-use crate::hints::Hints;
-use crate::memory::CodeMemory;
-use crate::translate;
-use cranelift_codegen::Context;
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::FunctionBuilderContext;
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, default_libcall_names};
+use crate::gate::{self, Gate};
+use crate::hints::{Hints, Style};
+use crate::memory;
+use cranelift_module::FuncId;
 use ltry_vm::bytecode::{FunId, Instr, Pc};
-use ltry_vm::machine::Target;
+use ltry_vm::machine::{Profile, Target};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 use std::time::Duration;
 
-/// Address space for machine code.
-const CODE_BYTES: usize = 128 << 20;
 /// A longer function is left to the interpreter: Cranelift's time grows faster than its input.
 const MAX_FUNCTION_LENGTH: usize = 8_000;
 /// A batch stops taking in callees at this many instructions.
 const BATCH_LENGTH: usize = 4_000;
 /// How many instructions of one function may be copied for single resume points.
 const COPY_ALLOWANCE: usize = 1_000;
+/// How many versions of a function may leave cases out.
+const MOST_GUESSES: u32 = 2;
+/// A function is compiled again after this share of the visits that make a place hot have been
+/// surprises, which by then have cost about as much as compiling does.
+const SURPRISE_SHARE: u32 = 8;
+
+/// A resume point waits so many times as long as a function's start. Most are reached only while
+/// their callees are still being interpreted, and interpreting one drops no native frames.
+pub(crate) const RESUME_PATIENCE: u32 = 6;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stats {
@@ -36,28 +40,40 @@ pub struct Stats {
     pub time: Duration,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Listing {
-    Clif,
-    Assembly,
+/// What has been done for one function.
+#[derive(Clone, Copy, Default)]
+struct History {
+    /// Whether it has been counted among the functions compiled.
+    is_counted: bool,
+    /// Whether it has been profiled since it had baseline code, or needs none.
+    has_left_baseline: bool,
+    /// How many of its instructions have been copied for single resume points.
+    copied: usize,
+    /// Those of its present version.
+    surprises: u32,
+    wrong_guesses: u32,
 }
 
-/// Dropping it frees its machine code, which runs only while [`Compiler::gate`] is borrowed.
+/// What a run asks of the compiler.
+#[derive(Clone, Copy)]
+pub(crate) struct Thresholds {
+    /// The visits that make a place hot.
+    pub hot: u32,
+    /// Whether a function gets baseline code before it first runs.
+    pub starts_compiled: bool,
+}
+
+/// The system would not let changed code run, so no code of this compiler can be relied on.
+pub(crate) struct CodeLost;
+
 pub(crate) struct Compiler {
-    module: JITModule,
-    context: Context,
-    builder: FunctionBuilderContext,
-    gate: Box<Gate>,
-    /// The functions that can be called directly.
-    compiled: FxHashMap<FunId, FuncId>,
-    /// How many instructions of each function have been copied for single resume points.
-    copied: FxHashMap<FunId, usize>,
+    backend: Backend,
+    thresholds: Thresholds,
+    histories: FxHashMap<FunId, History>,
+    /// The address of each function's stub.
+    stubs: Vec<usize>,
     /// After a failure some function is declared and not defined, and nothing more can be linked.
     has_failed: bool,
-}
-
-fn text(error: impl ToString) -> String {
-    error.to_string()
 }
 
 fn is_compilable(target: &Target, id: FunId) -> bool {
@@ -66,111 +82,103 @@ fn is_compilable(target: &Target, id: FunId) -> bool {
 }
 
 impl Compiler {
-    /// One whose code can be run. It fails if the system gives no executable memory.
-    pub fn for_running(target: &Target) -> Result<Compiler, String> {
-        let mut compiler = Compiler::new(target)?;
-        compiler.compile_batch(target, Fragment::Stub, Hints::default(), &mut Stats::default())?;
-        Ok(compiler)
-    }
-
-    pub fn new(target: &Target) -> Result<Compiler, String> {
-        let mut flags = settings::builder();
-        let verify = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in [
-            ("opt_level", "speed"),
-            ("enable_verifier", verify),
-            ("enable_pinned_reg", "true"),
-            // Tail calls need it.
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-            ("is_pic", "false"),
-            ("log2_min_function_alignment", "5"),
-        ] {
-            flags.set(name, value).map_err(text)?;
+    /// It fails if the system gives no executable memory.
+    pub fn new(target: &Target, thresholds: Thresholds) -> Result<Compiler, String> {
+        let (mut backend, executable) = (Backend::new(target)?, target.image.executable);
+        let starts = || executable.module().functions.ids().map(|id| executable.start(id));
+        let (code, mut stubs) = gate::stubs(&backend.gate, starts());
+        let code = backend.add_bytes(&code)?;
+        backend.publish()?;
+        for (start, stub) in starts().zip(&mut stubs) {
+            *stub += backend.address(code);
+            backend.gate.entry(start).set(*stub);
         }
-        let isa = cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(text)?;
-        let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
-        builder.memory_provider(Box::new(CodeMemory::reserve(CODE_BYTES).map_err(text)?));
-        let module = JITModule::new(builder);
         Ok(Compiler {
-            context: module.make_context(),
-            module,
-            builder: FunctionBuilderContext::new(),
-            gate: Gate::new(target.image.executable, target.registers),
-            compiled: FxHashMap::default(),
-            copied: FxHashMap::default(),
+            backend,
+            thresholds,
+            histories: FxHashMap::default(),
+            stubs,
             has_failed: false,
         })
     }
 
     pub fn gate(&self) -> &Gate {
-        &self.gate
+        &self.backend.gate
     }
 
-    fn declare(&mut self, target: &Target, fragment: Fragment) -> Result<FuncId, String> {
-        let declared = self
-            .module
-            .declare_anonymous_function(&fragment.signature(target.image.executable))
-            .map_err(text)?;
-        if let Fragment::Function(id) = fragment {
-            self.compiled.insert(id, declared);
+    fn history(&mut self, function: FunId) -> &mut History {
+        let has_left_baseline = !self.thresholds.starts_compiled;
+        self.histories
+            .entry(function)
+            .or_insert(History { has_left_baseline, ..History::default() })
+    }
+
+    fn hints<'a>(&mut self, function: FunId, profile: &'a Profile) -> Hints<'a> {
+        let History { has_left_baseline, wrong_guesses, .. } = *self.history(function);
+        if !has_left_baseline {
+            return Hints::blind(Style::Baseline);
         }
-        Ok(declared)
+        let style = if wrong_guesses < MOST_GUESSES { Style::Speculative } else { Style::Complete };
+        Hints { profile: Some(profile), hot: self.thresholds.hot, style }
     }
 
-    fn translate(&mut self, target: &Target, fragment: Fragment, hints: Hints) {
-        self.module.clear_context(&mut self.context);
-        let linkage = translate::Linkage {
-            module: &mut self.module,
-            compiled: &self.compiled,
-            gate: &self.gate,
-            hints,
-        };
-        translate::fragment(fragment, target, linkage, &mut self.context.func, &mut self.builder);
-    }
-
-    /// Returns the size of the code.
-    fn define(
+    /// Compiles a place, with the warm functions that it reaches by direct calls.
+    pub fn compile(
         &mut self,
         target: &Target,
-        fragment: Fragment,
-        id: FuncId,
-        hints: Hints,
-    ) -> Result<usize, String> {
-        self.translate(target, fragment, hints);
-        self.module.define_function(id, &mut self.context).map_err(|error| format!("{error:?}"))?;
-        let code = self.context.compiled_code().ok_or("no code")?;
-        self.gate.allow_for_frame(
-            code.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset as usize),
-        );
-        Ok(code.code_buffer().len())
-    }
-
-    /// Compiles a place, with the wanted functions that it reaches by direct calls.
-    pub fn compile(&mut self, target: &Target, pc: Pc, hints: Hints, stats: &mut Stats) -> bool {
+        pc: Pc,
+        profile: &Profile,
+        stats: &mut Stats,
+    ) -> bool {
         let executable = target.image.executable;
-        let function = executable.site(pc).function;
-        let is_start = executable.offset(pc) == 0;
-        if self.has_failed || !is_compilable(target, function) {
-            return false;
-        }
-        let is_compiled = if is_start {
-            self.compiled.contains_key(&function)
-        } else {
-            self.gate.entry(pc).get() != 0
-        };
-        if is_compiled {
+        let (function, is_start) = (executable.site(pc).function, executable.offset(pc) == 0);
+        if ![0, self.stubs[function.0 as usize]].contains(&self.gate().entry(pc).get()) {
             return true;
+        }
+        if !is_compilable(target, function) {
+            return false;
         }
         let fragment =
             if is_start { Fragment::Function(function) } else { self.resuming_at(target, pc) };
-        let outcome = self.compile_batch(target, fragment, hints, stats);
-        debug_assert!(
-            !outcome.as_ref().is_err_and(|error| error.contains("Verifier")),
-            "{outcome:?}"
-        );
-        self.has_failed = outcome.is_err();
-        outcome.is_ok()
+        self.try_batch(target, fragment, profile, stats)
+    }
+
+    /// Counts a surprise, and replaces the function's code once there have been too many.
+    pub fn reconsider(
+        &mut self,
+        target: &Target,
+        function: FunId,
+        profile: &mut Profile,
+        stats: &mut Stats,
+    ) -> Result<(), CodeLost> {
+        let (executable, hot) = (target.image.executable, self.thresholds.hot);
+        let (start, history) = (executable.start(function), self.history(function));
+        history.surprises += 1;
+        if !std::mem::replace(&mut history.has_left_baseline, true) {
+            // All calls of baseline code go through the table of entries.
+            self.gate().entry(start).set(self.stubs[function.0 as usize]);
+            profile.interpret_for(start, hot);
+        } else if history.surprises > hot / SURPRISE_SHARE && history.wrong_guesses < MOST_GUESSES {
+            history.wrong_guesses += 1;
+            let old = self.gate().entry(start).get();
+            if self.backend.compiled.contains_key(&function)
+                && self.try_batch(target, Fragment::Function(function), profile, stats)
+            {
+                let jump = gate::jump(old, self.gate().entry(start).get());
+                // SAFETY: that is the start of a published function, and the driver has called this
+                // after machine code has left.
+                unsafe { memory::overwrite(old, &jump) }.map_err(|_| CodeLost)?;
+            }
+        } else {
+            return Ok(());
+        }
+        let history = self.history(function);
+        (history.surprises, history.copied) = (0, 0);
+        for point in Fragment::AnyResume(function).entries(executable) {
+            self.gate().entry(point).set(0);
+            profile.interpret_for(point, RESUME_PATIENCE.saturating_mul(hot));
+        }
+        Ok(())
     }
 
     /// A copy for the resume point alone, while its function's allowance lasts.
@@ -178,24 +186,55 @@ impl Compiler {
         let executable = target.image.executable;
         let (function, length) =
             (executable.site(pc).function, executable.function_at(pc).code.len());
-        let copied = self.copied.entry(function).or_default();
+        let copied = &mut self.history(function).copied;
         *copied += length - executable.offset(pc);
         if *copied <= COPY_ALLOWANCE { Fragment::Resume(pc) } else { Fragment::AnyResume(function) }
+    }
+
+    fn try_batch(
+        &mut self,
+        target: &Target,
+        first: Fragment,
+        profile: &Profile,
+        stats: &mut Stats,
+    ) -> bool {
+        if !self.has_failed {
+            let outcome = self.compile_batch(target, first, profile, stats);
+            debug_assert!(
+                !outcome.as_ref().is_err_and(|error| error.contains("Verifier")),
+                "{outcome:?}"
+            );
+            self.has_failed = outcome.is_err();
+        }
+        !self.has_failed
+    }
+
+    fn enlist<'a>(
+        &mut self,
+        target: &Target,
+        fragment: Fragment,
+        profile: &'a Profile,
+    ) -> Result<(Fragment, FuncId, Hints<'a>), String> {
+        let executable = target.image.executable;
+        let function = executable.site(fragment.first(executable)).function;
+        let (id, hints) = (self.backend.declare(target, fragment)?, self.hints(function, profile));
+        if fragment == Fragment::Function(function) && hints.style != Style::Baseline {
+            self.backend.compiled.insert(function, id);
+        }
+        Ok((fragment, id, hints))
     }
 
     fn compile_batch(
         &mut self,
         target: &Target,
         first: Fragment,
-        hints: Hints,
+        profile: &Profile,
         stats: &mut Stats,
     ) -> Result<(), String> {
         let executable = target.image.executable;
-        let mut batch = vec![(first, self.declare(target, first)?)];
+        let mut batch = vec![self.enlist(target, first, profile)?];
         let (mut next, mut length) = (0, 0);
-        while let Some(&(fragment, _)) =
-            batch.get(next).filter(|(fragment, _)| *fragment != Fragment::Stub)
-        {
+        while let Some(&(fragment, _, hints)) = batch.get(next) {
             next += 1;
             let pc = fragment.first(executable);
             for (pc, instr) in
@@ -203,38 +242,39 @@ impl Compiler {
             {
                 let callee = match *instr {
                     Instr::Call { function, .. } | Instr::TailCall { function, .. } => {
-                        Some(function)
+                        Some(function).filter(|_| hints.counts(pc).visits > 0)
                     }
                     _ => hints.usual_callee(executable, pc),
                 };
                 if let Some(function) = callee
                     && length < BATCH_LENGTH
-                    && !self.compiled.contains_key(&function)
+                    && !self.backend.compiled.contains_key(&function)
                     && is_compilable(target, function)
                     && hints.is_warm(executable.start(function))
+                    && self.history(function).has_left_baseline
                 {
                     length += executable.function(function).code.len();
-                    batch.push((
-                        Fragment::Function(function),
-                        self.declare(target, Fragment::Function(function))?,
-                    ));
+                    batch.push(self.enlist(target, Fragment::Function(function), profile)?);
                 }
             }
         }
         self.stagger(stats.code_bytes)?;
-        for &(fragment, id) in &batch {
-            stats.code_bytes += self.define(target, fragment, id, hints)?;
+        for &(fragment, id, hints) in &batch {
+            stats.code_bytes += self.backend.define(target, fragment, id, hints)?;
         }
-        self.module.finalize_definitions().map_err(text)?;
-        for (fragment, id) in batch {
-            let code = self.module.get_finalized_function(id) as usize;
-            for entry in fragment.entries(executable).into_iter().map(|pc| self.gate.entry(pc)) {
+        self.backend.publish()?;
+        for (fragment, id, _) in batch {
+            let code = self.backend.address(id);
+            for entry in fragment.entries(executable).into_iter().map(|pc| self.gate().entry(pc)) {
                 // A resume point keeps the copy that it has to itself.
                 if entry.get() == 0 || !matches!(fragment, Fragment::AnyResume(_)) {
                     entry.set(code);
                 }
             }
-            stats.functions += usize::from(matches!(fragment, Fragment::Function(_)));
+            if let Fragment::Function(function) = fragment {
+                let was_counted = std::mem::replace(&mut self.history(function).is_counted, true);
+                stats.functions += usize::from(!was_counted);
+            }
         }
         Ok(())
     }
@@ -243,38 +283,25 @@ impl Compiler {
     fn stagger(&mut self, bytes_so_far: usize) -> Result<(), String> {
         const SPREAD: usize = 3072;
         const TRAP: u8 = 0xcc;
-        let signature = self.module.make_signature();
-        let padding = self.module.declare_anonymous_function(&signature).map_err(text)?;
-        self.module
-            .define_function_bytes(padding, 1, &vec![TRAP; 1 + bytes_so_far % SPREAD], &[])
-            .map_err(text)
+        self.backend.add_bytes(&vec![TRAP; 1 + bytes_so_far % SPREAD]).map(|_| ())
     }
+}
 
-    pub fn listing(mut self, target: &Target, listing: Listing) -> Result<String, String> {
-        let executable = target.image.executable;
-        for id in executable.own_functions().filter(|&id| is_compilable(target, id)) {
-            self.declare(target, Fragment::Function(id))?;
-        }
-        let mut shown = String::new();
-        for id in executable.own_functions() {
-            writeln!(shown, "; {}#{}", executable.function(id).name, id.0).map_err(text)?;
-            if !is_compilable(target, id) {
-                shown.push_str("; is left to the interpreter, for its size\n\n");
-                continue;
-            }
-            self.translate(target, Fragment::Function(id), Hints::default());
-            let code = if listing == Listing::Clif {
-                self.context.func.display().to_string()
-            } else {
-                self.context.set_disasm(true);
-                let code = self
-                    .context
-                    .compile(self.module.isa(), &mut Default::default())
-                    .map_err(|error| text(error.inner))?;
-                code.vcode.clone().unwrap_or_default()
-            };
-            writeln!(shown, "{code}").map_err(text)?;
-        }
-        Ok(shown)
+/// The code of every function, with all its cases.
+pub(crate) fn listing(target: &Target, listing: Listing) -> Result<String, String> {
+    let (mut backend, executable) = (Backend::new(target)?, target.image.executable);
+    for id in executable.own_functions().filter(|&id| is_compilable(target, id)) {
+        let declared = backend.declare(target, Fragment::Function(id))?;
+        backend.compiled.insert(id, declared);
     }
+    let mut shown = String::new();
+    for id in executable.own_functions() {
+        writeln!(shown, "; {}#{}", executable.function(id).name, id.0).map_err(text)?;
+        if is_compilable(target, id) {
+            writeln!(shown, "{}", backend.show(target, id, listing)?).map_err(text)?;
+        } else {
+            shown.push_str("; is left to the interpreter, for its size\n\n");
+        }
+    }
+    Ok(shown)
 }

@@ -15,8 +15,6 @@ pub(crate) enum Fragment {
     Resume(Pc),
     /// What follows any call or `Catch` of a function. It begins by looking at which one is meant.
     AnyResume(FunId),
-    /// Stands in for every function that is not compiled.
-    Stub,
 }
 
 impl Fragment {
@@ -25,7 +23,6 @@ impl Fragment {
         match self {
             Fragment::Function(id) | Fragment::AnyResume(id) => executable.start(id),
             Fragment::Resume(pc) => pc,
-            Fragment::Stub => Pc::HALT,
         }
     }
 
@@ -42,9 +39,6 @@ impl Fragment {
                 })
                 .map(|(pc, _)| pc.next())
                 .collect(),
-            Fragment::Stub => {
-                executable.module().functions.ids().map(|id| executable.start(id)).collect()
-            }
         }
     }
 
@@ -53,7 +47,6 @@ impl Fragment {
             Fragment::Function(id) => executable.function(id).inputs() as usize,
             Fragment::Resume(_) => 1,
             Fragment::AnyResume(_) => 2,
-            Fragment::Stub => REGISTER_INPUTS,
         })
     }
 }

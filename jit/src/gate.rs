@@ -9,15 +9,17 @@
 
 use ltry_vm::Executable;
 use ltry_vm::bytecode::Pc;
-use ltry_vm::machine::{Exit, Machine, NATIVE_FRAMES_BYTES, Registers};
+use ltry_vm::machine::{Exit, Machine, NATIVE_FRAMES_BYTES, Registers, ResumePoint};
 use std::cell::Cell;
 
 /// How far the machine's stack may grow, in bytes, before the native one is dropped.
-const WIDEST_WINDOW: usize = 64 << 10;
+const WIDEST_WINDOW: usize = 1 << 20;
 /// What a native call takes besides its frame: a return address, a frame pointer, and [`detour`].
 const CALL_BYTES: usize = 48;
 /// How many of a function's inputs arrive in machine registers. The rest are in its frame.
 pub(crate) const REGISTER_INPUTS: usize = 5;
+/// After so many runs, a function is taken from its baseline code to be profiled.
+const BASELINE_RUNS: usize = 100;
 pub(crate) const ADAPTER_ROW: usize = 16;
 
 #[repr(C)]
@@ -31,6 +33,8 @@ pub(crate) struct Gate {
     window: Cell<usize>,
     /// The machine code for each [`Pc`], or zero. Every function's start has some, if only a stub.
     pub entries: Box<[Cell<usize>]>,
+    /// For each function, how many more times its baseline code may be entered.
+    pub allowances: Box<[Cell<usize>]>,
     /// The start of each adapter, by the arguments given and then those taken.
     pub adapters: [[u32; ADAPTER_ROW]; ADAPTER_ROW],
 }
@@ -49,6 +53,7 @@ impl Gate {
             window: Cell::new(WIDEST_WINDOW),
             entries_address: entries.as_ptr(),
             entries,
+            allowances: vec![Cell::new(BASELINE_RUNS); executable.module().functions.len()].into(),
             adapters: std::array::from_fn(|given| std::array::from_fn(|taken| start(given, taken))),
         })
     }
@@ -91,7 +96,24 @@ impl Gate {
     }
 }
 
-/// `leave(gate, frame, at, exit)` drops the native stack and returns `exit` to the driver.
+/// Machine code that stands in for functions which have none, and the offset of each one's part. A
+/// stub puts the inputs in the frame, and leaves for the driver to enter its function.
+pub(crate) fn stubs(gate: &Gate, starts: impl Iterator<Item = Pc>) -> (Vec<u8>, Vec<usize>) {
+    assembly::stubs(gate, starts)
+}
+
+/// Machine code for the address `from` that only goes to `to`. Every function has room for it.
+pub(crate) fn jump(from: usize, to: usize) -> Vec<u8> {
+    assembly::jump(from, to)
+}
+
+/// The place and the exit, in the one word that [`leave_address`] takes.
+pub(crate) fn departure(at: Pc, exit: Exit) -> u32 {
+    ResumePoint::of(at).0 | exit as u32
+}
+
+/// `leave(gate, departure)` drops the native stack and returns to the driver. The registers must have
+/// the frame already.
 pub(crate) fn leave_address() -> usize {
     assembly::leave as *const () as usize
 }
@@ -109,10 +131,50 @@ pub(crate) fn detour_address() -> usize {
 
 #[cfg(all(target_arch = "x86_64", unix))]
 mod assembly {
-    use super::{Exit, Gate, Registers};
-    use ltry_vm::machine::ResumePoint;
+    use super::{Exit, Gate, Pc, Registers, ResumePoint, departure};
     use std::arch::naked_asm;
     use std::mem::offset_of;
+
+    pub(super) fn jump(from: usize, to: usize) -> Vec<u8> {
+        const JMP_REL32: u8 = 0xe9;
+        let distance = to.wrapping_sub(from + 5) as u32;
+        [JMP_REL32].into_iter().chain(distance.to_le_bytes()).collect()
+    }
+
+    /// Each stub puts its departure in `eax`, and goes to a shared head that knows the gate.
+    pub(super) fn stubs(gate: &Gate, starts: impl Iterator<Item = Pc>) -> (Vec<u8>, Vec<usize>) {
+        const MOV_EAX: u8 = 0xb8;
+        const MOV_R10: [u8; 2] = [0x49, 0xba];
+        const MOV_R11: [u8; 2] = [0x49, 0xbb];
+        const JMP_R11: [u8; 3] = [0x41, 0xff, 0xe3];
+        let [gate, routine] = [std::ptr::from_ref(gate).addr(), (from_stub as *const ()).addr()];
+        let mut code =
+            [&MOV_R10[..], &gate.to_le_bytes(), &MOV_R11, &routine.to_le_bytes(), &JMP_R11]
+                .concat();
+        let offsets = starts.map(|start| {
+            let offset = code.len();
+            code.push(MOV_EAX);
+            code.extend(departure(start, Exit::Enter).to_le_bytes());
+            code.extend(jump(code.len(), 0));
+            offset
+        });
+        let offsets = offsets.collect();
+        (code, offsets)
+    }
+
+    #[unsafe(naked)]
+    unsafe extern "sysv64" fn from_stub() {
+        naked_asm!(
+            "mov [rdi], rsi; mov [rdi + 8], rdx; mov [rdi + 16], rcx; mov [rdi + 24], r8; mov [rdi + 32], r9",
+            "mov r11, [r10 + {registers}]",
+            "mov [r11 + {fp}], rdi",
+            "mov rdi, r10; mov esi, eax",
+            "jmp {leave}",
+            registers = const offset_of!(Gate, registers),
+            fp = const offset_of!(Registers, fp),
+            leave = sym leave,
+        )
+    }
 
     /// Calls `function`, or without one resumes where the registers say.
     #[unsafe(naked)]
@@ -166,8 +228,8 @@ mod assembly {
             "3:",
             "mov rax, [rdi + {registers}]",
             "mov [rax + {value}], rsi",
-            "mov rsi, rcx",
-            "mov ecx, {returned}",
+            "mov [rax + {fp}], rcx",
+            "lea esi, [rdx + {returned}]",
             "jmp {leave}",
             native_sp = const offset_of!(Gate, native_sp),
             entries = const offset_of!(Gate, entries_address),
@@ -175,6 +237,7 @@ mod assembly {
             floor = const offset_of!(Gate, floor),
             registers = const offset_of!(Gate, registers),
             value = const offset_of!(Registers, value),
+            fp = const offset_of!(Registers, fp),
             returned = const Exit::Return as u32,
             leave = sym leave,
         )
@@ -204,18 +267,18 @@ mod assembly {
     pub(super) unsafe extern "sysv64" fn leave() {
         naked_asm!(
             "mov rax, [rdi + {registers}]",
-            "mov [rax + {fp}], rsi",
-            "mov [rax + {at}], edx",
             "mov [rax + {hp}], r15",
-            "mov eax, ecx",
+            "mov edx, esi; and edx, -{scale}",
+            "mov [rax + {at}], edx",
+            "mov eax, esi; and eax, {scale} - 1",
             "mov rsp, [rdi + {native_sp}]",
             "pop rdi; pop r15; pop r14; pop r13; pop r12; pop rbx; pop rbp",
             "ret",
             native_sp = const offset_of!(Gate, native_sp),
             registers = const offset_of!(Gate, registers),
             hp = const offset_of!(Registers, hp),
-            fp = const offset_of!(Registers, fp),
             at = const offset_of!(Registers, at),
+            scale = const ResumePoint::SCALE,
         )
     }
 }
@@ -225,6 +288,17 @@ mod assembly {
 mod assembly {
     pub(super) unsafe fn enter(_: *const super::Gate, _: usize) -> super::Exit {
         unreachable!("there is no JIT for this platform")
+    }
+
+    pub(super) fn jump(_: usize, _: usize) -> Vec<u8> {
+        Vec::new()
+    }
+
+    pub(super) fn stubs(
+        _: &super::Gate,
+        _: impl Iterator<Item = super::Pc>,
+    ) -> (Vec<u8>, Vec<usize>) {
+        Default::default()
     }
 
     pub(super) fn land() {}

@@ -2,29 +2,56 @@
 
 use ltry_vm::Executable;
 use ltry_vm::bytecode::{FunId, Instr, Pc};
-use ltry_vm::machine::Profile;
+use ltry_vm::machine::{Counts, Profile};
 
-#[derive(Clone, Copy, Default)]
+/// A function is compiled along with a hot caller if it has been visited this share as often.
+const WARM_SHARE: u32 = 8;
+/// A case is left out only if it has not come up in this share of the visits that make a place hot.
+const EVIDENCE_SHARE: u32 = 64;
+
+/// How a piece of code is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// Quickly, before it has run. The code counts its runs, and leaves when it gets warm.
+    Baseline,
+    /// By the profile, and without the cases that it has never shown.
+    Speculative,
+    /// With every case, and by the profile if there is one.
+    Complete,
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Hints<'a> {
-    /// There is none when everything is compiled before it runs.
     pub profile: Option<&'a Profile<'a>>,
     /// The visits that make a place hot.
     pub hot: u32,
+    pub style: Style,
 }
 
 impl Hints<'_> {
-    fn visits(self, pc: Pc) -> Option<u32> {
-        self.profile.map(|profile| self.hot.saturating_sub(profile.patience_left(pc)))
+    pub fn blind(style: Style) -> Self {
+        Hints { profile: None, hot: 0, style }
+    }
+
+    /// All zero without a profile.
+    pub fn counts(self, pc: Pc) -> Counts {
+        self.profile.map(|profile| profile.counts(pc)).unwrap_or_default()
     }
 
     /// Whether a function is worth compiling along with a hot caller.
     pub fn is_warm(self, start: Pc) -> bool {
-        self.visits(start).is_none_or(|visits| visits > self.hot / 8)
+        self.counts(start).visits > self.hot / WARM_SHARE
+    }
+
+    /// Whether to leave out a case that has come up `times` in so many `chances`.
+    pub fn rules_out(self, times: u32, chances: u32) -> bool {
+        self.style == Style::Speculative && times == 0 && chances > self.hot / EVIDENCE_SHARE
     }
 
     /// Whether a `Force` has seldom had to run a thunk.
     pub fn seldom_calls(self, force: Pc) -> bool {
-        self.visits(force.next()).is_some_and(|visits| visits <= self.hot / 32)
+        let counts = self.counts(force);
+        counts.unfinished < counts.visits / 32
     }
 
     /// The function that an application mostly reaches, if that takes exactly its arguments.
@@ -34,9 +61,9 @@ impl Hints<'_> {
         else {
             return None;
         };
-        let (start, _) =
-            Some(self.profile?.usual_callee(pc)).filter(|&(_, lead)| lead > self.hot / 8)?;
-        Some(executable.site(start).function)
+        let Counts { visits, callee, lead, .. } = self.counts(pc);
+        (lead > (visits / 8).max(self.hot / EVIDENCE_SHARE))
+            .then(|| executable.site(Pc(callee)).function)
             .filter(|&id| executable.function(id).params as usize == arguments.len())
     }
 }

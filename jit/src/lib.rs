@@ -4,17 +4,19 @@
 //! returns. The native stack holds nothing else, so it can be dropped at any moment: on a throw,
 //! when it grows deep, or to let the interpreter handle a rare case.
 
+mod backend;
 mod compiler;
 mod fragment;
 mod gate;
 mod hints;
+mod loops;
 mod memory;
 mod translate;
 
-pub use compiler::{Listing, Stats};
+pub use backend::Listing;
+pub use compiler::Stats;
 
-use compiler::Compiler;
-use hints::Hints;
+use compiler::{CodeLost, Compiler, RESUME_PATIENCE, Thresholds};
 use ltry_vm::bytecode::Pc;
 use ltry_vm::machine::{Exit, Machine, Profile, Registers, Target, with_target};
 use ltry_vm::{Executable, Tier};
@@ -33,15 +35,25 @@ pub fn probe_executable_memory() -> io::Result<()> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {
-    /// Compiles a function, and those that it calls, before it first runs.
+    /// Gives each function baseline code before it first runs. One that gets warm is then profiled
+    /// and compiled again, as under [`Policy::WHEN_HOT`].
     Everything,
     /// Compiles a place that the interpreter has reached so many times, going by its profile.
     AfterVisits(u32),
 }
 
+/// Compiling an instruction takes about as long as interpreting it this many times.
+const HOT: u32 = 2000;
+
 impl Policy {
-    /// Compiling an instruction takes about as long as interpreting it this many times.
-    pub const WHEN_HOT: Policy = Policy::AfterVisits(2000);
+    pub const WHEN_HOT: Policy = Policy::AfterVisits(HOT);
+
+    fn thresholds(self) -> Thresholds {
+        match self {
+            Policy::Everything => Thresholds { hot: HOT, starts_compiled: true },
+            Policy::AfterVisits(hot) => Thresholds { hot, starts_compiled: false },
+        }
+    }
 }
 
 enum Readiness {
@@ -84,7 +96,8 @@ unsafe impl Tier for Jit {
 
     fn patience(&self, function_length: usize, is_start: bool) -> u32 {
         match (self.policy, is_start) {
-            (Policy::AfterVisits(hot), _) => hot,
+            (Policy::AfterVisits(hot), true) => hot,
+            (Policy::AfterVisits(hot), false) => RESUME_PATIENCE.saturating_mul(hot),
             (Policy::Everything, true) => 0,
             // Most places are resumed only now and then, as after a collection. Interpreting the rest
             // of a long function is then quicker than compiling it again.
@@ -95,17 +108,24 @@ unsafe impl Tier for Jit {
     fn compile(&mut self, target: &Target, pc: Pc, profile: &Profile) -> bool {
         let started = Instant::now();
         if let Readiness::Idle = self.readiness {
-            self.readiness = Compiler::for_running(target)
+            self.readiness = Compiler::new(target, self.policy.thresholds())
                 .map_or(Readiness::Unavailable, |compiler| Readiness::Active(Box::new(compiler)));
         }
         let Readiness::Active(compiler) = &mut self.readiness else { return false };
-        let hints = match self.policy {
-            Policy::Everything => Hints::default(),
-            Policy::AfterVisits(hot) => Hints { profile: Some(profile), hot },
-        };
-        let compiled = compiler.compile(target, pc, hints, &mut self.stats);
+        let compiled = compiler.compile(target, pc, profile, &mut self.stats);
         self.stats.time += started.elapsed();
         compiled
+    }
+
+    fn reconsider(&mut self, target: &Target, pc: Pc, profile: &mut Profile) {
+        let (started, executable) = (Instant::now(), target.image.executable);
+        let Readiness::Active(compiler) = &mut self.readiness else { return };
+        let function = executable.site(pc).function;
+        if let Err(CodeLost) = compiler.reconsider(target, function, profile, &mut self.stats) {
+            self.readiness = Readiness::Unavailable;
+            (0..executable.extent() as u32).for_each(|pc| profile.interpret_for(Pc(pc), u32::MAX));
+        }
+        self.stats.time += started.elapsed();
     }
 
     fn stack_window(&self) -> usize {
@@ -135,6 +155,6 @@ pub fn listing(executable: &Executable, listing: Listing) -> Result<String, Stri
     if !SUPPORTED {
         return Err("there is no JIT for this platform".into());
     }
-    with_target(executable, |target| Compiler::new(target)?.listing(target, listing))
+    with_target(executable, |target| compiler::listing(target, listing))
         .map_err(|_| String::from("the system refused memory"))?
 }

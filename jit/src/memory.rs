@@ -3,7 +3,7 @@
 //! Cranelift's own providers panic on such a refusal, and search all that they have handed out for
 //! each new function.
 //!
-//! Invariant: pages below `published` are executable and never writable again, those from there to
+//! Invariant: pages below `published` are executable, and writable only within [`overwrite`]; those from there to
 //! `writable` are writable and not executable, and the rest cannot be touched.
 
 use cranelift_jit::{BranchProtection, JITMemoryKind, JITMemoryProvider};
@@ -71,6 +71,20 @@ impl JITMemoryProvider for CodeMemory {
 
     fn finalize(&mut self, _: BranchProtection) -> ModuleResult<()> {
         self.publish().map_err(|err| ModuleError::Allocation { err })
+    }
+}
+
+/// Replaces some published code. After an error its pages may no longer be executable.
+///
+/// # Safety
+/// The bytes lie within published code, and none of this run's machine code is running.
+pub(crate) unsafe fn overwrite(address: usize, bytes: &[u8]) -> io::Result<()> {
+    let start = address as *mut u8;
+    // SAFETY: as the caller promises, the pages hold only code, which nothing runs meanwhile.
+    unsafe {
+        region::protect(start, bytes.len(), Protection::READ_WRITE).map_err(cause)?;
+        std::ptr::copy_nonoverlapping(bytes.as_ptr(), start, bytes.len());
+        region::protect(start, bytes.len(), Protection::READ_EXECUTE).map_err(cause)
     }
 }
 

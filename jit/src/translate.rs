@@ -1,10 +1,12 @@
 //! Bytecode to Cranelift's IR.
 //!
-//! Each instruction's common case is inline, and a rare case takes one of three ways:
+//! Each instruction's common case is inline, and a rare case takes one of four ways:
 //!
 //! - Most leave. The code writes its live registers to the frame and drops the native stack, and the
 //!   driver does the instruction (`bail_if`). Nothing comes back, so the common path keeps its values
 //!   in machine registers. An overflow leaves without writing them, since it ends the run.
+//! - A case that the profile has never shown leaves in the same way, and is counted as a *surprise*.
+//!   After too many of those the function is compiled again.
 //! - Some rejoin. The code calls the run-time system for one instruction (`step`), or does a little
 //!   more work in a cold block, and then goes on with the next instruction.
 //! - In an inlined callee, every rare case drops the callee's work and makes the application after all.
@@ -23,11 +25,14 @@ mod order;
 mod primitives;
 mod recursion;
 mod resume;
+mod speculation;
 mod state;
+mod switch;
 
 use crate::fragment::Fragment;
 use crate::gate::{self, Gate, REGISTER_INPUTS};
 use crate::hints::Hints;
+use crate::loops::descending_turns;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, SigRef};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
@@ -84,10 +89,12 @@ struct Translator<'a> {
     arrivals: FxHashMap<Label, Vec<(Block, State)>>,
     /// Where `Loop` and recursion go, in a fragment that has the function's start.
     restart: Option<Block>,
+    /// The `Loop`s that need not look for an interrupt, since they descend.
+    descending: Vec<Label>,
     recursion: Option<Recursion>,
     unwinding: Option<Unwinding>,
     inlined: Option<Inlined>,
-    /// Leaves machine code, given the frame, the place and the exit.
+    /// Leaves machine code, given the place and the exit.
     way_out: Block,
     signatures: [Option<SigRef>; REGISTER_INPUTS + 1],
     callees: FxHashMap<FunId, ir::FuncRef>,
@@ -124,6 +131,7 @@ pub(crate) fn fragment(
         fp,
         arrivals: FxHashMap::default(),
         restart: None,
+        descending: Vec::new(),
         recursion: None,
         unwinding: None,
         inlined: None,
@@ -136,7 +144,6 @@ pub(crate) fn fragment(
         Fragment::Function(_) => translator.start(&inputs[1..]),
         Fragment::Resume(_) => translator.resume(inputs[1]),
         Fragment::AnyResume(_) => translator.resume_anywhere(inputs[1], inputs[2]),
-        Fragment::Stub => translator.stub(&inputs[1..]),
     }
     translator.close_recursion();
     translator.close_way_out();
@@ -168,17 +175,14 @@ impl Translator<'_> {
             self.builder.switch_to_block(restart);
             (self.restart, self.state.in_frame) = (Some(restart), RegSet::default());
         }
+        if self.restart.is_some() && !self.is_checked() {
+            self.descending = descending_turns(self.function);
+        }
         if self.target.metered {
             self.pay_fuel();
         }
+        self.count_baseline_run();
         self.body(true);
-    }
-
-    fn stub(&mut self, inputs: &[ir::Value]) {
-        let fp = self.fp();
-        (0..).zip(inputs).for_each(|(index, &input)| self.store(input, fp, index * 8));
-        let at = self.load_at();
-        self.leave_at(at, Exit::Enter);
     }
 
     /// Translates every instruction, from the current one on, that a jump reaches or that control
@@ -187,11 +191,15 @@ impl Translator<'_> {
         let first = self.target.image.executable.offset(self.pc);
         for (label, instr) in (0..).map(Label).zip(&self.function.code).skip(first) {
             if self.arrive(label, falls_in) {
+                if self.leave_if_unforeseen() {
+                    (falls_in, self.pc) = (false, self.pc.next());
+                    continue;
+                }
                 self.relieve_pressure();
                 self.enter_centre();
+                self.state.evidence = self.evidence_after(instr);
                 self.instr(instr);
-                falls_in = instr.falls_through()
-                    && !matches!(instr, Instr::Capture { .. } | Instr::Resume { .. });
+                falls_in = !std::mem::take(&mut self.state.has_ended) && instr.falls_through();
             }
             self.pc = self.pc.next();
         }
@@ -262,7 +270,10 @@ impl Translator<'_> {
             Instr::Capture { .. }
             | Instr::Abort { .. }
             | Instr::Resume { .. }
-            | Instr::TailResume { .. } => self.control(),
+            | Instr::TailResume { .. } => {
+                self.control();
+                self.state.has_ended = true;
+            }
             Instr::Fail { .. } => self.hand_over(Exit::Step),
             Instr::Reserve {} | Instr::Catch { .. } => {
                 unreachable!("no wide function is compiled, and no path leads to a `Catch`")
@@ -272,7 +283,7 @@ impl Translator<'_> {
 
     fn open_way_out(&mut self) {
         self.builder.set_cold_block(self.way_out);
-        (0..3).for_each(|_| _ = self.builder.append_block_param(self.way_out, I64));
+        self.builder.append_block_param(self.way_out, I64);
     }
 
     fn close_way_out(&mut self) {

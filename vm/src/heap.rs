@@ -1,4 +1,4 @@
-//! The heap: a nursery with bump allocation, an old generation that is copied when it has tripled,
+//! The heap: a nursery with bump allocation, an old generation that is copied when it has doubled or tripled,
 //! and the program's static objects.
 
 mod collect;
@@ -17,7 +17,7 @@ mod view;
 pub(crate) use copy::{Collector, Scope};
 pub(crate) use escape::{Height, Heights};
 pub(crate) use object::{Room, string_fields};
-pub use order::compare_quickly;
+pub use order::{Comparands, QuickComparison};
 pub(crate) use region::Region;
 pub(crate) use short_text::parse_int;
 pub use short_text::{Shortcut, shortcut};
@@ -33,6 +33,9 @@ use std::time::Duration;
 /// Below the heap limit, this many words can be allocated without looking again.
 pub const SLACK_WORDS: usize = 256;
 const NURSERY_WORDS: usize = (4 << 20) / WORD;
+/// A pointer at most this far below the heap pointer is young, for no other object lies so near below
+/// the nursery. In a nursery of the usual size, every young pointer does.
+pub const YOUNG_REACH: usize = NURSERY_WORDS * WORD;
 const REMEMBERED_BUFFER: usize = 1024;
 
 /// When the collector runs.
@@ -101,7 +104,7 @@ impl Heap {
             registers,
             collection,
             max_words,
-            nursery: Region::new(usual_nursery_words)?,
+            nursery: Region::after_gap(YOUNG_REACH, usual_nursery_words)?,
             usual_nursery_words,
             old_top: old.start(),
             old,

@@ -10,6 +10,7 @@ mod interpreter;
 mod place;
 mod primitive;
 mod profile;
+mod quick_control;
 mod show;
 mod stack;
 mod step;
@@ -18,7 +19,7 @@ mod tier;
 
 pub use crate::registers::{Handler, Interrupt, NEXT_NAME, Registers, ResumePoint};
 pub use image::{Allocation, Image};
-pub use profile::Profile;
+pub use profile::{Counts, Profile};
 pub use tier::{Exit, NATIVE_FRAMES_BYTES, Target, Tier, with_target};
 
 pub(crate) use explain::Escaped;
@@ -220,6 +221,7 @@ impl<'a> Machine<'a> {
                 Exit::Enter => self.enter()?,
                 Exit::Return => self.give_back()?,
                 Exit::Step => self.step()?,
+                Exit::Surprise => self.on_behalf_of(Centre::JIT, Machine::reconsider),
                 Exit::Overflow => return Err(self.arithmetic_failure(None)),
                 Exit::Failed => {
                     return Err(self.pending.take().expect("a failed step leaves its cause"));
@@ -315,9 +317,21 @@ impl<'a> Machine<'a> {
             && self
                 .tier
                 .as_mut()
-                .is_some_and(|tier| tier.compile(&target, pc, &Profile(&self.meters.records)));
+                .is_some_and(|tier| tier.compile(&target, pc, &Profile(&mut self.meters.records)));
         self.meters.records[pc.index()].heat = if compiled { COMPILED } else { COLD };
         compiled
+    }
+
+    /// The interpreter then goes on from here, and so adds the new case to the profile.
+    fn reconsider(&mut self) -> Option<Exit> {
+        let (pc, Machine { image, registers, meters, tier, heap, metered, .. }) =
+            (self.pc(), &mut *self);
+        // An inlined callee also gives up on a full nursery, which says nothing of the profile.
+        if let Some(tier) = tier.as_mut().filter(|_| heap.has_room(0)) {
+            let target = Target { image, registers, metered: *metered, centres: &meters.centres };
+            tier.reconsider(&target, pc, &mut Profile(&mut meters.records));
+        }
+        None
     }
 
     fn interpret(&mut self) -> Result<Exit, Stop> {

@@ -16,6 +16,7 @@ pub struct Uses {
     pub is_definition: bool,
 }
 
+#[derive(Clone, Copy)]
 pub struct Call {
     pub caller: FunId,
     pub callee: FunId,
@@ -29,6 +30,7 @@ pub struct CallGraph {
     /// Which of the operations that call for an analysis the reachable code has.
     pub has_application: bool,
     pub has_escape_check: bool,
+    pub has_comparison: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,11 +54,13 @@ impl CallGraph {
             calls: Vec::new(),
             has_application: false,
             has_escape_check: false,
+            has_comparison: false,
         };
         let mut visits = Table::filled(count, Visit::Unseen);
         let mut expanded = Table::filled(program.statics.len(), false);
         let mut steps = vec![Step::Enter(program.entry)];
         graph.uses[program.entry].fewest_captured = Some(0);
+        program.generic.iter().for_each(|&id| graph.uses[id].breaks_loop = true);
         while let Some(step) = steps.pop() {
             match step {
                 Step::Leave(id) => {
@@ -111,6 +115,8 @@ impl CallGraph {
             self.allocate(function, expr.operands.len(), steps);
         }
         self.has_application |= matches!(expr.op, Op::Apply);
+        self.has_comparison |=
+            matches!(expr.op, Op::If(Test::AreWords(_)) | Op::Primitive(Primitive::Compare));
         self.has_escape_check |= matches!(expr.op, Op::If(Test::Mentions));
     }
 

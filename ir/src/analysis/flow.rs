@@ -1,262 +1,122 @@
 //! A program as flat lists: where values are passed, what each thunk captures, and every step.
 //!
 //! The analyses that follow values are rules over these lists, and share the one walk that makes them.
+//! An application passes its arguments to every closure of its callee's [flow type](super::flow_types).
+//! In an untyped program that is every closure.
+
+mod lists;
+mod typing;
+
+pub use lists::{Flow, RegionId, RegionKind, Step};
 
 use super::call_graph::CallGraph;
-use super::places::{Place, Places};
-use super::solver::{Claims, Implications};
+use super::flow_types::{FlowType, Part};
+use super::places::Place;
 use crate::tree::*;
-use ltry_frontend::index::Table;
-use ltry_frontend::{descend, ids};
-
-/// A variable is traced through at most so many thunks and tries, to keep the lists linear in size.
-const TRACED_NESTING: usize = 64;
-
-ids! {
-    RegionId;
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum RegionKind {
-    Function,
-    /// A function that runs as the thunk of a shared definition.
-    Definition,
-    Thunk,
-    Try,
-}
-
-/// Code that is given some values from outside, and can reach no others.
-pub struct Region {
-    pub kind: RegionKind,
-    pub function: FunId,
-    pub parent: Option<RegionId>,
-    /// The function's code, or where the thunk or the value of the `try` goes.
-    pub holder: Place,
-    /// Where the value of its body goes.
-    pub result: Place,
-    /// The holder of the function or thunk that is running when its code does.
-    pub activation: Place,
-    /// Whether [`Flow::captures`] lacks some of what it is given.
-    pub is_untraced: bool,
-}
-
-/// An expression that does not just pass a value on, and where its own value goes.
-pub struct Step<'a> {
-    pub expr: &'a Expr,
-    pub function: FunId,
-    pub region: RegionId,
-    pub target: Place,
-}
-
-pub struct Flow<'a> {
-    pub program: &'a Program,
-    pub graph: &'a CallGraph,
-    pub places: Places,
-    /// What one place holds, value or thunk, goes unchanged to another. Fields are not followed.
-    pub moves: Vec<(Place, Place)>,
-    pub regions: Table<RegionId, Region>,
-    /// What each thunk and `try` uses from outside it.
-    pub captures: Vec<(RegionId, Place)>,
-    /// The code of each function and shared definition that a region refers to.
-    pub mentions: Vec<(RegionId, Place)>,
-    pub steps: Vec<Step<'a>>,
-}
+use rustc_hash::{FxHashMap, FxHashSet};
 
 impl<'a> Flow<'a> {
     pub fn of(program: &'a Program, graph: &'a CallGraph) -> Flow<'a> {
-        let mut flow = Flow {
-            program,
-            graph,
-            places: Places::of(program, graph),
-            moves: Vec::new(),
-            regions: Table::default(),
-            captures: Vec::new(),
-            mentions: Vec::new(),
-            steps: Vec::new(),
-        };
-        for &function in &graph.bottom_up {
-            let vars = &program.functions[function].vars;
-            let (known_to, targets) = (vars.table(RegionId(0)), vars.table(None));
-            Walk { flow: &mut flow, function, open: Vec::new(), known_to, targets }.function();
-        }
+        Flow::new(program, graph, graph.has_application)
+    }
+
+    /// It has its flow types, if the program is typed.
+    pub fn with_types(program: &'a Program, graph: &'a CallGraph) -> Flow<'a> {
+        Flow::new(program, graph, true)
+    }
+
+    fn new(program: &'a Program, graph: &'a CallGraph, wants_types: bool) -> Flow<'a> {
+        let mut flow = Flow::of_known_calls(program, graph);
+        flow.types = (wants_types && program.mode.is_typed()).then(|| flow.infer_types());
+        let mut linker = Linker { flow: &mut flow, arrows: FxHashMap::default() };
+        linker.closures();
+        linker.applications();
         flow
     }
-
-    /// A claim for each place, which goes with a value wherever it moves.
-    pub fn moving_claims(&self, rules: &mut Implications) -> Claims<Place> {
-        let claims = rules.claims(self.places.count());
-        self.moves.iter().for_each(|&(from, to)| rules.imply(claims.of(from), claims.of(to)));
-        claims
-    }
-
-    pub fn place(&self, step: &Step, atom: impl Into<Atom>) -> Option<Place> {
-        self.places.atom(step.function, atom.into())
-    }
-
-    pub fn operands<'s>(&'s self, step: &'s Step) -> impl Iterator<Item = Place> + 's {
-        step.expr.operands.iter().filter_map(|&atom| self.place(step, atom))
-    }
 }
 
-struct Walk<'a, 'f> {
+/// Where the next argument of the functions of one type goes, and where its result comes out.
+#[derive(Clone, Copy)]
+struct Arrow {
+    argument: Place,
+    outcome: Place,
+    /// The type of that result.
+    rest: Option<FlowType>,
+}
+
+struct Linker<'a, 'f> {
     flow: &'f mut Flow<'a>,
-    function: FunId,
-    /// The regions around the current point, the innermost last.
-    open: Vec<RegionId>,
-    /// The open regions up to this id have bound each variable, or are known to capture it.
-    known_to: Table<Var, RegionId>,
-    targets: Table<Var, Option<&'a Block>>,
+    arrows: FxHashMap<FlowType, Arrow>,
 }
 
-impl<'a> Walk<'a, '_> {
-    fn function(mut self) {
-        let Flow { program, graph, ref places, .. } = *self.flow;
-        let (id, uses) = (self.function, graph.uses[self.function]);
-        let (code, result) = (places.code(id), places.result(id));
-        // The arguments of the entry come from the command line, and are values.
-        if id != program.entry && uses.allocations > 0 && !uses.is_definition {
-            for &param in graph.supplied_unseen(program, id) {
-                self.flow.moves.push((Place::UNKNOWN_ARGUMENT, self.var(param)));
+impl Linker<'_, '_> {
+    fn arrow(&mut self, function: Option<FlowType>) -> Arrow {
+        let Flow { types, places, .. } = self.flow;
+        let Some((types, function)) = types.as_ref().zip(function) else {
+            return Arrow {
+                argument: Place::UNKNOWN_ARGUMENT,
+                outcome: Place::UNKNOWN_RESULT,
+                rest: None,
+            };
+        };
+        *self.arrows.entry(function).or_insert_with(|| Arrow {
+            argument: places.add(),
+            outcome: places.add(),
+            rest: types.known_part(function, Part::Result),
+        })
+    }
+
+    fn closures(&mut self) {
+        let Flow { program, graph, ref types, ref steps, .. } = *self.flow;
+        let made = steps.iter().filter_map(|step| {
+            let View::Closure { function, captured } = step.expr.view() else { return None };
+            Some((types.as_ref().and_then(|it| it.of_place(step.target)), function, captured.len()))
+        });
+        let hoisted = program.statics.iter().filter_map(|(id, object)| match *object {
+            Static::Closure(function, ref captured) if graph.is_reachable(function) => {
+                Some((types.as_ref().map(|it| it.of_static(id)), function, captured.len()))
             }
-            self.flow.moves.push((result, Place::UNKNOWN_RESULT));
-        }
-        let kind = if uses.is_definition { RegionKind::Definition } else { RegionKind::Function };
-        self.region(kind, code, result, |this| this.block(&program.functions[id].body, result));
-    }
-
-    fn var(&self, var: Var) -> Place {
-        self.flow.places.var(self.function, var)
-    }
-
-    fn innermost(&self) -> RegionId {
-        *self.open.last().expect("a function is a region")
-    }
-
-    fn region(
-        &mut self,
-        kind: RegionKind,
-        holder: Place,
-        result: Place,
-        inside: impl FnOnce(&mut Self),
-    ) {
-        let (parent, regions) = (self.open.last().copied(), &mut self.flow.regions);
-        let outer = parent.filter(|_| kind == RegionKind::Try);
-        let activation = outer.map_or(holder, |outer| regions[outer].activation);
-        self.open.push(regions.push(Region {
-            kind,
-            function: self.function,
-            parent,
-            holder,
-            result,
-            activation,
-            is_untraced: false,
-        }));
-        inside(self);
-        self.open.pop();
-    }
-
-    fn block(&mut self, block: &'a Block, target: Place) {
-        block.params.iter().for_each(|&param| self.known_to[param] = self.innermost());
-        for Let { var, value } in &block.lets {
-            self.expr(value, self.var(*var));
-            self.known_to[*var] = self.innermost();
-        }
-        self.expr(&block.tail, target);
-    }
-
-    fn pass(&mut self, atom: Atom, to: Place) {
-        self.flow.moves.extend(self.flow.places.atom(self.function, atom).map(|from| (from, to)));
-    }
-
-    fn mention(&mut self, atom: Atom) {
-        let Some(place) = self.flow.places.atom(self.function, atom) else { return };
-        let innermost = self.innermost();
-        let Atom::Var(var) = atom else { return self.flow.mentions.push((innermost, place)) };
-        if self.known_to[var] >= innermost {
-            return;
-        }
-        let known = std::mem::replace(&mut self.known_to[var], innermost);
-        let mut unaware = self.open.iter().rev().copied().take_while(|&region| region > known);
-        self.flow
-            .captures
-            .extend(unaware.by_ref().take(TRACED_NESTING).map(|region| (region, place)));
-        if unaware.next().is_some() {
-            // Marking all the way out means that the next marking can stop at the first mark.
-            for &region in self.open[1..].iter().rev().skip(TRACED_NESTING) {
-                if std::mem::replace(&mut self.flow.regions[region].is_untraced, true) {
+            Static::Closure(..) | Static::String(_) | Static::Thunk(_) | Static::Construct(..) => {
+                None
+            }
+        });
+        let closures: Vec<_> = made.chain(hoisted).collect();
+        let mut seen = FxHashSet::default();
+        for (mut remaining, function, captured) in closures {
+            let params = &program.functions[function].body.params;
+            for (position, &param) in params.iter().enumerate().skip(captured) {
+                if !seen.insert((remaining, function, position)) {
                     break;
                 }
+                let Arrow { argument, outcome, rest } = self.arrow(remaining);
+                let Flow { places, moves, callees, .. } = self.flow;
+                moves.push((argument, places.var(function, param)));
+                moves.extend(
+                    (position + 1 == params.len()).then_some((places.result(function), outcome)),
+                );
+                callees.entry(outcome).or_default().push((function, position));
+                remaining = rest;
             }
         }
     }
 
-    fn blocks(&mut self, blocks: &'a [Block], target: Place) {
-        blocks.iter().for_each(|block| descend(|| self.block(block, target)));
-    }
-
-    fn expr(&mut self, expr: &'a Expr, target: Place) {
-        expr.operands.iter().for_each(|&atom| self.mention(atom));
-        let step = Step { expr, function: self.function, region: self.innermost(), target };
-        let code = expr.op.function().map(|callee| (step.region, self.flow.places.code(callee)));
-        self.flow.mentions.extend(code);
-        for (callee, param, argument) in self.flow.program.arguments(expr) {
-            self.pass(argument, self.flow.places.var(callee, param));
+    fn applications(&mut self) {
+        let mut outcomes = FxHashMap::default();
+        for index in 0..self.flow.steps.len() {
+            let Step { expr, function: caller, .. } = self.flow.steps[index];
+            let View::Apply { function, arguments } = expr.view() else { continue };
+            let Flow { types, places, .. } = &*self.flow;
+            let mut remaining = types.as_ref().and_then(|it| it.of_atom(places, caller, function));
+            let first = self.arrow(remaining).outcome;
+            outcomes.insert((caller, function), first);
+            for &given in arguments {
+                let Arrow { argument, outcome, rest } = self.arrow(remaining);
+                let Flow { places, moves, further_outcomes, .. } = self.flow;
+                moves.extend(places.atom(caller, given).map(|given| (given, argument)));
+                further_outcomes.extend((outcome != first).then_some((first, outcome)));
+                remaining = rest;
+            }
         }
-        match expr.view() {
-            View::Atom(atom) => return self.pass(atom, target),
-            View::Jump { label, arguments } => {
-                let params =
-                    &self.targets[label].expect("a label is bound around its jumps").params;
-                let pairs = params.iter().zip(arguments);
-                return pairs.for_each(|(&param, &argument)| self.pass(argument, self.var(param)));
-            }
-            View::Join(scope) => {
-                scope.bindings().for_each(|(label, block)| self.targets[label] = Some(block));
-                return self.blocks(&expr.blocks, target);
-            }
-            View::Block(_) | View::If { .. } => return self.blocks(&expr.blocks, target),
-            View::Match { .. } | View::Attempt { .. } | View::Peek { .. } => {
-                self.blocks(&expr.blocks, target)
-            }
-            View::Thunk { body, .. } => {
-                let result = self.flow.places.add();
-                self.region(RegionKind::Thunk, target, result, |this| {
-                    descend(|| this.block(body, result))
-                });
-            }
-            View::Try(scope) => {
-                for &payload in scope.targets.iter().flat_map(|handler| &handler.params) {
-                    self.flow.moves.push((Place::PAYLOAD, self.var(payload)));
-                }
-                self.region(RegionKind::Try, target, target, |this| {
-                    this.blocks(&expr.blocks, target)
-                });
-            }
-            View::Recursive(scope) => {
-                descend(|| self.block(scope.body, target));
-                scope.bindings().for_each(|(var, thunk)| self.expr(&thunk.tail, self.var(var)));
-            }
-            View::Apply { arguments, .. } => {
-                arguments.iter().for_each(|&argument| self.pass(argument, Place::UNKNOWN_ARGUMENT));
-            }
-            View::Throw { payload, .. } => self.pass(payload, Place::PAYLOAD),
-            View::Force(_)
-            | View::Arithmetic { .. }
-            | View::Primitive { .. }
-            | View::Construct { .. }
-            | View::Cell { .. }
-            | View::Fill { .. }
-            | View::Closure { .. }
-            | View::Suspend { .. }
-            | View::Call { .. }
-            | View::Fail { .. }
-            | View::Delimit { .. }
-            | View::Capture { .. }
-            | View::Abort { .. }
-            | View::Resume { .. }
-            | View::Residual { .. }
-            | View::Origin { .. } => {}
-        }
-        self.flow.steps.push(step);
+        self.flow.places.set_outcomes(outcomes);
     }
 }

@@ -4,15 +4,17 @@ use super::call_graph::CallGraph;
 use crate::tree::*;
 use ltry_frontend::ids;
 use ltry_frontend::index::{Id, Table};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 ids! {
     Place;
 }
 
 impl Place {
-    /// Every argument of an application, whose callee is not known.
+    /// Every argument of an application, where there are no flow types to tell callees apart.
     pub const UNKNOWN_ARGUMENT: Place = Place(0);
-    /// The result of every function that has a closure.
+    /// Likewise the result of every function that has a closure.
     pub const UNKNOWN_RESULT: Place = Place(1);
     /// The payload of every throw.
     pub const PAYLOAD: Place = Place(2);
@@ -24,6 +26,7 @@ pub struct Places {
     /// Each reachable function has its code, its result and its variables, from here on.
     first: Table<FunId, u32>,
     definitions: Table<StaticId, Option<FunId>>,
+    outcomes: Rc<FxHashMap<(FunId, Atom), Place>>,
     count: u32,
 }
 
@@ -35,7 +38,12 @@ impl Places {
             count += 2 + program.functions[id].var_count() as u32;
         }
         let definition = |id| program.shared_definition(Atom::Constant(Constant::Static(id)));
-        Places { first, definitions: program.statics.ids().map(definition).collect(), count }
+        Places {
+            first,
+            definitions: program.statics.ids().map(definition).collect(),
+            outcomes: Rc::default(),
+            count,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -55,6 +63,15 @@ impl Places {
 
     pub fn result(&self, function: FunId) -> Place {
         Place(self.first[function] + 1)
+    }
+
+    /// Stands for all that applying an atom may run, and holds what that may give.
+    pub fn outcome(&self, function: FunId, callee: Atom) -> Place {
+        self.outcomes.get(&(function, callee)).copied().unwrap_or(Place::UNKNOWN_RESULT)
+    }
+
+    pub(super) fn set_outcomes(&mut self, outcomes: FxHashMap<(FunId, Atom), Place>) {
+        self.outcomes = outcomes.into();
     }
 
     pub fn var(&self, function: FunId, var: Var) -> Place {

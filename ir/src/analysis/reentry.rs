@@ -18,9 +18,6 @@ ids! {
     Node;
 }
 
-/// Stands for all the functions that have a closure.
-const UNKNOWN_CALLEE: Place = Place::UNKNOWN_RESULT;
-
 /// Functions and thunks that may run one another.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Group(Option<u32>);
@@ -40,6 +37,10 @@ impl Reentry {
         for &(from, to) in flow.moves.iter().filter(|&&(from, _)| thunks.may_be_in(from)) {
             graph.link(to, from);
         }
+        for (&outcome, callees) in &flow.callees {
+            callees.iter().for_each(|&(callee, _)| graph.link(outcome, flow.places.code(callee)));
+        }
+        flow.further_outcomes.iter().for_each(|&(first, later)| graph.link(first, later));
         // One node stands for the `~` fields of each constructor, and one for any field at all.
         let (any_field, mut fields) = (graph.edges.push(Vec::new()), FxHashMap::default());
         let mut field_of = |graph: &mut Graph, constructor| {
@@ -57,9 +58,6 @@ impl Reentry {
             }
             let lazy = |atom: Atom| flow.place(step, atom).filter(|&place| thunks.may_be_in(place));
             match step.expr.view() {
-                View::Closure { function, .. } => {
-                    graph.link(UNKNOWN_CALLEE, flow.places.code(function))
-                }
                 View::Suspend { function, .. } => {
                     graph.link(step.target, flow.places.code(function))
                 }
@@ -92,6 +90,7 @@ impl Reentry {
                 | View::Peek { .. }
                 | View::Primitive { .. }
                 | View::Fill { .. }
+                | View::Closure { .. }
                 | View::Thunk { .. }
                 | View::Recursive(_)
                 | View::Call { .. }
@@ -152,8 +151,12 @@ fn entered(places: &Places, function: FunId, expr: &Expr) -> Option<Place> {
         places.atom(function, atom)
     } else if let Op::Call(callee) = expr.op {
         Some(places.code(callee))
+    } else if let View::Apply { function: callee, .. } = expr.view() {
+        Some(places.outcome(function, callee))
     } else {
-        (expr.op.control() == Control::Calls || expr.op == Op::Abort).then_some(UNKNOWN_CALLEE)
+        // The control operators occur only where there are no flow types.
+        (expr.op.control() == Control::Calls || expr.op == Op::Abort)
+            .then_some(Place::UNKNOWN_RESULT)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The one search for a fixed point, and the two forms in which an analysis can state its problem:
 //! as implications between claims, or as a summary of each function in terms of its callees'.
 
-use super::call_graph::CallGraph;
+use super::call_graph::{Call, CallGraph};
 use crate::tree::FunId;
 use ltry_frontend::ids;
 use ltry_frontend::index::{Id, Table};
@@ -41,11 +41,21 @@ fn fixed_point<Node: Id>(
 pub fn summarise<Summary: Clone + PartialEq>(
     graph: &CallGraph,
     initial: Summary,
+    summary: impl FnMut(FunId, &Table<FunId, Summary>) -> Summary,
+) -> Table<FunId, Summary> {
+    summarise_with(graph, &[], initial, summary)
+}
+
+/// [`summarise`], where summaries also depend on the callees of some applications.
+pub fn summarise_with<Summary: Clone + PartialEq>(
+    graph: &CallGraph,
+    applications: &[Call],
+    initial: Summary,
     mut summary: impl FnMut(FunId, &Table<FunId, Summary>) -> Summary,
 ) -> Table<FunId, Summary> {
     let mut summaries = Table::filled(graph.uses.len(), initial);
     let mut callers = Table::filled(graph.uses.len(), Vec::new());
-    graph.calls.iter().for_each(|call| callers[call.callee].push(call.caller));
+    graph.calls.iter().chain(applications).for_each(|call| callers[call.callee].push(call.caller));
     fixed_point(summaries.len(), &graph.bottom_up, |id, worklist| {
         let found = summary(id, &summaries);
         if found != summaries[id] {

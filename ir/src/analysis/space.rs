@@ -47,11 +47,7 @@ impl Space {
         let value = Weights { large: rules.claims(count), lazy: rules.claims(count) };
         let held =
             Weights { large: flow.moving_claims(&mut rules), lazy: flow.moving_claims(&mut rules) };
-        let mut is_word = Table::filled(count, false);
-        for &id in &flow.graph.bottom_up {
-            let vars = &flow.program.functions[id].vars;
-            vars.all().for_each(|var| is_word[flow.places.var(id, var)] = vars.is_word(var));
-        }
+        let is_word = flow.words();
         let (mentions, filled) = (rules.claims(flow.regions.len()), rules.claim());
         let mut builder = Rules { flow, thunks, rules, value, held, is_word, mentions, filled };
         builder.places();
@@ -132,6 +128,7 @@ impl Rules<'_> {
 
     fn places(&mut self) {
         self.flow.moves.iter().for_each(|&(from, to)| self.same_value(from, to));
+        self.flow.further_outcomes.iter().for_each(|&(first, later)| self.same_value(later, first));
         for place in self.is_word.ids() {
             let [large, lazy] = self.value_of(place);
             self.rules.imply(lazy, large);
@@ -199,8 +196,8 @@ impl Rules<'_> {
                 self.object(step)
             }
             // With too few arguments, it makes a closure of them.
-            View::Apply { .. } => {
-                self.same_value(Place::UNKNOWN_RESULT, step.target);
+            View::Apply { function, .. } => {
+                self.same_value(flow.places.outcome(step.function, function), step.target);
                 self.object(step);
             }
             View::Cell { .. } => {

@@ -110,6 +110,7 @@ impl Lowering<'_> {
         let compare = self.declare("compare".into(), Span::NOWHERE);
         let zero = Atom::int(0);
         let fields = self.declare("compareFields".into(), Span::NOWHERE);
+        self.program.generic.extend([compare, fields]);
         let if_equal = |this: &mut Self, order: Expr, then: Expr| {
             let order = this.emit(order);
             super::branch(EQUAL, [order, zero], then, Expr::atom(order))
@@ -149,6 +150,7 @@ impl Lowering<'_> {
 
     fn define_force_fields(&mut self) -> FunId {
         let force = self.declare("forceFields".into(), Span::NOWHERE);
+        self.program.generic.push(force);
         self.define_as(force, 2, |this, params| {
             let (value, index) = (params[0], params[1]);
             let count = this.emit(primitive(Primitive::FieldCount, [value]));

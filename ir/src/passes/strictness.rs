@@ -5,7 +5,8 @@
 //!         else f (thunk n - 1) (thunk t + n)              else f (n - 1) (t + n)
 //! ```
 //!
-//! A caller forces the arguments that the callee would, and a closure of the callee gets a wrapper
+//! A caller forces the arguments that the callee would, or that all the callees of an application
+//! would, and a closure of the callee gets a wrapper
 //! that does the same. The simplifier then runs their thunks in place, and `cheap-eagerness` drops the
 //! callee's own forces once every caller is seen to pass values.
 //!
@@ -13,6 +14,7 @@
 //! would have run anyway, unless the run fails or diverges. **Space.** Its demand is forgotten at any
 //! step that it is not safe to pass; `hazards.rs` has the three kinds, and what more is refused by name.
 
+mod applications;
 mod demand;
 mod hazards;
 mod signature;
@@ -22,10 +24,11 @@ use crate::analysis::call_graph::CallGraph;
 use crate::analysis::effects::Effects;
 use crate::analysis::flow::Flow;
 use crate::analysis::reentry::Reentry;
-use crate::analysis::solver::summarise;
+use crate::analysis::solver::summarise_with;
 use crate::analysis::space::Space;
 use crate::analysis::thunks::{CheapThunks, Thunks};
 use crate::tree::*;
+use applications::Applications;
 use ltry_frontend::index::Table;
 use rustc_hash::{FxHashMap, FxHashSet};
 use signature::Signature;
@@ -41,14 +44,20 @@ impl Analysis {
     pub fn of(flow: &Flow) -> Analysis {
         let thunks = Thunks::of(flow, CheapThunks::Kept);
         let (space, reentry) = (Space::of(flow, &thunks), Reentry::of(flow, &thunks));
-        let analyses = Analyses { effects: Effects::of(flow), thunks, space, reentry };
+        let (effects, applications) = (Effects::of(flow), Applications::of(flow));
+        let analyses = Analyses { effects, thunks, space, reentry, applications };
         let mut findings = Table::filled(flow.program.functions.len(), Findings::default());
         // The last walk of each function sees the final signatures of its callees.
-        let signatures = summarise(flow.graph, Signature::DIVERGES, |id, signatures| {
-            let found;
-            (found, findings[id]) = Walk::function(flow.program, id, &analyses, signatures);
-            signatures[id].refined(found)
-        });
+        let signatures = summarise_with(
+            flow.graph,
+            &analyses.applications.calls,
+            Signature::DIVERGES,
+            |id, signatures| {
+                let found;
+                (found, findings[id]) = Walk::function(flow.program, id, &analyses, signatures);
+                signatures[id].refined(found)
+            },
+        );
         Analysis { analyses, signatures, findings }
     }
 
@@ -91,8 +100,8 @@ pub fn run(program: &mut Program) -> usize {
             for expr in block.exprs_mut() {
                 if let Op::Closure(callee) = &mut expr.op {
                     *callee = *wrappers.get(callee).unwrap_or(callee);
-                } else if let Op::Call(callee) = expr.op {
-                    rewrites += force_arguments(expr, &signatures[callee], vars, is_lazy);
+                } else if let Some(callee) = analyses.callee(id, expr, &signatures) {
+                    rewrites += force_arguments(expr, &callee, vars, is_lazy);
                 }
             }
         });
@@ -107,18 +116,18 @@ fn force_arguments(
     vars: &mut Vars,
     is_lazy: impl Fn(Atom) -> bool,
 ) -> usize {
-    let mut forces = Vec::new();
+    let (mut forces, span) = (Vec::new(), call.span);
     for position in callee.forced() {
-        let argument = &mut call.operands[position];
+        let argument = &mut call.arguments_mut()[position];
         if is_lazy(*argument) {
             let var = vars.fresh(vars.representation(*argument));
             forces.push(Let {
                 var,
-                value: Expr::force(std::mem::replace(argument, var.into()), call.span),
+                value: Expr::force(std::mem::replace(argument, var.into()), span),
             });
         }
     }
-    let (count, span) = (forces.len(), call.span);
+    let count = forces.len();
     if count > 0 {
         *call = Expr::block(Block::new([], forces, call.take()), span);
     }

@@ -104,6 +104,15 @@ impl Expr {
         self
     }
 
+    /// The operands of a call, or those of an application without its callee.
+    pub fn arguments(&self) -> &[Atom] {
+        &self.operands[usize::from(self.op == Op::Apply)..]
+    }
+
+    pub fn arguments_mut(&mut self) -> &mut [Atom] {
+        &mut self.operands[usize::from(self.op == Op::Apply)..]
+    }
+
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.operands.iter().filter_map(|atom| atom.var())
     }

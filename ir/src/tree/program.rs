@@ -99,6 +99,10 @@ pub struct Program {
     pub functions: Table<FunId, Function>,
     /// Takes the command line's arguments.
     pub entry: FunId,
+    /// How many more its result may be applied to.
+    pub optional_parameters: usize,
+    /// The functions of the run-time system that take apart values of any type. None is inlined.
+    pub generic: Vec<FunId>,
     pub statics: Table<StaticId, Static>,
     pub constructors: Constructors,
     pub origins: Table<OriginId, Origin>,

@@ -60,10 +60,7 @@ impl Translator<'_> {
     fn overflow_if(&mut self, condition: Value, otherwise: Option<Label>) {
         match otherwise {
             Some(label) => self.rarely_jump_if(condition, label),
-            None => self.rarely(condition, |this| {
-                let at = this.here();
-                this.leave_at(at, Exit::Overflow);
-            }),
+            None => self.rarely(condition, |this| this.leave(Exit::Overflow)),
         }
     }
 
@@ -120,11 +117,11 @@ impl Translator<'_> {
             self.overflow_if(overflows, otherwise);
             return (result, bounds);
         }
-        let ins = self.builder.ins();
-        let result = if adds {
-            ins.iadd(left.value, right.value)
-        } else {
-            ins.isub(left.value, right.value)
+        let result = match right.constant() {
+            _ if adds => self.builder.ins().iadd(left.value, right.value),
+            // Only an addition can leave its operand as it was.
+            Some(word) => self.plus(left.value, word.wrapping_neg()),
+            None => self.builder.ins().isub(left.value, right.value),
         };
         if !fits {
             // It has moved the wrong way. Cranelift fuses this test with its branch, unlike the flag.

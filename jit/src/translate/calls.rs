@@ -9,7 +9,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
-use ltry_vm::bytecode::{Dst, FunId, Label, Reg};
+use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Label, Reg};
 use ltry_vm::machine::{Exit, ResumePoint};
 use ltry_vm::value::*;
 
@@ -63,9 +63,6 @@ impl Translator<'_> {
     }
 
     fn code_of(&mut self, start: Value) -> Value {
-        // If the code is the stub, this tells it which function is meant.
-        let at = self.shifted_left(start, ResumePoint::SCALE.ilog2());
-        self.store_at(at);
         let (entries, offset) =
             (self.address(&*self.linkage.gate.entries), self.shifted_left(start, WORD.ilog2()));
         let entry = self.builder.ins().iadd(entries, offset);
@@ -147,15 +144,38 @@ impl Translator<'_> {
     }
 
     pub fn call(&mut self, dst: Option<Dst>, function: FunId, arguments: &[Reg]) {
-        self.check_stack();
+        // Every cycle of tail calls has one that goes to an earlier function, or to the same one.
+        let is_harmless = if dst.is_some() { self.is_leaf(function) } else { function > self.id };
+        if !is_harmless || self.recursion.is_some() {
+            self.check_stack();
+        }
         let inputs = self.read_all(arguments);
         self.call_known(dst, function, &inputs);
+    }
+
+    /// Whether a function runs no other code, so that the slack above the stack limit can hold its
+    /// frame. A long one is not looked at.
+    fn is_leaf(&self, id: FunId) -> bool {
+        const LONGEST: usize = 64;
+        let function = self.target.image.executable.function(id);
+        let stays = |instr: &Instr| match instr.flow() {
+            Flow::Calls => false,
+            Flow::Returns => matches!(instr, Instr::Return { .. } | Instr::Loop {}),
+            Flow::Next | Flow::Jumps | Flow::Throws | Flow::Fails => true,
+        };
+        !function.is_wide() && function.code.len() <= LONGEST && function.code.iter().all(stays)
     }
 
     pub fn repeat(&mut self) {
         let params: Vec<Reg> = (0..self.function.params).map(Reg).collect();
         let Some(restart) = self.restart else { return self.call(None, self.id, &params) };
-        self.check_stack();
+        let is_bounded = match &self.descending[..] {
+            [] => self.state.has_allocated,
+            descending => descending.contains(&Label(self.next_label().0 - 1)),
+        };
+        if !is_bounded {
+            self.check_stack();
+        }
         params.into_iter().for_each(|param| self.fetch(param));
         self.builder.ins().jump(restart, &[]);
     }
@@ -173,9 +193,7 @@ impl Translator<'_> {
             self.bail_if(is_no_object);
         }
         inputs.push(closure);
-        let Some(usual) = leaf.or(usual.filter(|id| self.linkage.compiled.contains_key(id))) else {
-            return self.apply_any(dst, &inputs);
-        };
+        let Some(usual) = usual else { return self.apply_any(dst, &inputs) };
 
         let (unusual, before) = (self.builder.create_block(), self.state.clone());
         let is_other = self.is_not_closure_of(closure, usual);
@@ -191,16 +209,21 @@ impl Translator<'_> {
         dst.into_iter().for_each(|_| self.jump(next));
 
         self.state = before;
-        self.state.is_cold = true;
+        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
+        self.state.is_cold |= counts.lead > counts.visits / 2;
         self.enter_block(unusual);
+        if hints.rules_out(counts.visits.wrapping_sub(counts.lead), counts.visits) {
+            self.hand_over(Exit::Surprise);
+            self.state.has_ended = true;
+            return;
+        }
         self.check_stack();
         self.apply_any(dst, &inputs);
     }
 
     fn is_not_closure_of(&mut self, object: Value, function: FunId) -> Value {
         let expected = self.target.image.code_header(function).bits();
-        if self.target.image.executable.extent() <= 1 << (u32::BITS - Header::ID_SHIFT) {
-            // The low half tells all functions apart.
+        if self.ids_are_short() {
             let found = self.load_as(I32, object, field(OBJECT_TAG, -1));
             return self.test(IntCC::NotEqual, found, (expected as u32).into());
         }
@@ -221,9 +244,14 @@ impl Translator<'_> {
     fn apply_any(&mut self, dst: Option<Dst>, inputs: &[Value]) {
         let given = inputs.len() - 1;
         let header = self.load(inputs[given], field(OBJECT_TAG, -1));
-        let (chosen, id) = (self.builder.create_block(), self.header_id(header));
-        let start = self.builder.append_block_param(chosen, I64);
+        let (id, counts) = (self.header_id(header), self.linkage.hints.counts(self.pc));
         let needs_adapter = self.low_byte_is(IntCC::NotEqual, header, Header::closure_byte(given));
+        if self.linkage.hints.rules_out(counts.adapted, counts.visits) {
+            self.surprise_if(needs_adapter);
+            return self.call_with(dst, Callee::Start(id), inputs);
+        }
+        let chosen = self.builder.create_block();
+        let start = self.builder.append_block_param(chosen, I64);
         self.rarely(needs_adapter, |this| {
             if this.is_checked() {
                 let is_other = this.lacks_kind(header, ObjectKind::Closure);
@@ -250,6 +278,10 @@ impl Translator<'_> {
         let is_value = self.lacks_tag(value, THUNK_TAG);
         self.builder.ins().brif(is_value, done, &[BlockArg::from(value)], suspended, &[]);
 
+        let counts = self.linkage.hints.counts(self.pc);
+        if counts.finished.saturating_add(counts.unfinished) < counts.visits / 2 {
+            [suspended, finished].into_iter().for_each(|block| self.builder.set_cold_block(block));
+        }
         self.enter_block(suspended);
         let header = self.load(value, field(THUNK_TAG, -1));
         let is_finished = self.low_byte_is(IntCC::Equal, header, ObjectKind::Indirection as u8);
@@ -260,7 +292,23 @@ impl Translator<'_> {
         (done, header)
     }
 
+    /// The value in a register, if the profile has never shown a thunk there.
+    fn unsuspended(&mut self, src: Reg) -> Option<Value> {
+        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
+        hints.rules_out(counts.finished | counts.unfinished, counts.visits).then(|| {
+            let value = self.read(src);
+            if !self.state.ints.contains(src) {
+                let is_thunk = self.has_tag(value, THUNK_TAG);
+                self.surprise_if(is_thunk);
+            }
+            value
+        })
+    }
+
     pub fn peek(&mut self, dst: Dst, src: Reg, otherwise: Label) {
+        if let Some(value) = self.unsuspended(src) {
+            return self.write(dst, value);
+        }
         let (value, unfinished) = (self.read(src), self.rare_edge(otherwise));
         let (done, _) = self.look_into(value, unfinished);
         self.enter_block(done);
@@ -268,13 +316,18 @@ impl Translator<'_> {
     }
 
     pub fn force(&mut self, dst: Option<Dst>, src: Reg) {
+        if let Some(value) = self.unsuspended(src) {
+            return self.deliver(dst, value);
+        }
+        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
+        let gives_up = self.inlined.is_some() || hints.rules_out(counts.unfinished, counts.visits);
         let (value, unfinished) = (self.read(src), self.builder.create_block());
         let (before, (done, header)) = (self.state.clone(), self.look_into(value, unfinished));
         let takes_detour = dst.is_some() && self.linkage.hints.seldom_calls(self.pc);
-        self.state.is_cold |= takes_detour || self.inlined.is_some();
+        self.state.is_cold |= takes_detour || gives_up;
         self.enter_block(unfinished);
-        if self.inlined.is_some() {
-            self.hand_over(Exit::Step);
+        if gives_up {
+            self.hand_over(Exit::Surprise);
         } else {
             let is_running = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::Thunk as u8);
             self.bail_if(is_running);
@@ -294,7 +347,7 @@ impl Translator<'_> {
         self.state = before;
         self.enter_block(done);
         let kept = self.site().kept;
-        if !takes_detour {
+        if !takes_detour && !gives_up {
             (self.state.heap_room, self.state.centre) = (0, None);
         }
         self.state.in_variable = self.state.in_variable.intersection(kept);

@@ -2,6 +2,7 @@
 
 use super::Translator;
 use super::state::Bounds;
+use crate::gate;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
@@ -173,17 +174,19 @@ impl Translator<'_> {
         if self.inlined.is_none() {
             self.spill(self.site().live);
         }
-        let at = self.here();
-        self.leave_at(at, exit);
+        self.leave(exit);
     }
 
-    pub fn leave_at(&mut self, at: Value, exit: Exit) {
+    /// Leaves machine code at the current instruction, with the frame as it is.
+    pub fn leave(&mut self, exit: Exit) {
         if let Some(inlined) = self.inlined {
             self.builder.ins().jump(inlined.give_up, &[]);
             return;
         }
-        let arguments = [self.fp(), at, self.constant(exit as i64)].map(BlockArg::from);
-        self.builder.ins().jump(self.way_out, &arguments);
+        // As an argument of the way out, the frame would be tied to one machine register throughout.
+        let (fp, departure) = (self.fp(), self.constant(gate::departure(self.pc, exit).into()));
+        self.set(register!(fp), fp);
+        self.builder.ins().jump(self.way_out, &[BlockArg::from(departure)]);
     }
 
     pub fn call_native(&mut self, address: usize, arguments: &[Value], results: &[Type]) -> Inst {
@@ -201,19 +204,29 @@ impl Translator<'_> {
         self.builder.ins().trap(UNREACHABLE);
     }
 
-    /// Calls into the machine with the current instruction, and returns the `Exit` that it gives.
-    pub fn call_machine(&mut self, function: unsafe extern "C" fn(*mut Machine) -> Exit) -> Value {
+    /// Brings the frame and the machine's registers up to date, for the run-time system.
+    pub fn publish_state(&mut self) {
         self.spill(self.site().live);
         let (fp, hp, at) = (self.fp(), self.builder.ins().get_pinned_reg(I64), self.here());
         self.set(register!(fp), fp);
         self.set(register!(hp), hp);
         self.store_at(at);
-        let machine = self.address(&self.linkage.gate.machine);
-        let machine = self.load(machine, 0);
-        let call = self.call_native(function as usize, &[machine], &[I32]);
+    }
+
+    /// Takes back the frame and the heap pointer, as the run-time system has left them.
+    pub fn take_state(&mut self) {
         let (hp, fp) = (self.get(register!(hp)), self.get(register!(fp)));
         self.builder.ins().set_pinned_reg(hp);
         self.builder.def_var(self.fp, fp);
+    }
+
+    /// Calls into the machine with the current instruction, and returns the `Exit` that it gives.
+    pub fn call_machine(&mut self, function: unsafe extern "C" fn(*mut Machine) -> Exit) -> Value {
+        self.publish_state();
+        let machine = self.address(&self.linkage.gate.machine);
+        let machine = self.load(machine, 0);
+        let call = self.call_native(function as usize, &[machine], &[I32]);
+        self.take_state();
         self.builder.inst_results(call)[0]
     }
 
@@ -222,10 +235,7 @@ impl Translator<'_> {
     pub fn step(&mut self) {
         let exit = self.call_machine(Machine::step_for_tier);
         let has_failed = self.test(IntCC::NotEqual, exit, Exit::Step as u64);
-        self.rarely(has_failed, |this| {
-            let at = this.here();
-            this.leave_at(at, Exit::Failed);
-        });
+        self.rarely(has_failed, |this| this.leave(Exit::Failed));
         let mut written = self.site().live;
         self.target.image.executable.instr(self.pc).writes(|reg| {
             self.state.overwrite(reg);

@@ -4,7 +4,7 @@ use super::Translator;
 use super::frame::register;
 use crate::gate;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Label, Pc, Reg};
 use ltry_vm::machine::{Exit, Handler, Machine, NEXT_NAME, ResumePoint};
@@ -97,13 +97,35 @@ impl Translator<'_> {
 
     /// The run-time system cuts or extends the stack, after which the native one is of no use.
     pub fn control(&mut self) {
+        let image = self.target.image;
+        if let Some((routine, operands)) = image.quick_control(image.executable.instr(self.pc)) {
+            let mut arguments =
+                vec![self.address(self.target.registers), self.address(image.waiting_frames())];
+            arguments.extend(self.read_all(&operands));
+            self.publish_state();
+            let call = self.call_native(routine as usize, &arguments, &[I8]);
+            let (is_done, declined) =
+                (self.builder.inst_results(call)[0], self.builder.create_block());
+            let has_declined = self.test(IntCC::Equal, is_done, 0);
+            self.take_state();
+            self.branch(has_declined, declined);
+            self.land_as_told();
+            self.state.is_cold = true;
+            self.enter_block(declined);
+        }
         let exit = self.call_machine(Machine::control_for_tier);
-        let (at, fp) = (self.load_at(), self.fp());
         let needs_driver = self.test(IntCC::NotEqual, exit, Exit::Return as u64);
         self.rarely(needs_driver, |this| {
-            let exit = this.builder.ins().uextend(I64, exit);
-            this.builder.ins().jump(this.way_out, &[fp, at, exit].map(BlockArg::from));
+            let (at, exit) = (this.load_at(), this.builder.ins().uextend(I64, exit));
+            let departure = this.builder.ins().bor(at, exit);
+            this.builder.ins().jump(this.way_out, &[BlockArg::from(departure)]);
         });
+        self.land_as_told();
+    }
+
+    /// Goes on at the resume point in the registers, with the value there.
+    fn land_as_told(&mut self) {
+        let (at, fp) = (self.load_at(), self.fp());
         let (gate, value) = (self.address(self.linkage.gate), self.get(register!(value)));
         self.call_and_never_return(gate::land_address(), &[gate, value, at, fp]);
     }

@@ -4,13 +4,13 @@ use super::Translator;
 use super::frame::register;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{BlockArg, InstBuilder, JumpTableData, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use ltry_vm::bytecode::{Class, ConId, Dst, Instr, Kind, Label, Reg};
-use ltry_vm::heap::SLACK_WORDS;
+use ltry_vm::heap::{SLACK_WORDS, YOUNG_REACH};
 use ltry_vm::value::*;
 
 /// Set in a nullary constructor, and clear in a pointer.
-const IMMEDIATE_BIT: u64 = 0b100;
+pub(super) const IMMEDIATE_BIT: u64 = 0b100;
 
 /// A larger type is taken to have constructors of every form, so that no `Unpack` walks them all.
 const SIBLINGS_COUNTED: u32 = 32;
@@ -42,7 +42,18 @@ impl Translator<'_> {
         self.test(condition, low, byte.into())
     }
 
+    /// Whether the low half of a header tells all functions and constructors apart.
+    pub fn ids_are_short(&self) -> bool {
+        self.target.image.executable.extent() <= 1 << (u32::BITS - Header::ID_SHIFT)
+    }
+
     pub fn header_id(&mut self, header: Value) -> Value {
+        if self.ids_are_short() {
+            let (low, bits) =
+                (self.builder.ins().ireduce(I32, header), self.constant(Header::ID_SHIFT.into()));
+            let id = self.builder.ins().ushr(low, bits);
+            return self.builder.ins().uextend(I64, id);
+        }
         let id = self.shifted_right(header, Header::ID_SHIFT);
         self.masked(id, Header::ID_MASK)
     }
@@ -60,8 +71,10 @@ impl Translator<'_> {
         }
         let allocations = self.target.image.allocations(instr);
         let words: usize = allocations.iter().map(|allocation| allocation.words()).sum();
-        let hp = self.builder.ins().get_pinned_reg(I64);
+        let hp = self.state.pending_hp.take();
+        let hp = hp.unwrap_or_else(|| self.builder.ins().get_pinned_reg(I64));
         if words > self.state.heap_room {
+            self.state.has_allocated = true;
             let limit = self.get(register!(heap_limit));
             let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, hp, limit);
             self.bail_if(is_full);
@@ -100,7 +113,24 @@ impl Translator<'_> {
             name_objects(self);
         }
         let top = self.plus(hp, offset.into());
-        self.builder.ins().set_pinned_reg(top);
+        if self.is_before_allocation() {
+            self.state.pending_hp = Some(top);
+        } else {
+            self.builder.ins().set_pinned_reg(top);
+        }
+    }
+
+    /// Whether the next instruction is an allocation that nothing can come before, not even a look
+    /// at the heap limit.
+    fn is_before_allocation(&self) -> bool {
+        let (image, next) = (self.target.image, self.pc.next());
+        let instr = image.executable.instr(next);
+        let words: usize = image.allocations(instr).iter().map(|it| it.words()).sum();
+        let visits = |pc| self.linkage.hints.counts(pc).visits;
+        (1..=self.state.heap_room).contains(&words)
+            && self.is_small_allocation(instr)
+            && !self.arrivals.contains_key(&self.next_label())
+            && (visits(next) > 0 || visits(self.pc) == 0)
     }
 
     fn spread(&mut self, object: Value, tag: u64, destinations: &[Option<Dst>]) {
@@ -154,52 +184,6 @@ impl Translator<'_> {
         self.spread(object, OBJECT_TAG, fields);
     }
 
-    pub fn switch(&mut self, src: Reg, first: ConId, targets: &[Label]) {
-        let value = self.read(src);
-        let next = self.next_label();
-        let (nullary, dispatch) = (self.builder.create_block(), self.builder.create_block());
-        let constructor = self.builder.append_block_param(dispatch, I64);
-        let is_no_object = if self.is_checked() {
-            self.lacks_tag(value, OBJECT_TAG)
-        } else {
-            self.masked(value, IMMEDIATE_BIT)
-        };
-        self.branch(is_no_object, nullary);
-        let header = self.load(value, field(OBJECT_TAG, -1));
-        let go = |this: &mut Self, word: Value, kind: u8, id: Value| {
-            if this.is_checked() {
-                let is_other = this.low_byte_is(IntCC::NotEqual, word, kind);
-                this.jump_if(is_other, next);
-            }
-            this.builder.ins().jump(dispatch, &[BlockArg::from(id)]);
-        };
-        let id = self.header_id(header);
-        go(self, header, ObjectKind::Data as u8, id);
-        self.enter_block(nullary);
-        let id = self.shifted_right(value, IMMEDIATE_SHIFT);
-        go(self, value, Immediate::Nullary as u8, id);
-
-        self.enter_block(dispatch);
-        let index = self.plus(constructor, -i64::from(first.0));
-        let index = self.builder.ins().ireduce(I32, index);
-        let beyond = self.builder.create_block();
-        let mut edges = rustc_hash::FxHashMap::default();
-        let blocks: Vec<_> = targets
-            .iter()
-            .map(|&label| *edges.entry(label).or_insert_with(|| self.edge(label)))
-            .collect();
-        let calls: Vec<_> = blocks
-            .iter()
-            .chain([&beyond])
-            .map(|&block| self.builder.func.dfg.block_call(block, &[]))
-            .collect();
-        let table = self
-            .builder
-            .create_jump_table(JumpTableData::new(calls[targets.len()], &calls[..targets.len()]));
-        self.builder.ins().br_table(index, table);
-        self.enter_block(beyond);
-    }
-
     pub fn classify(&mut self, class: Class, src: Reg, target: Label) {
         let value = self.read(src);
         match class {
@@ -243,6 +227,13 @@ impl Translator<'_> {
         self.test(IntCC::NotEqual, found, kind as u64)
     }
 
+    /// It takes no load, and is wrong only of some young objects in a nursery that has been enlarged.
+    fn may_be_old(&mut self, object: Value) -> Value {
+        let hp = self.builder.ins().get_pinned_reg(I64);
+        let distance = self.builder.ins().isub(hp, object);
+        self.test(IntCC::UnsignedGreaterThan, distance, YOUNG_REACH as u64)
+    }
+
     fn is_old(&mut self, object: Value) -> Value {
         let (start, bytes) =
             (self.get(register!(nursery_start)), self.get(register!(nursery_bytes)));
@@ -255,7 +246,7 @@ impl Translator<'_> {
             self.target.image.executable.module().terms.constructors[constructor].fields.len();
         self.unpack(constructor, cell, &vec![None; fields], None);
         let (cell, value) = (self.read(cell), self.read(src));
-        let is_old = self.is_old(cell);
+        let is_old = self.may_be_old(cell);
         self.bail_if(is_old);
         self.store(value, cell, field(OBJECT_TAG, fields as isize - 1));
     }
@@ -275,8 +266,11 @@ impl Translator<'_> {
             this.store(value, thunk, field(THUNK_TAG, 0));
             this.give_back(value);
         };
-        let is_old = self.is_old(thunk);
-        self.rarely(is_old, |this| {
+        let may_be_old = self.may_be_old(thunk);
+        self.rarely(may_be_old, |this| {
+            let is_old = this.is_old(thunk);
+            let is_young = this.test(IntCC::Equal, is_old, 0);
+            this.bail_if(is_young);
             let (top, end) =
                 (this.get(register!(remembered_top)), this.get(register!(remembered_end)));
             let is_full = this.builder.ins().icmp(IntCC::Equal, top, end);

@@ -4,23 +4,28 @@
 use super::Translator;
 use super::objects::field;
 use super::state::Bounds;
+use crate::hints::Style;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Reg};
-use ltry_vm::heap::compare_quickly;
+use ltry_vm::heap::Comparands;
 use ltry_vm::value::{OBJECT_TAG, ObjectKind};
 
 impl Translator<'_> {
-    pub fn order(&mut self, dst: Dst, left: Reg, right: Reg) {
+    pub fn order(&mut self, dst: Dst, left: Reg, right: Reg, known: Comparands) {
         let (pair, done) = ([self.read(left), self.read(right)], self.builder.create_block());
         let result = self.builder.append_block_param(done, I64);
-        if !self.is_checked() {
+        if known == Comparands::Plain {
+            let (differ, equal) = (self.builder.create_block(), self.constant(0));
+            let is_same = self.builder.ins().icmp(IntCC::Equal, pair[0], pair[1]);
+            self.builder.ins().brif(is_same, done, &[BlockArg::from(equal)], differ, &[]);
+            self.enter_block(differ);
+        }
+        if !self.is_checked() && self.linkage.hints.style != Style::Baseline {
             self.order_by_words(pair, done);
         }
-        let trust = self.constant(self.target.image.executable.claimed_trust() as i64);
-        let address = compare_quickly as *const () as usize;
-        let call = self.call_native(address, &[pair[0], pair[1], trust], &[I64]);
+        let call = self.call_native(known.comparison() as usize, &pair, &[I64]);
         let order = self.builder.inst_results(call)[0];
         let (is_undecided, next) = (self.masked(order, 1), self.next_label());
         self.rarely(is_undecided, |this| {

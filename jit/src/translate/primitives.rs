@@ -33,7 +33,9 @@ impl Translator<'_> {
                 let character = self.plus(payload, Immediate::Char as i64);
                 self.write(dst, character);
             }
-            Primitive::Compare => self.order(dst, arguments[0], arguments[1]),
+            _ if let Some(known) = self.target.image.comparands(primitive) => {
+                self.order(dst, arguments[0], arguments[1], known)
+            }
             _ => match shortcut(primitive) {
                 Some(shortcut) => self.take_shortcut(shortcut, dst, arguments),
                 None => self.step(),

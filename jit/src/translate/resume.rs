@@ -16,6 +16,7 @@ impl Translator<'_> {
         let value = self.open_unwinding(value);
         let callee = self.fp();
         self.take_up(self.pc, callee, value);
+        self.count_baseline_run();
         self.body(true);
     }
 

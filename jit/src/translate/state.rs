@@ -1,5 +1,6 @@
 //! What the translator knows at a point in the code, and how that meets where paths join.
 
+use cranelift_codegen::ir::Value;
 use ltry_vm::bytecode::{Comparison, Reg, RegSet};
 use ltry_vm::costs::Centre;
 
@@ -59,6 +60,14 @@ pub(super) struct State {
     pub stack_checked: bool,
     /// Whether this path is seldom taken, and so is laid out after the others.
     pub is_cold: bool,
+    /// Whether the instruction just translated has ended every path, though it could fall through.
+    pub has_ended: bool,
+    /// How often the profile has seen the instruction that leads here.
+    pub evidence: u32,
+    /// Whether this turn of the function's loop has looked at the heap limit.
+    pub has_allocated: bool,
+    /// The heap pointer, if the last allocation has not yet put it back in its register.
+    pub pending_hp: Option<Value>,
     /// What the register of the cost centre is known to hold.
     pub centre: Option<Centre>,
 }
@@ -113,6 +122,8 @@ impl State {
         self.heap_room = self.heap_room.min(other.heap_room);
         self.stack_checked &= other.stack_checked;
         self.is_cold &= other.is_cold;
+        self.has_allocated &= other.has_allocated;
+        self.evidence = self.evidence.max(other.evidence);
         self.centre.take_if(|centre| Some(*centre) != other.centre);
         self
     }

@@ -12,7 +12,6 @@ use std::sync::OnceLock;
 
 /// Whether machine code must test the kinds of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
 pub enum Trust {
     Checked,
     /// This process has compiled the very same module from a well-typed program.
@@ -47,8 +46,8 @@ impl Executable {
     }
 
     pub(crate) fn compiled(module: Module) -> Result<Executable, Invalid> {
-        let executable = Executable::link(module)?;
-        Ok(Executable { trust: executable.claimed_trust().into(), ..executable })
+        let trust = if module.mode.is_typed() { Trust::WellTyped } else { Trust::Checked };
+        Ok(Executable { trust: trust.into(), ..Executable::link(module)? })
     }
 
     /// Lets a module from anywhere earn the trust of one that was just compiled, by being equal to it.
@@ -110,11 +109,6 @@ impl Executable {
             let twin = recompile.and_then(|recompile| recompile());
             twin.filter(|twin| twin.module == self.module).map_or(Trust::Checked, |it| it.trust())
         })
-    }
-
-    /// What the module says of itself. That is enough where a lie can only change an answer.
-    pub fn claimed_trust(&self) -> Trust {
-        if self.module.mode.is_typed() { Trust::WellTyped } else { Trust::Checked }
     }
 
     /// One more than the last [`Pc`].

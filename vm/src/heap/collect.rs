@@ -1,7 +1,7 @@
 //! When to collect which generation, and the regions that a collection copies between.
 
 use super::copy::{Collector, Scope};
-use super::{Collection, Heap, NURSERY_WORDS, Region, SLACK_WORDS};
+use super::{Collection, Heap, NURSERY_WORDS, Region, SLACK_WORDS, YOUNG_REACH};
 use crate::bytecode::Executable;
 use crate::limit::Limit;
 use crate::value::{Value, WORD};
@@ -9,6 +9,8 @@ use std::time::Instant;
 
 /// The old generation is collected when it has grown to this many times what last survived…
 const GROWTH: usize = 3;
+/// …but by no more than this, unless that is less than doubling…
+const MOST_TRIPLED_WORDS: usize = (32 << 20) / WORD;
 /// …and this much more.
 const HEADROOM_WORDS: usize = NURSERY_WORDS;
 /// How often a minor collection is tried again while major ones are cheaper.
@@ -95,7 +97,10 @@ impl Heap {
         // afterwards, to fit the processor's cache.
         let (least, usual) = (needed + SLACK_WORDS, self.usual_nursery_words);
         if least > self.nursery.words() || least <= usual && usual < self.nursery.words() {
-            self.nursery = Region::new(if least <= usual { usual } else { needed + least })?;
+            self.nursery = Region::after_gap(
+                YOUNG_REACH,
+                if least <= usual { usual } else { needed + least },
+            )?;
             self.reset_nursery();
         }
         Ok(())
@@ -104,8 +109,9 @@ impl Heap {
     fn choose_scope(&self, young: usize, old: usize) -> Scope {
         let Policy { live, promoted } = self.policy;
         let collections = self.stats.minor_collections + self.stats.major_collections;
+        let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live);
         let is_due =
-            old > (GROWTH * live + HEADROOM_WORDS).min(self.max_words.max(live + live / 4));
+            old > (live + allowance + HEADROOM_WORDS).min(self.max_words.max(live + live / 4));
         // A dead thunk in the old generation keeps the whole of its stream alive in a minor
         // collection. While little is really live, it is cheaper to collect everything.
         let is_cheaper = promoted > 2 * live + SLACK_WORDS

@@ -5,7 +5,8 @@
 //! register, the machine's roots or another object. A borrow of the [`Heap`] excludes collection.
 
 use super::Heap;
-use crate::value::{Fields, Header, ObjectKind, Value, WORD, words};
+use crate::registers::Registers;
+use crate::value::{Fields, Header, OBJECT_TAG, ObjectKind, Value, WORD, words};
 use ltry_frontend::constructor::ConId;
 
 /// The number of fields of the object whose header is, or was, at `address`.
@@ -64,7 +65,51 @@ pub(crate) struct Room<'h> {
     pub(super) end: *mut u64,
 }
 
+impl Value {
+    /// Its fields, if it is an object of a kind whose fields are values.
+    ///
+    /// # Safety
+    /// It is a value of a running machine, and the fields are not used after a collection.
+    #[inline]
+    pub(crate) unsafe fn fields_if<'h>(self, kind: ObjectKind) -> Option<&'h [Value]> {
+        // SAFETY: an object has a header, and as many fields as that says.
+        unsafe {
+            let header =
+                self.is_object().then(|| Header(*self.address())).filter(|it| it.is(kind))?;
+            let count = field_count(self.address(), header);
+            Some(std::slice::from_raw_parts(self.address().add(1).cast(), count))
+        }
+    }
+}
+
 impl Room<'_> {
+    /// Allocates up to so many words in the nursery, unless that would take a collection.
+    #[inline(always)]
+    pub fn if_any<T>(
+        registers: &Registers,
+        words: usize,
+        fill: impl FnOnce(&mut Room) -> T,
+    ) -> Option<T> {
+        let mut top = registers.hp.get();
+        let end = registers.nursery_start.get().wrapping_byte_add(registers.nursery_bytes.get());
+        if top > registers.heap_limit.get() || words > (end.addr() - top.addr()) / WORD {
+            return None;
+        }
+        let filled = fill(&mut Room { top: &mut top, end });
+        registers.hp.set(top);
+        Some(filled)
+    }
+
+    /// An object, and the address of its first field.
+    ///
+    /// # Safety
+    /// The caller writes every field before anything reads one.
+    #[inline]
+    pub unsafe fn unwritten(&mut self, header: Header, count: usize) -> (Value, *mut u64) {
+        let address = self.claim(header, count);
+        (Value(address as u64 | header.tag()), address.wrapping_add(1))
+    }
+
     #[inline]
     fn claim(&mut self, header: Header, fields: usize) -> *mut u64 {
         assert!(
@@ -123,8 +168,36 @@ impl Room<'_> {
     /// A list, which takes `words(2)` for each character.
     #[inline]
     pub fn characters(&mut self, text: &str) -> Value {
-        let cons = |rest, character| self.data(ConId::CONS, &[Value::char(character), rest]);
-        text.chars().rfold(Value::NIL, cons)
+        // In the order in which it will be walked, and with one look at the room.
+        let free = (self.end.addr() - self.top.addr()) / WORD;
+        assert!(
+            text.len() * words(2) <= free || text.chars().count() * words(2) <= free,
+            "room is reserved before it is used"
+        );
+        let (header, first) = (Header::data(ConId::CONS, 2), *self.top);
+        let mut top = first;
+        let mut add = |character: char| {
+            let cell = [
+                header.bits(),
+                Value::char(character).bits(),
+                top.wrapping_add(3) as u64 | OBJECT_TAG,
+            ];
+            // SAFETY: the assertion shows that the words are free.
+            unsafe { top.cast::<[u64; 3]>().write(cell) };
+            top = top.wrapping_add(3);
+        };
+        if text.is_ascii() {
+            text.bytes().map(char::from).for_each(&mut add)
+        } else {
+            text.chars().for_each(add)
+        }
+        if top == first {
+            return Value::NIL;
+        }
+        // SAFETY: that is the last field of the last cell.
+        unsafe { *top.sub(1) = Value::NIL.bits() };
+        *self.top = top;
+        Value(first as u64 | OBJECT_TAG)
     }
 
     #[inline]

@@ -5,6 +5,8 @@ use crate::value::WORD;
 use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;
+/// A large region begins with so many bytes of small pages, so that a short run clears no huge one.
+const SMALL_START: usize = 128 << 10;
 /// Bytes past the end that can be read, for the collector's copies of a fixed size.
 const OVERREAD: usize = 4 * WORD;
 
@@ -17,18 +19,26 @@ pub(crate) struct Region {
 
 impl Region {
     pub fn new(words: usize) -> Result<Region, Refused> {
+        Region::after_gap(0, words)
+    }
+
+    /// No other region lies in the `gap` bytes below this one.
+    pub fn after_gap(gap: usize, words: usize) -> Result<Region, Refused> {
         let bytes = words.checked_mul(WORD).ok_or(Refused)?;
-        let alignment = if bytes >= HUGE_PAGE { HUGE_PAGE } else { WORD };
-        let mut mapping =
-            MmapMut::map_anon(bytes.checked_add(alignment + OVERREAD).ok_or(Refused)?)
-                .map_err(|_| Refused)?;
+        let is_huge = bytes >= HUGE_PAGE + SMALL_START;
+        let (alignment, lead) = if is_huge { (HUGE_PAGE, SMALL_START) } else { (WORD, 0) };
+        let bytes = (bytes - lead).checked_next_multiple_of(alignment).ok_or(Refused)?;
+        let mut mapping = bytes
+            .checked_add(gap + lead + alignment + OVERREAD)
+            .and_then(|bytes| MmapMut::map_anon(bytes).ok())
+            .ok_or(Refused)?;
+        let offset = gap + mapping.as_ptr().wrapping_add(gap + lead).align_offset(alignment);
         // Faulting memory in by small pages can take longer than the work done in it.
         #[cfg(target_os = "linux")]
-        if bytes >= HUGE_PAGE {
-            mapping.advise(memmap2::Advice::HugePage).ok();
+        if is_huge {
+            mapping.advise_range(memmap2::Advice::HugePage, offset + lead, bytes).ok();
         }
-        let start = mapping.as_mut_ptr();
-        let start = start.wrapping_add(start.align_offset(alignment)).cast();
+        let start = mapping.as_mut_ptr().wrapping_add(offset).cast();
         Ok(Region { _mapping: mapping, start, words })
     }
 

@@ -1,9 +1,7 @@
 //! Primitives on short strings, which both engines call directly.
 //!
-//! Invariant: that of [`super::object`]. Nothing here collects, so no object moves: each function
-//! allocates only within the slack above the heap limit.
+//! Invariant: that of [`super::object`]. Nothing here collects, so no object moves.
 
-use super::SLACK_WORDS;
 use super::object::{Room, flat_text, string_fields};
 use super::rope::LONGEST_COPY;
 use crate::bytecode::{ConId, Primitive};
@@ -36,14 +34,7 @@ pub(crate) fn parse_int(text: &str) -> Value {
 
 #[inline]
 fn allocate(registers: &Registers, words: usize, fill: impl FnOnce(&mut Room) -> Value) -> Value {
-    let mut top = registers.hp.get();
-    if top > registers.heap_limit.get() || words > SLACK_WORDS {
-        return Value::UNIT;
-    }
-    let end = top.wrapping_add(SLACK_WORDS);
-    let filled = fill(&mut Room { top: &mut top, end });
-    registers.hp.set(top);
-    filled
+    Room::if_any(registers, words, fill).unwrap_or(Value::UNIT)
 }
 
 #[inline]

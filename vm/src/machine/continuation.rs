@@ -7,18 +7,26 @@
 //! Its fields are: the number of handlers; the key, frame and resume point of each; and the frames,
 //! each followed by the point at which it resumes.
 
+use super::quick_control::HANDLER_FIELDS;
 use super::stack::Frame;
-use super::{Machine, ResumePoint, Stepped};
+use super::{Exit, Machine, ResumePoint, Stepped};
 use crate::bytecode::{ConId, Instr, Reg};
 use crate::failure::Stop;
 use crate::value::{Header, Immediate, ObjectKind, Value, words};
-
-const HANDLER_FIELDS: usize = 3;
 
 impl Machine<'_> {
     /// Runs an instruction that goes to another frame, and cuts or extends the stack to get there.
     #[inline]
     pub(super) fn control(&mut self, instr: &Instr) -> Stepped {
+        if let Some((routine, operands)) = self.image.quick_control(instr) {
+            let [first, second] = operands.map(|reg| self.stack.get(reg));
+            // SAFETY: the machine stands at the instruction, and these are its operands.
+            if unsafe {
+                routine(&self.registers, self.image.waiting_frames().as_ptr(), first, second)
+            } {
+                return Ok(Some(Exit::Return));
+            }
+        }
         match *instr {
             Instr::Capture { prompt, payload, .. } => self.capture(prompt, payload),
             Instr::Abort { prompt, payload } => self.abort(prompt, payload),

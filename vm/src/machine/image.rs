@@ -1,7 +1,10 @@
 //! An executable's constants, as the values and headers of one machine.
 
-use crate::bytecode::{Constant, Executable, FunId, Function, Instr, Kind, Reg, Sharing};
-use crate::heap::{Heap, string_fields};
+use super::quick_control::{self, QuickControl, Waiting};
+use crate::bytecode::{
+    Constant, Executable, FunId, Function, Instr, Kind, Primitive, Reg, Sharing,
+};
+use crate::heap::{Comparands, Heap, string_fields};
 use crate::value::{Header, ObjectKind, Value, words};
 use ltry_frontend::index::Table;
 use ltry_ir::tree::{Static, StaticId};
@@ -9,6 +12,7 @@ use ltry_ir::tree::{Static, StaticId};
 pub struct Image<'a> {
     pub executable: &'a Executable,
     statics: Table<StaticId, Value>,
+    waiting_frames: Box<[Waiting]>,
 }
 
 /// An object that an instruction allocates.
@@ -40,7 +44,8 @@ impl<'a> Image<'a> {
     }
 
     pub(super) fn load(executable: &'a Executable, heap: &mut Heap) -> Image<'a> {
-        let mut image = Image { executable, statics: Table::default() };
+        let waiting_frames = quick_control::waiting_frames(executable);
+        let mut image = Image { executable, statics: Table::default(), waiting_frames };
         for object in executable.module().statics.values() {
             let value = heap.add_static(|room| {
                 let (header, fields) = match object {
@@ -68,6 +73,28 @@ impl<'a> Image<'a> {
             Constant::FreeVariable(var) => Value::free_variable(var),
             Constant::FreeName(name) => Value::free_name(name),
             Constant::Static(id) => self.statics[id],
+        }
+    }
+
+    /// The routine for the common case of a control operator, with its operands.
+    pub fn quick_control(&self, instr: &Instr) -> Option<(QuickControl, [Reg; 2])> {
+        quick_control::routine(instr).filter(|_| !self.waiting_frames.is_empty())
+    }
+
+    /// The table that those routines take.
+    pub fn waiting_frames(&self) -> &[Waiting] {
+        &self.waiting_frames
+    }
+
+    /// What is known of the operands of a primitive, if it is one that compares whole values.
+    pub fn comparands(&self, primitive: Primitive) -> Option<Comparands> {
+        match primitive {
+            Primitive::ComparePlain => Some(Comparands::Plain),
+            Primitive::Compare if self.executable.module().mode.is_typed() => {
+                Some(Comparands::OfOneType)
+            }
+            Primitive::Compare => Some(Comparands::Any),
+            _ => None,
         }
     }
 

@@ -94,7 +94,7 @@ impl Machine<'_> {
             Primitive::ParseInt => Ok(parse_int(&self.text(first)?.whole().map_err(Limit::from)?)),
             Primitive::Concat => self.concatenate(operands),
             Primitive::Append => self.append(operands),
-            Primitive::Compare => self.compare(first, second).map(order),
+            Primitive::Compare | Primitive::ComparePlain => self.compare(first, second).map(order),
             Primitive::CompareHeads => self.compare_heads(first, second).map(order),
             Primitive::SameString => {
                 let texts = self.heap.text(first).zip(self.heap.text(second));

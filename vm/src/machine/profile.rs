@@ -8,19 +8,24 @@ use ltry_frontend::index::Id;
 pub(super) const COMPILED: i32 = i32::MIN;
 pub(super) const COLD: i32 = i32::MAX;
 
-/// The record of one instruction.
-#[derive(Clone, Copy)]
-pub(super) struct Record {
-    /// Counts down at a function's start or a resume point, which is hot below zero.
-    pub heat: i32,
-    /// For an application: the start of the function that leads a running vote, and by how much.
-    callee: u32,
-    lead: u32,
+/// How often the interpreter has run an instruction, and what it has met there. The counts are only
+/// hints, so they may wrap.
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub visits: u32,
+    /// For a force: the thunks that had a value already, and those that had none.
+    pub finished: u32,
+    pub unfinished: u32,
+    /// For an application: the closures that took another number of arguments.
+    pub adapted: u32,
+    /// The start of the function that leads a running vote among its callees, and by how much.
+    pub callee: u32,
+    pub lead: u32,
 }
 
-impl Record {
+impl Counts {
     #[inline]
-    pub fn vote(&mut self, closure: Header) {
+    pub(super) fn vote(&mut self, closure: Header) {
         if self.lead == 0 {
             self.callee = closure.id();
         }
@@ -29,17 +34,31 @@ impl Record {
     }
 }
 
+#[inline(always)]
+pub(super) fn bump(count: &mut u32) {
+    *count = count.wrapping_add(1);
+}
+
+/// The record of one instruction.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    /// Counts down at a function's start or a resume point, which is hot below zero.
+    pub heat: i32,
+    pub counts: Counts,
+}
+
+fn heat(patience: u32) -> i32 {
+    patience.min(COLD as u32) as i32
+}
+
 /// `patience` is that of the tier, if there is one.
 pub(super) fn records(
     executable: &Executable,
     patience: impl Fn(usize, bool) -> Option<u32>,
 ) -> Vec<Record> {
-    let mut records = vec![Record { heat: COLD, callee: 0, lead: 0 }; executable.extent()];
+    let mut records = vec![Record { heat: COLD, counts: Counts::default() }; executable.extent()];
     for (id, function) in executable.module().functions.iter() {
-        let heat = |is_start| {
-            patience(function.code.len(), is_start)
-                .map_or(COLD, |visits| visits.min(COLD as u32) as i32)
-        };
+        let heat = |is_start| patience(function.code.len(), is_start).map_or(COLD, heat);
         let (own, later) = (&mut records[executable.start(id).index()..], heat(false));
         own[..function.code.len()].iter_mut().for_each(|record| record.heat = later);
         own[0].heat = heat(true);
@@ -47,18 +66,15 @@ pub(super) fn records(
     records
 }
 
-pub struct Profile<'a>(pub(super) &'a [Record]);
+pub struct Profile<'a>(pub(super) &'a mut [Record]);
 
 impl Profile<'_> {
-    /// What is left of the tier's patience at a function's start or a resume point.
-    pub fn patience_left(&self, pc: Pc) -> u32 {
-        self.0[pc.index()].heat.max(0) as u32
+    pub fn counts(&self, pc: Pc) -> Counts {
+        self.0[pc.index()].counts
     }
 
-    /// The start of the function that an application has mostly reached, and its lead in calls
-    /// over all others together.
-    pub fn usual_callee(&self, application: Pc) -> (Pc, u32) {
-        let Record { callee, lead, .. } = self.0[application.index()];
-        (Pc(callee), lead)
+    /// Says that a place has no machine code, and is to be offered again after so many visits.
+    pub fn interpret_for(&mut self, pc: Pc, visits: u32) {
+        self.0[pc.index()].heat = heat(visits);
     }
 }

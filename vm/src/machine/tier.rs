@@ -8,7 +8,7 @@ use crate::heap::{Collection, Heap};
 use std::sync::Arc;
 
 /// How much of the native stack machine code may use for its own frames.
-pub const NATIVE_FRAMES_BYTES: usize = 8 << 20;
+pub const NATIVE_FRAMES_BYTES: usize = 32 << 20;
 
 /// Why an engine has stopped. The registers say where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,8 @@ pub enum Exit {
     Overflow,
     /// A call of [`Machine::step_for_tier`] has failed.
     Failed,
+    /// Like `Step`, where machine code has left out a case that the profile had never shown.
+    Surprise,
 }
 
 /// What machine code may be specialised to, for as long as one run lasts.
@@ -51,6 +53,9 @@ pub unsafe trait Tier {
 
     /// Whether there is now machine code for the place.
     fn compile(&mut self, target: &Target, pc: Pc, profile: &Profile) -> bool;
+
+    /// Is told of an [`Exit::Surprise`]. It may replace code, or hand places back to the interpreter.
+    fn reconsider(&mut self, target: &Target, pc: Pc, profile: &mut Profile);
 
     /// How far above where it is entered machine code may take the stack, in bytes.
     fn stack_window(&self) -> usize;

@@ -17,8 +17,10 @@ const MEDIUM: usize = 70;
 const LARGE: usize = 300;
 /// …and into itself.
 const UNROLLED: usize = 22;
-/// A function takes in no other once it has this size, so that it stays fit for the JIT.
-const FULL: usize = 1_500;
+/// A function takes in no other that would bring it past this bulk or this width, so that it stays
+/// well within what the JIT compiles.
+const FULL_BULK: usize = 3_500;
+const FULL_WIDTH: usize = 112;
 /// How many times over the body of an inlined function has its own calls inlined.
 const MAX_DEPTH: u32 = 6;
 
@@ -95,7 +97,7 @@ impl<'a> Rebuilder<'a> {
             return unroll
                 && depth == 0
                 && size <= UNROLLED
-                && self.only_calls_itself()
+                && self.is_tree_recursion()
                 && self.budget.spend(size);
         }
         let is_known = |image: &Image| match *image {
@@ -104,27 +106,38 @@ impl<'a> Rebuilder<'a> {
             }
             _ => true,
         };
-        if uses.breaks_loop || depth >= MAX_DEPTH {
+        let fits = self.bulk + summary.bulk <= FULL_BULK
+            && self.scopes[scope].width + summary.width <= FULL_WIDTH;
+        // One that is no more than its call cannot make the caller longer or wider.
+        let is_trivial = size == 1 && summary.bulk <= 2 + arguments.len();
+        if uses.breaks_loop || depth >= MAX_DEPTH || !fits && !is_trivial {
             return false;
         }
-        let fits = self.size + size <= FULL;
         // A function that moves to its only use is not copied, and costs nothing.
         let is_inlined =
-            if summary.has_one_use() && (depth == 0 || uses.calls == 0) && size <= LARGE && fits {
+            if summary.has_one_use() && (depth == 0 || uses.calls == 0) && size <= LARGE {
                 depth == 0 && uses.calls == 1 || self.budget.spend(size)
             } else {
                 let limit = if arguments.iter().any(is_known) { MEDIUM } else { SMALL };
-                size <= TINY && depth == 0 || size <= limit && fits && self.budget.spend(size)
+                size <= TINY && depth == 0 || size <= limit && self.budget.spend(size)
             };
-        self.size += if is_inlined { size } else { 0 };
+        self.bulk += if is_inlined { summary.bulk } else { 0 };
         is_inlined
     }
 
-    /// Otherwise the other calls cost more than unrolling saves.
-    fn only_calls_itself(&self) -> bool {
-        !self.program.functions[self.function].body.any(|expr| {
-            expr.op == Op::Apply || matches!(expr.op, Op::Call(callee) if callee != self.function)
-        })
+    /// Whether it calls itself more than once on the way to a result, and nothing else. Other calls
+    /// would cost more than unrolling saves, and the JIT makes loops of a single recursive one.
+    fn is_tree_recursion(&self) -> bool {
+        let (body, mut nested_calls) = (&self.program.functions[self.function].body, 0);
+        body.visit_blocks(&mut |block| {
+            nested_calls +=
+                block.lets.iter().filter(|it| matches!(it.value.op, Op::Call(_))).count()
+        });
+        nested_calls > 1
+            && !body.any(|expr| {
+                expr.op == Op::Apply
+                    || matches!(expr.op, Op::Call(callee) if callee != self.function)
+            })
     }
 
     /// Whether a shared definition only builds a little data, which is as good built at each mention.
@@ -145,7 +158,7 @@ impl<'a> Rebuilder<'a> {
         caller: ScopeId,
     ) -> Expr {
         let call_site = Some(span).filter(|&span| self.is_users(span));
-        let scope = self.open_scope(function, self.scopes[caller].depth + 1, call_site);
+        let scope = self.open_scope(function, Some(caller), call_site);
         let body = &self.program.functions[function].body;
         for (&param, &argument) in body.params.iter().zip(arguments) {
             self.bind(param, scope, argument);

@@ -87,6 +87,12 @@ impl Facts {
             {
                 Some(false)
             }
+            // A comparison gives `()` only where it may meet a thunk.
+            Condition::Compare { comparison: Comparison::Equal, left, right: Atom::UNIT }
+                if self.is(Class::Int, left) == Some(true) =>
+            {
+                Some(false)
+            }
             Condition::Compare { comparison, left, right } => {
                 let ordering = match (left.constant()?, right.constant()?) {
                     (Constant::Int(left), Constant::Int(right)) => left.cmp(&right),

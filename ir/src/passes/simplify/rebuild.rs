@@ -37,6 +37,8 @@ pub(super) struct Instance<'a> {
     pub function: FunId,
     pub images: Table<Var, Image<'a>>,
     pub depth: u32,
+    /// Of this body and those that it is inlined into, together.
+    pub width: usize,
     /// The user's call, which stands in for places in the prelude.
     pub call_site: Option<Span>,
 }
@@ -74,7 +76,7 @@ pub(super) struct Rebuilder<'a> {
     pub function: FunId,
     pub recursion: Recursion,
     /// With all that has been inlined so far.
-    pub size: usize,
+    pub bulk: usize,
     pub scopes: Table<ScopeId, Instance<'a>>,
     pub facts: Facts,
     pub destination: Destination,
@@ -90,7 +92,7 @@ impl<'a> Rebuilder<'a> {
             program,
             summaries,
             budget,
-            size: summaries[function].size,
+            bulk: summaries[function].bulk,
             specialisations,
             function,
             recursion,
@@ -104,14 +106,22 @@ impl<'a> Rebuilder<'a> {
     }
 
     pub fn function(mut self) -> (Block, Vars) {
-        let scope = self.open_scope(self.function, 0, None);
+        let scope = self.open_scope(self.function, None, None);
         let body = self.block(&self.program.functions[self.function].body, scope, |_, _| {});
         (body, self.facts.vars)
     }
 
-    pub fn open_scope(&mut self, function: FunId, depth: u32, call_site: Option<Span>) -> ScopeId {
+    pub fn open_scope(
+        &mut self,
+        function: FunId,
+        caller: Option<ScopeId>,
+        call_site: Option<Span>,
+    ) -> ScopeId {
+        let caller = caller.map(|caller| &self.scopes[caller]);
+        let depth = caller.map_or(0, |caller| caller.depth + 1);
+        let width = caller.map_or(0, |caller| caller.width) + self.summaries[function].width;
         let images = self.program.functions[function].vars.table(Image::Atom(Atom::UNIT));
-        self.scopes.push(Instance { function, images, depth, call_site })
+        self.scopes.push(Instance { function, images, depth, width, call_site })
     }
 
     fn uses(&self, var: Var, scope: ScopeId) -> u32 {

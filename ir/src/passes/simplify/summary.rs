@@ -3,6 +3,7 @@
 use super::dead_code;
 use crate::analysis::call_graph::Uses;
 use crate::tree::*;
+use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
@@ -14,6 +15,10 @@ pub struct Summary {
     pub applied: Vec<bool>,
     pub var_uses: UseCounts,
     pub size: usize,
+    /// Its expressions and their operands, which bound the length of its bytecode.
+    pub bulk: usize,
+    /// At least as many variables as are ever live at once.
+    pub width: usize,
     /// A hash of its operators and constants, which tells whether rebuilding it changed anything.
     pub shape: u64,
     /// The functions and shared definitions that it refers to.
@@ -29,10 +34,11 @@ impl Summary {
     pub fn refresh(&mut self, program: &mut Program, id: FunId) {
         self.var_uses = dead_code::remove(&mut program.functions[id], program.mode);
         let mut shape = FxHasher::default();
-        self.size = 0;
+        (self.size, self.bulk, self.width) = (0, 0, width(&program.functions[id]));
         self.callees.clear();
         program.functions[id].body.visit(&mut |expr| {
             self.size += 1;
+            self.bulk += 1 + expr.operands.len();
             self.callees.extend(expr.op.function());
             (&expr.op, expr.operands.len(), expr.blocks.len()).hash(&mut shape);
             for &atom in expr.operands.iter().filter(|atom| atom.var().is_none()) {
@@ -58,4 +64,29 @@ impl Summary {
         }
         hasher.finish()
     }
+}
+
+/// Takes each variable to be live from its binder to its last use in the order of the text. For a
+/// small function their number will do.
+fn width(function: &Function) -> usize {
+    const FEW: usize = 16;
+    fn walk(block: &Block, left: &mut UseCounts, live: &mut usize, most: &mut usize) {
+        *live += block.params.iter().filter(|&&param| left[param] > 0).count();
+        let binders = block.lets.iter().map(|step| Some(step.var)).chain([None]);
+        for (binder, expr) in binders.zip(block.exprs()) {
+            *most = (*most).max(*live + expr.operands.len() - expr.vars().count());
+            for var in expr.vars() {
+                left[var] -= 1;
+                *live -= usize::from(left[var] == 0);
+            }
+            expr.blocks.iter().for_each(|inner| descend(|| walk(inner, left, live, most)));
+            *live += usize::from(binder.is_some_and(|var| left[var] > 0));
+        }
+    }
+    if function.var_count() <= FEW {
+        return function.var_count();
+    }
+    let (mut live, mut most) = (0, 0);
+    walk(&function.body, &mut function.use_counts(), &mut live, &mut most);
+    most
 }

@@ -42,6 +42,29 @@ impl Signature {
         found
     }
 
+    /// That of a closure which holds the parameters before `first`.
+    pub fn from(&self, first: usize) -> Signature {
+        let position = |at: &usize| at.checked_sub(first);
+        Signature {
+            leading: self.leading.iter().map_while(position).collect(),
+            eventual: self.eventual.iter().filter_map(position).collect(),
+            foremost: self.foremost.as_ref().and_then(position),
+            diverges: self.diverges,
+        }
+    }
+
+    /// What holds whichever of two functions runs.
+    pub fn meet(mut self, other: Signature) -> Signature {
+        let shared = self.leading.iter().zip(&other.leading).take_while(|(a, b)| a == b).count();
+        self.leading.truncate(shared);
+        if self.diverges {
+            return Signature { leading: self.leading, ..other };
+        }
+        self.eventual.retain(|at| other.diverges || other.eventual.contains(at));
+        self.foremost.take_if(|&mut at| !other.diverges && other.foremost != Some(at));
+        self
+    }
+
     /// The parameters that a caller forces, in an order in which the function may force them.
     pub fn forced(&self) -> impl Iterator<Item = usize> {
         let rest = self.eventual.iter().filter(|position| !self.leading.contains(position));

@@ -1,6 +1,7 @@
 //! Works out a function's demand, from its end to its start.
 #![deny(clippy::wildcard_enum_match_arm)]
 
+use super::applications::Applications;
 use super::demand::{Demand, Live};
 use super::hazards::{Hazards, Position};
 use super::signature::Signature;
@@ -13,12 +14,29 @@ use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::unit::Strategy;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 
 pub struct Analyses {
     pub effects: Effects,
     pub thunks: Thunks,
     pub space: Space,
     pub reentry: Reentry,
+    pub applications: Applications,
+}
+
+impl Analyses {
+    /// The signature of what a call or an application runs, if that is known.
+    pub fn callee<'s>(
+        &self,
+        caller: FunId,
+        expr: &Expr,
+        signatures: &'s Table<FunId, Signature>,
+    ) -> Option<Cow<'s, Signature>> {
+        if let Op::Call(callee) = expr.op {
+            return Some(Cow::Borrowed(&signatures[callee]));
+        }
+        self.applications.signature(caller, expr, signatures).map(Cow::Owned)
+    }
 }
 
 /// The thunks of a function that are sure to be forced.
@@ -303,12 +321,12 @@ impl<'a> Walk<'a> {
             }
         }
         self.hazards.step(expr, &mut demand);
-        if let View::Call { function, arguments } = expr.view() {
-            let callee = &self.signatures[function];
+        if let Some(callee) = self.analyses.callee(self.function, expr, self.signatures) {
+            let arguments = expr.arguments();
             if callee.diverges {
                 demand.before_divergence();
             }
-            self.pass_eventual(callee, arguments, &mut demand);
+            self.pass_eventual(&callee, arguments, &mut demand);
             let leading = callee.leading.iter().rev();
             leading.for_each(|&index| self.force(arguments[index], Position::Inner, &mut demand));
         }

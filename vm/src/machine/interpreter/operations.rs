@@ -8,8 +8,8 @@ use super::table::operations;
 use crate::bytecode::Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
 use crate::bytecode::Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
 use crate::bytecode::Constant::Int;
-use crate::bytecode::{Class, ConId, Flow, Instr, Primitive, Reg, Src, Trust};
-use crate::heap::{Shortcut, shortcut};
+use crate::bytecode::{Class, ConId, Flow, Instr, Primitive, Reg, Src};
+use crate::heap::{QuickComparison, Shortcut, shortcut};
 use crate::machine::tier::Exit;
 use crate::registers::{Handler, ResumePoint};
 use crate::value::{Header, OBJECT_TAG, Value};
@@ -160,9 +160,9 @@ operations! {
         for (Instr::Fill { constructor, cell, src })
         => cpu.fill(cell, constructor, count, |cpu| Ok(cpu.get(src)));
 
-    Compare { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])?, trust: Trust = at.image.executable.claimed_trust() }
-        for (Instr::Primitive { primitive: Primitive::Compare, dst, ref arguments })
-        => cpu.compare(dst, operands, trust);
+    Compare { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])?, quick: QuickComparison = at.image.comparands(primitive)?.comparison() }
+        for (Instr::Primitive { primitive, dst, ref arguments })
+        => cpu.compare(dst, operands, quick);
     Ord { dst: Reg, src: Reg = arguments[0] }
         for (Instr::Primitive { primitive: Primitive::Ord, dst, ref arguments })
         => cpu.produce_if(dst, cpu.get(src).code_point());

@@ -12,7 +12,7 @@ mod objects;
 use super::operands::{List, Offset, Slot};
 use crate::bytecode::{Executable, Reg};
 use crate::costs::Centre;
-use crate::machine::profile::Record;
+use crate::machine::profile::{Record, bump};
 use crate::machine::tier::Exit;
 use crate::registers::{Registers, ResumePoint};
 use crate::value::Value;
@@ -20,7 +20,7 @@ use crate::value::Value;
 /// What the interpreter does besides running the code. Each level includes those before it.
 pub mod duty {
     pub const NONE: u8 = 0;
-    /// Counts down `heat` at function starts and resume points, and leaves when it runs out.
+    /// Keeps the profile, and leaves when the `heat` of a function's start or a resume point runs out.
     pub const HEAT: u8 = 1;
     pub const FUEL: u8 = 2;
     /// Keeps the register of the cost centre up to date, in a run that has centres.
@@ -139,12 +139,22 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
     /// Does the work of an operation that stands for so many instructions.
     #[inline(always)]
     pub fn perform(&mut self, length: usize, work: impl FnOnce(&mut Self) -> Done) -> Option<Exit> {
+        if DUTY >= duty::HEAT {
+            (0..length).for_each(|later| bump(&mut self.record(later).counts.visits));
+        }
         match work(self) {
             Ok(()) => self.op = self.op.wrapping_add(length),
             Err(Transfer::Jumped) => {}
             Err(Transfer::Leave(exit)) => return Some(exit),
         }
         None
+    }
+
+    /// The record of the current instruction, or of a later one that its operation stands for.
+    #[inline(always)]
+    fn record(&mut self, later: usize) -> &mut Record {
+        // SAFETY: each instruction has a record, which nothing else refers to meanwhile.
+        unsafe { &mut *self.records.add(self.op.offset_from_unsigned(self.ops) + later) }
     }
 
     #[inline(always)]

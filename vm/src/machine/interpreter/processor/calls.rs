@@ -4,7 +4,7 @@ use super::objects::untagged;
 use super::{Done, Processor, RegisterList, Transfer, duty, rare, require};
 use crate::bytecode::Reg;
 use crate::machine::interpreter::operands::{Back, Offset, Slot};
-use crate::machine::profile::Record;
+use crate::machine::profile::bump;
 use crate::machine::tier::Exit;
 use crate::registers::ResumePoint;
 use crate::value::*;
@@ -15,17 +15,11 @@ use std::sync::atomic::Ordering;
 const FEW: usize = 16;
 
 impl<const DUTY: u8> Processor<'_, DUTY> {
-    #[inline(always)]
-    fn record(&mut self) -> &mut Record {
-        // SAFETY: each operation has a record, which nothing else refers to meanwhile.
-        unsafe { &mut *self.records.add(self.op.offset_from_unsigned(self.ops)) }
-    }
-
     /// Counts a visit to the current operation.
     #[inline(always)]
     fn is_hot(&mut self) -> bool {
         DUTY >= duty::HEAT && {
-            let heat = &mut self.record().heat;
+            let heat = &mut self.record(0).heat;
             *heat = heat.saturating_sub(1);
             *heat < 0
         }
@@ -102,7 +96,11 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         let (closure, given) = (self.get(callee), arguments.as_slice(self.pool).len());
         let Some(header) = self.header_in(callee) else { return rare() };
         if DUTY >= duty::HEAT && header.is(ObjectKind::Closure) {
-            self.record().vote(header);
+            let counts = &mut self.record(0).counts;
+            counts.vote(header);
+            if header.arity() != given {
+                bump(&mut counts.adapted);
+            }
         }
         let start = if header.bits() as u8 == Header::closure_byte(given) {
             header.id()
@@ -120,13 +118,19 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 
     /// The header and the first field of the thunk in a register, if it holds one.
     #[inline(always)]
-    fn thunk_in(&self, reg: Reg) -> Option<(Header, Value)> {
+    fn thunk_in(&mut self, reg: Reg) -> Option<(Header, Value)> {
         let (value, thunk) = (self.get(reg), untagged(self.get(reg), THUNK_TAG));
         if !value.is_thunk() {
             return None;
         }
         // SAFETY: a value with a thunk's tag points to a header, and every thunk has a field.
-        Some(unsafe { (Header(*thunk), Value(*thunk.add(1))) })
+        let (header, first) = unsafe { (Header(*thunk), Value(*thunk.add(1))) };
+        if DUTY >= duty::HEAT {
+            let counts = &mut self.record(0).counts;
+            let is_finished = header.is(ObjectKind::Indirection);
+            bump(if is_finished { &mut counts.finished } else { &mut counts.unfinished });
+        }
+        Some((header, first))
     }
 
     /// Gives the value, unless it has to enter a thunk.

@@ -1,8 +1,8 @@
 //! Making objects, taking them apart, and the primitives that the interpreter calls directly.
 
 use super::{Done, Processor, RegisterList, rare, require};
-use crate::bytecode::{ConId, Reg, Trust};
-use crate::heap::{Shortcut, compare_quickly};
+use crate::bytecode::{ConId, Reg};
+use crate::heap::{QuickComparison, Shortcut};
 use crate::machine::interpreter::operands::{Constructor, List, Offset, Otherwise};
 use crate::value::*;
 
@@ -137,9 +137,9 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     }
 
     #[inline(always)]
-    pub fn compare(&mut self, dst: Reg, [left, right]: [Reg; 2], trust: Trust) -> Done {
+    pub fn compare(&mut self, dst: Reg, [left, right]: [Reg; 2], quick: QuickComparison) -> Done {
         // SAFETY: live registers hold values.
-        let order = unsafe { compare_quickly(self.get(left), self.get(right), trust) };
+        let order = unsafe { quick(self.get(left), self.get(right)) };
         if order == Value::UNIT { rare() } else { self.produce(dst, order) }
     }
 

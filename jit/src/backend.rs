@@ -1,0 +1,165 @@
+//! Cranelift's set-up, and the way from one fragment to its bytes.
+
+use crate::fragment::Fragment;
+use crate::gate::Gate;
+use crate::hints::{Hints, Style};
+use crate::memory::CodeMemory;
+use crate::translate;
+use cranelift_codegen::Context;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, ModuleReloc, default_libcall_names};
+use ltry_vm::bytecode::FunId;
+use ltry_vm::machine::Target;
+use rustc_hash::FxHashMap;
+
+/// Address space for machine code.
+const CODE_BYTES: usize = 128 << 20;
+const FUNCTION_ALIGNMENT: u64 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Clif,
+    Assembly,
+}
+
+/// Dropping it frees its machine code, which runs only while its gate is borrowed.
+pub(crate) struct Backend {
+    module: JITModule,
+    /// Makes slow code quickly.
+    hasty: OwnedTargetIsa,
+    context: Context,
+    builder: FunctionBuilderContext,
+    pub gate: Box<Gate>,
+    /// The functions that can be called directly.
+    pub compiled: FxHashMap<FunId, FuncId>,
+}
+
+pub(crate) fn text(error: impl ToString) -> String {
+    error.to_string()
+}
+
+fn isa(opt_level: &str, register_allocator: &str) -> Result<OwnedTargetIsa, String> {
+    let mut flags = settings::builder();
+    let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+    for (name, value) in [
+        ("opt_level", opt_level),
+        ("regalloc_algorithm", register_allocator),
+        ("enable_verifier", verify),
+        ("enable_pinned_reg", "true"),
+        // Tail calls need it.
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+        ("is_pic", "false"),
+    ] {
+        flags.set(name, value).map_err(text)?;
+    }
+    cranelift_native::builder()?.finish(settings::Flags::new(flags)).map_err(text)
+}
+
+impl Backend {
+    pub fn new(target: &Target) -> Result<Backend, String> {
+        let level = std::env::var("OL").unwrap_or("speed".into());
+        let mut builder =
+            JITBuilder::with_isa(isa(&level, "backtracking")?, default_libcall_names());
+        builder.memory_provider(Box::new(CodeMemory::reserve(CODE_BYTES).map_err(text)?));
+        let module = JITModule::new(builder);
+        Ok(Backend {
+            context: module.make_context(),
+            module,
+            hasty: isa("none", "single_pass")?,
+            builder: FunctionBuilderContext::new(),
+            gate: Gate::new(target.image.executable, target.registers),
+            compiled: FxHashMap::default(),
+        })
+    }
+
+    pub fn declare(&mut self, target: &Target, fragment: Fragment) -> Result<FuncId, String> {
+        let signature = fragment.signature(target.image.executable);
+        self.module.declare_anonymous_function(&signature).map_err(text)
+    }
+
+    fn translate(&mut self, target: &Target, fragment: Fragment, hints: Hints) {
+        self.module.clear_context(&mut self.context);
+        let Backend { module, compiled, gate, context, builder, .. } = self;
+        let linkage = translate::Linkage { module, compiled, gate, hints };
+        translate::fragment(fragment, target, linkage, &mut context.func, builder);
+    }
+
+    fn generate(&mut self, style: Style) -> Result<(), String> {
+        let isa = if style == Style::Baseline { &*self.hasty } else { self.module.isa() };
+        let outcome = self.context.compile(isa, &mut Default::default());
+        outcome.map(|_| ()).map_err(|error| format!("{:?}", error.inner))
+    }
+
+    /// Returns the size of the code.
+    pub fn define(
+        &mut self,
+        target: &Target,
+        fragment: Fragment,
+        id: FuncId,
+        hints: Hints,
+    ) -> Result<usize, String> {
+        self.translate(target, fragment, hints);
+        let t = std::time::Instant::now();
+        if std::env::var_os("ASM").is_some() {
+            self.context.set_disasm(true);
+        }
+        self.generate(hints.style)?;
+        let code = self.context.compiled_code().ok_or("no code")?;
+        if std::env::var_os("JL").is_some() {
+            let e = target.image.executable;
+            let pc = fragment.first(e);
+            eprintln!(
+                "; {}#{} +{} {:?} len {} bytes {} {:?} fn{:x}\n{}",
+                e.function_at(pc).name,
+                e.site(pc).function.0,
+                e.offset(pc),
+                hints.style,
+                e.function_at(pc).code.len(),
+                code.code_buffer().len(),
+                t.elapsed(),
+                id.as_u32(),
+                code.vcode.clone().unwrap_or_default()
+            );
+        }
+        let frame = code.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset);
+        self.gate.allow_for_frame(frame as usize);
+        let relocate = |reloc| ModuleReloc::from_mach_reloc(reloc, &self.context.func, id);
+        let relocations: Vec<ModuleReloc> = code.buffer.relocs().iter().map(relocate).collect();
+        self.module
+            .define_function_bytes(id, FUNCTION_ALIGNMENT, code.code_buffer(), &relocations)
+            .map_err(text)?;
+        Ok(code.code_buffer().len())
+    }
+
+    /// Adds code that Cranelift has not made.
+    pub fn add_bytes(&mut self, bytes: &[u8]) -> Result<FuncId, String> {
+        let signature = self.module.make_signature();
+        let id = self.module.declare_anonymous_function(&signature).map_err(text)?;
+        self.module.define_function_bytes(id, 1, bytes, &[]).map_err(text)?;
+        Ok(id)
+    }
+
+    /// Links all that has been defined, and makes it executable.
+    pub fn publish(&mut self) -> Result<(), String> {
+        self.module.finalize_definitions().map_err(text)
+    }
+
+    /// Of code that has been published.
+    pub fn address(&self, id: FuncId) -> usize {
+        self.module.get_finalized_function(id) as usize
+    }
+
+    pub fn show(&mut self, target: &Target, id: FunId, listing: Listing) -> Result<String, String> {
+        self.translate(target, Fragment::Function(id), Hints::blind(Style::Complete));
+        if listing == Listing::Clif {
+            return Ok(self.context.func.display().to_string());
+        }
+        self.context.set_disasm(true);
+        self.generate(Style::Complete)?;
+        Ok(self.context.compiled_code().and_then(|code| code.vcode.clone()).unwrap_or_default())
+    }
+}
