@@ -69,7 +69,7 @@ pub fn main() -> Status {
         Command::Repl(_) | Command::Completions(_) => false,
     };
     let mut report = Report::new(if wants_json { Format::Json } else { Format::Text }, color);
-    exit::watch_for_ctrl_c();
+    stdout::before_holding_back(exit::watch_for_ctrl_c);
     let outcome = catch_refusal(|| match command {
         Command::Run(command) => command.execute(&mut report),
         Command::Compile(command) => command.execute(&mut report),

@@ -4,6 +4,7 @@ use crate::diagnostic::{Diagnostic, Report, Severity};
 use crate::infer::{self, Typing};
 use crate::lint;
 use crate::load::{Loader, NoFiles, Reader};
+use crate::prelude;
 use crate::resolve::{Layer, Origin, Resolved, Root, Rules, resolve};
 use crate::source::{FileId, Sources};
 use crate::suggest::did_you_mean;
@@ -132,7 +133,8 @@ impl Job {
         }
         if self.mode.has_prelude() {
             let prelude = reader.sources.include_prelude();
-            let declarations = reader.read(prelude).declarations;
+            let base = reader.sources.extent(prelude).start;
+            let declarations = prelude::parse_mentioned(base, &mut reader.tree, &mut reader.report);
             self.layers.insert(0, Layer { declarations, origin: Origin::Prelude });
         }
         let Reader { mut tree, mut report, sources, .. } = reader;

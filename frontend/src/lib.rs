@@ -16,6 +16,7 @@ mod lint;
 mod load;
 pub mod native_stack;
 mod operator;
+mod prelude;
 pub mod primitive;
 pub mod principal;
 pub mod print;

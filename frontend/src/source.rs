@@ -54,7 +54,7 @@ pub struct Sources {
     extents: Table<FileId, Span>,
 }
 
-const PRELUDE: &str = include_str!("prelude.ltry");
+pub(crate) const PRELUDE: &str = include_str!("prelude.ltry");
 
 impl Sources {
     /// Adds a file. Its imports are relative to `name`.

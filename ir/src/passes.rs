@@ -24,6 +24,7 @@ mod strictness;
 mod tail_modulo_cons;
 mod unbox;
 
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::{Function, Program};
 use std::fmt;
 
@@ -34,6 +35,9 @@ enum Assumes {
     /// That no function will get a caller besides those that it has, or copies of them.
     ClosedWorld,
 }
+
+/// Answers how many places it rewrote. If none, it has left the call graph as it was.
+type Run = fn(&mut Program, &GraphCache) -> usize;
 
 macro_rules! passes {
     ($($variant:ident $name:literal $run:path, $assumes:ident, $summary:literal;)*) => {
@@ -53,7 +57,7 @@ macro_rules! passes {
                 match self { $(Pass::$variant => $summary,)* }
             }
 
-            fn definition(self) -> (fn(&mut Program) -> usize, Assumes) {
+            fn definition(self) -> (Run, Assumes) {
                 match self { $(Pass::$variant => ($run, Assumes::$assumes),)* }
             }
         }
@@ -107,12 +111,16 @@ impl Pass {
     }
 
     /// Answers how many places it rewrote.
-    pub fn run(self, program: &mut Program) -> usize {
+    pub fn run(self, program: &mut Program, cache: &mut GraphCache) -> usize {
         let (run, assumes) = self.definition();
         if assumes == Assumes::ClosedWorld {
             program.raised_arities.clear();
         }
-        run(program)
+        let rewrites = run(program, cache);
+        if rewrites > 0 {
+            *cache = GraphCache::default();
+        }
+        rewrites
     }
 }
 

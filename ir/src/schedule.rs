@@ -1,5 +1,6 @@
 //! The order of the passes, and the loop that runs them.
 
+use crate::analysis::call_graph::GraphCache;
 use crate::passes::{Pass, PassSet};
 use crate::tree::Program;
 use crate::verify;
@@ -89,7 +90,8 @@ impl Schedule<'_> {
             Optimisation::On => OPTIMISED,
             Optimisation::Off => UNOPTIMISED,
         };
-        Runner { schedule: self, idle: Vec::new() }.steps(steps, program);
+        Runner { schedule: self, idle: Vec::new(), cache: GraphCache::default() }
+            .steps(steps, program);
     }
 }
 
@@ -97,6 +99,7 @@ struct Runner<'a> {
     schedule: Schedule<'a>,
     /// The passes that have found nothing to do in the program as it is.
     idle: Vec<Pass>,
+    cache: GraphCache,
 }
 
 impl Runner<'_> {
@@ -114,7 +117,9 @@ impl Runner<'_> {
         if self.schedule.skipped.contains(pass) || self.idle.contains(&pass) {
             return 0;
         }
-        let rewrites = verify::in_debug_builds(pass.name(), program, |program| pass.run(program));
+        let rewrites = verify::in_debug_builds(pass.name(), program, |program| {
+            pass.run(program, &mut self.cache)
+        });
         if rewrites == 0 {
             self.idle.push(pass)
         } else {

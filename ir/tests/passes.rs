@@ -16,10 +16,10 @@ fn apply(source: &str, prepare: &[Pass], pass: Pass) -> [String; 2] {
     let unit = desugar(analysis.unit.unwrap_or_else(|| panic!("{:?}", analysis.diagnostics)));
     let mut program =
         ltry_ir::lower(&unit, &Hm::translate(&unit.terms), sources.prelude()).unwrap();
-    prepare.iter().for_each(|earlier| _ = earlier.run(&mut program));
+    prepare.iter().for_each(|earlier| _ = earlier.run(&mut program, &mut Default::default()));
     let before = program.to_string();
     stamp(&mut program);
-    pass.run(&mut program);
+    pass.run(&mut program, &mut Default::default());
     verify(&program).unwrap();
     [before, program.to_string()]
 }

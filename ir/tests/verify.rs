@@ -14,7 +14,7 @@ fn sound_tree() -> Program {
     let mut program =
         ltry_ir::lower(&unit, &Hm::translate(&unit.terms), sources.prelude()).unwrap();
     for pass in [Pass::Simplify, Pass::CaseOfCase] {
-        pass.run(&mut program);
+        pass.run(&mut program, &mut Default::default());
     }
     stamp(&mut program);
     verify(&program).unwrap();

@@ -6,7 +6,7 @@ use signal_hook::consts::SIGINT;
 use std::io::{self, Write};
 use std::process::{self, ExitCode, Termination};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 use std::{panic, thread};
 
@@ -57,8 +57,14 @@ fn diversion() -> MutexGuard<'static, Option<Interrupt>> {
     DIVERSION.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Ends the process from another thread, so it does not matter what the main one is doing.
+/// Ends the process from another thread, so it does not matter what the main one is doing. Until
+/// this is called there is nothing to flush or tidy, and Ctrl-C has its usual effect.
 pub fn watch_for_ctrl_c() {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(start_watching);
+}
+
+fn start_watching() {
     let installed = ctrlc::try_set_handler(|| {
         // The lock is let go before the end, which may have to wait for output.
         let diverted = diversion().clone();
@@ -94,6 +100,7 @@ fn flush_and_die() -> ! {
 pub fn diverting_ctrl_c<T>(work: impl FnOnce(&Interrupt) -> T) -> T {
     let interrupt = Interrupt::new();
     let outer = diversion().replace(interrupt.clone());
+    watch_for_ctrl_c();
     let result = work(&interrupt);
     *diversion() = outer;
     result

@@ -8,7 +8,8 @@ use ltry::Interrupt;
 use ltry_frontend::visible::{is_command, spelt_out, visible};
 use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 
 const BUFFER_BYTES: usize = 1 << 15;
 
@@ -17,6 +18,16 @@ static BUFFER: LazyLock<Mutex<BufWriter<io::Stdout>>> = LazyLock::new(|| {
     let capacity = if io::stdout().is_terminal() { 0 } else { BUFFER_BYTES };
     Mutex::new(BufWriter::with_capacity(capacity, io::stdout()))
 });
+
+/// So many writes go out at once, and a short run then needs no thread to flush them on Ctrl-C.
+const DIRECT_WRITES: usize = 8;
+static WRITES: AtomicUsize = AtomicUsize::new(0);
+static BEFORE_HOLDING_BACK: OnceLock<fn()> = OnceLock::new();
+
+/// Has a function called before any output is left in the buffer.
+pub fn before_holding_back(prepare: fn()) {
+    _ = BEFORE_HOLDING_BACK.set(prepare);
+}
 
 /// Standard output, for what a program prints, for bytecode and for ltry's own colours. Its errors
 /// are told apart from those of other files by [`failure_of`].
@@ -61,7 +72,17 @@ impl Write for Verbatim {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         // In pieces, so that Ctrl-C gets the lock in the middle of a huge result.
         let piece = &bytes[..bytes.len().min(BUFFER_BYTES)];
-        lock().write_all(piece).map(|()| piece.len()).map_err(marked)
+        let writes = WRITES.load(Ordering::Relaxed);
+        WRITES.store(writes.saturating_add(1), Ordering::Relaxed);
+        if writes == DIRECT_WRITES {
+            BEFORE_HOLDING_BACK.get().into_iter().for_each(|prepare| prepare());
+        }
+        let mut buffer = lock();
+        buffer.write_all(piece).map_err(marked)?;
+        if writes < DIRECT_WRITES {
+            buffer.flush().map_err(marked)?;
+        }
+        Ok(piece.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

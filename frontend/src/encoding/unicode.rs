@@ -31,6 +31,13 @@ impl<'a> Unicode<'a> {
         if let Some(order) = orders.into_iter().find(|&order| is_utf32(bytes, order)) {
             return Some(Unicode::from_utf32(bytes, order));
         }
+        // The decoders begin by asking the processor for its features, which is slow in a virtual machine.
+        if let Ok(text) = str::from_utf8(bytes)
+            && !text.starts_with('\u{feff}')
+            && !text.contains('\0')
+        {
+            return Some(Unicode { text: text.into(), damaged: None });
+        }
         let (encoding, mark) = Encoding::for_bom(bytes)
             .or_else(|| Some((unmarked_utf16(bytes)?, 0)))
             .or_else(|| is_mostly_utf8(bytes).then_some((UTF_8, 0)))?;

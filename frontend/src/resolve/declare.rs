@@ -269,6 +269,7 @@ impl<'a> Resolver<'a> {
         let defs = self.visible().flat_map(|scope| scope.defs.keys());
         let builtins = self.builtins().map(|builtin| -> &str { builtin.spelling() });
         defs.map(|&symbol| &**self.spelling(symbol))
+            .chain(self.tree.unparsed.iter().copied())
             .chain(builtins)
             .chain(self.constructor_spellings())
     }

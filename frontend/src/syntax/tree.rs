@@ -16,6 +16,8 @@ ids! {
 
 #[derive(Debug, Default)]
 pub struct Tree {
+    /// The definitions of the prelude that nothing mentions, whose names can still be suggested.
+    pub unparsed: Vec<&'static str>,
     pub symbols: Symbols,
     pub exprs: Table<ExprId, (Expr, Span)>,
     pub patterns: Table<PatId, (Pat, Span)>,

@@ -2,6 +2,7 @@
 
 use crate::tree::*;
 use ltry_frontend::index::Table;
+use std::cell::OnceCell;
 
 #[derive(Clone, Copy, Default)]
 pub struct Uses {
@@ -146,5 +147,16 @@ impl CallGraph {
     pub fn supplied_unseen<'a>(&self, program: &'a Program, id: FunId) -> &'a [Var] {
         let params = &program.functions[id].body.params;
         self.uses[id].fewest_captured.map_or(&[], |captured| &params[captured..])
+    }
+}
+
+/// The call graph of a program, made when it is first asked for. It is dropped when a pass rewrites
+/// something, so that those that rewrite nothing can share it.
+#[derive(Default)]
+pub struct GraphCache(OnceCell<CallGraph>);
+
+impl GraphCache {
+    pub fn of(&self, program: &Program) -> &CallGraph {
+        self.0.get_or_init(|| CallGraph::of(program))
     }
 }

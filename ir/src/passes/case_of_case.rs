@@ -13,13 +13,14 @@
 //! answers and time are kept, and no variable is live for longer. Only a small match is copied.
 
 use super::each_function;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 
 /// The most arms that a match may have, if it must be copied.
 const COPIED_ARMS: usize = 4;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     each_function(program, |function| {
         let mut has_branch = false;
         function.body.visit_blocks(&mut |block| has_branch |= names_a_branch(block));
@@ -42,6 +43,8 @@ fn rewrite(function: &mut Function) -> usize {
         let mut later: Vec<Let> = Vec::new();
         while let Some(Let { var, mut value }) = block.lets.pop() {
             let next = later.last_mut().map_or(&mut block.tail, |step| &mut step.value);
+            // Labels may be bound before the match that jumps to them, and the branch goes in with it.
+            let next = if value.op.branches() { within_joins(next) } else { next };
             let is_consumed = uses[var] == 1 && subject_of(next) == Some(var.into());
             match value.op.branches().then(|| value.exits_mut()).flatten().as_deref_mut() {
                 Some([exit]) => {
@@ -76,6 +79,18 @@ fn rewrite(function: &mut Function) -> usize {
         block.lets = later;
     });
     rewrites
+}
+
+/// The first step of an expression that only binds labels around it, or else the expression.
+fn within_joins(mut expr: &mut Expr) -> &mut Expr {
+    const DEEPEST: usize = 8;
+    for _ in 0..DEEPEST {
+        if !matches!(expr.view(), View::Join(scope) if scope.body.lets.is_empty()) {
+            break;
+        }
+        expr = &mut expr.blocks[0].tail;
+    }
+    expr
 }
 
 /// What an expression applies or matches.

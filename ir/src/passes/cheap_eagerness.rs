@@ -8,15 +8,15 @@
 //! fail or have an effect, so answers are kept and it costs about what making the thunk did. Its
 //! value holds only what the thunk captured, and a few new objects.
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::analysis::flow::Flow;
 use crate::analysis::thunks::{CheapThunks, Thunks};
 use crate::tree::*;
 
-pub fn run(program: &mut Program) -> usize {
-    let graph = CallGraph::of(program);
-    let (thunks, mut rewrites) = (Thunks::of(&Flow::of(program, &graph), CheapThunks::Removed), 0);
-    for id in graph.bottom_up {
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    let graph = cache.of(program);
+    let (thunks, mut rewrites) = (Thunks::of(&Flow::of(program, graph), CheapThunks::Removed), 0);
+    for &id in &graph.bottom_up {
         program.functions[id].body.rewrite_blocks(&mut |block| {
             for Let { var, value } in &mut block.lets {
                 if matches!(value.op, Op::Thunk(_)) && !thunks.may_be(id, *var) {

@@ -16,7 +16,7 @@
 //! without costing space.
 
 use super::strictness;
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::analysis::effects::Effects;
 use crate::analysis::flow::Flow;
 use crate::analysis::names::bound_names;
@@ -28,12 +28,12 @@ use rustc_hash::FxHashMap;
 /// The body is copied.
 const MAX_SIZE: usize = 80;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     if !program.mode.is_typed() || program.strategy != Strategy::Need {
         return 0;
     }
-    let graph = CallGraph::of(program);
-    let flow = Flow::of(program, &graph);
+    let graph = cache.of(program);
+    let flow = Flow::of(program, graph);
     let names = bound_names(&flow);
     if names.is_empty() {
         return 0;

@@ -15,7 +15,7 @@
 mod fusion;
 mod roles;
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::{CallGraph, GraphCache};
 use crate::analysis::effects::Effects;
 use crate::analysis::flow::Flow;
 use crate::analysis::reentry::Reentry;
@@ -31,11 +31,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// How many steps may lie between the two calls.
 const MAX_DISTANCE: usize = 16;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     if !program.mode.is_typed() {
         return 0;
     }
-    let graph = CallGraph::of(program);
+    let graph = cache.of(program);
     let mut roles = Table::filled(program.functions.len(), Roles::default());
     for &id in graph.bottom_up.iter().filter(|&&id| graph.uses[id].breaks_loop) {
         roles[id] = Roles::of(id, program);
@@ -52,7 +52,7 @@ pub fn run(program: &mut Program) -> usize {
         return 0;
     }
 
-    let analyses = Analyses::of(program, &graph);
+    let analyses = Analyses::of(program, graph);
     // A call may be the consumer at one site and the producer at the next. It joins only the first
     // pair, and the next run sees what that has become.
     let mut consumers = FxHashSet::default();

@@ -15,7 +15,7 @@
 //! capture all that the link needs, but for words. So it holds no more data than before, and no more
 //! names, which could leave a `try` stuck.
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::unit::Strategy;
 
@@ -24,11 +24,11 @@ const MAX_BUILDER_SIZE: usize = 40;
 /// Of a closure's function, which is copied.
 const MAX_CLOSURE_SIZE: usize = 100;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     if !program.mode.is_typed() || program.strategy != Strategy::Need {
         return 0;
     }
-    let (graph, mut rewrites) = (CallGraph::of(program), 0);
+    let (graph, mut rewrites) = (cache.of(program), 0);
     for &id in graph.bottom_up.iter().filter(|&&id| graph.uses[id].breaks_loop) {
         let builder = &program.functions[id];
         if !builder.body.is_within(MAX_BUILDER_SIZE, |_| true) {

@@ -7,12 +7,13 @@
 //! Data has no identity, so answers are kept. The objects take room in proportion to the source, and
 //! a definition that one of them holds is live only as long as code that mentions the object.
 
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use rustc_hash::FxHashMap;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     let mut known = FxHashMap::default();
     for function in program.functions.values_mut() {
         let constants = function.vars.table(None);

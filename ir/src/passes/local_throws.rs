@@ -9,6 +9,7 @@
 //! jump goes where the throw did, in less time, and the handler's variables are live for no longer.
 
 use super::each_function;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
@@ -20,7 +21,7 @@ enum Name {
     Local(u32),
 }
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     each_function(program, |function| {
         if function.body.any(|expr| matches!(expr.op, Op::Try)) { rewrite(function) } else { 0 }
     })

@@ -10,17 +10,17 @@
 //! It assumes that every caller is in sight. Each comparison gives the same answer in at most the same
 //! time, and no step moves.
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::analysis::flow::Flow;
 use crate::analysis::flow_types::Trait;
 use crate::tree::*;
 
-pub fn run(program: &mut Program) -> usize {
-    let graph = CallGraph::of(program);
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    let graph = cache.of(program);
     if !program.mode.is_typed() || !graph.has_comparison {
         return 0;
     }
-    let Flow { places, types, .. } = Flow::with_types(program, &graph);
+    let Flow { places, types, .. } = Flow::with_types(program, graph);
     let (types, mut rewrites) = (types.expect("a typed program has flow types"), 0);
     for &id in &graph.bottom_up {
         let Function { body, vars, .. } = &mut program.functions[id];

@@ -8,7 +8,7 @@
 //! It assumes that every caller is in sight. An argument is an atom, so dropping one drops no work,
 //! and holds less. A shared definition that moves into the function was mentioned by each caller.
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::{CallGraph, GraphCache};
 use crate::analysis::places::Places;
 use crate::analysis::solver::Implications;
 use crate::tree::*;
@@ -21,9 +21,9 @@ enum Passed {
     Various,
 }
 
-pub fn run(program: &mut Program) -> usize {
-    let graph = CallGraph::of(program);
-    let replacements = replacements(program, &graph);
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    let graph = cache.of(program);
+    let replacements = replacements(program, graph);
     let rewrites = replacements.values().iter().flatten().flatten().count();
     if rewrites == 0 {
         return 0;

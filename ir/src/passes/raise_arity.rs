@@ -9,22 +9,22 @@
 //! time and space are kept. The copies are remembered from one run to the next, which is how a
 //! recursion comes to call its copy.
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::analysis::solver::summarise;
 use crate::tree::*;
 use ltry_frontend::index::Id;
 
 const MAX_SIZE: usize = 400;
 
-pub fn run(program: &mut Program) -> usize {
-    let graph = CallGraph::of(program);
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    let graph = cache.of(program);
     if !graph.has_application {
         return 0;
     }
     // A copy that nothing calls any more has been emptied.
     program.raised_arities.retain(|_, copy| graph.uses[*copy].calls > 0);
     // The size of each small function that may return a new closure.
-    let sizes = summarise(&graph, None, |id, sizes| {
+    let sizes = summarise(graph, None, |id, sizes| {
         let body = &program.functions[id].body;
         let makes_closure =
             body.exits().unwrap_or_default().iter().any(|exit| match exit.tail.op {

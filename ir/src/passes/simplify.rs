@@ -22,34 +22,36 @@ mod specialise;
 mod summary;
 
 use crate::analysis::applied::applied_params;
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
+use dead_code::Pruning;
 use ltry_frontend::index::Table;
 use rebuild::{Rebuilder, Recursion, Shared};
 use specialise::Specialisations;
 use summary::Summary;
 
 /// Answers how many functions changed.
-pub fn run(program: &mut Program) -> usize {
-    simplify(program, Recursion::Keep)
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    simplify(program, cache, Recursion::Keep)
 }
 
 /// Also inlines a small recursive function into itself, once.
-pub fn unroll(program: &mut Program) -> usize {
-    simplify(program, Recursion::Unroll)
+pub fn unroll(program: &mut Program, cache: &GraphCache) -> usize {
+    simplify(program, cache, Recursion::Unroll)
 }
 
-fn simplify(program: &mut Program, recursion: Recursion) -> usize {
-    let graph = CallGraph::of(program);
+fn simplify(program: &mut Program, cache: &GraphCache, recursion: Recursion) -> usize {
+    let graph = cache.of(program);
     graph.discard_unreachable(program);
-    let mut applied = applied_params(program, &graph);
+    let mut changed = 0;
+    let mut applied = applied_params(program, graph);
     let mut summaries = Table::filled(program.functions.len(), Summary::default());
     for &id in &graph.bottom_up {
         summaries[id] = Summary::new(graph.uses[id], std::mem::take(&mut applied[id]));
-        summaries[id].refresh(program, id);
+        changed += usize::from(summaries[id].refresh(program, id) == Pruning::Some);
     }
-    let (mut specialisations, mut changed) = (Specialisations::default(), 0);
-    let mut pending: Vec<FunId> = graph.bottom_up.into_iter().rev().collect();
+    let mut specialisations = Specialisations::default();
+    let mut pending: Vec<FunId> = graph.bottom_up.iter().copied().rev().collect();
     while let Some(id) = pending.pop() {
         let (shape, situation) = (summaries[id].shape, Summary::situation(id, &summaries));
         let may_unroll = recursion == Recursion::Unroll && summaries[id].uses.breaks_loop;

@@ -8,6 +8,7 @@
 //! Until it runs, its operands are live in place of the object that held them.
 
 use super::each_function;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
@@ -16,7 +17,7 @@ use std::ops::Range;
 /// The most allocations on their way down at once, so that a long block costs linear time.
 const IN_FLIGHT: usize = 32;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     each_function(program, |function| {
         let uses = function.vars.table(0..0);
         let mut sinker = Sinker { uses, ends: Vec::new(), clock: 0, rewrites: 0 };

@@ -10,12 +10,13 @@
 //! thunk does, and its value holds only what the thunk captured and a few new objects.
 
 use super::each_function;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::unit::Mode;
 
-const MAX_STEPS: usize = 12;
+const MAX_STEPS: usize = 32;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     let mode = program.mode;
     each_function(program, |Function { body, vars, .. }| {
         let mut rewrites = 0;
@@ -39,9 +40,11 @@ pub fn run(program: &mut Program) -> usize {
 
 /// Whether a step is total, or [`attempt`] can make it so.
 fn is_quick(expr: &Expr, mode: Mode) -> bool {
-    use Op::{Arithmetic, Fail, Force, If, Match, Throw};
-    matches!(expr.op, Force | Arithmetic(_) | If(Test::Compare(_)) | Match(_) | Throw(_) | Fail(_))
-        || expr.is_total(mode) && expr.suspended().is_none()
+    use Op::{Arithmetic, Fail, Force, If, Join, Jump, Match, Throw};
+    matches!(
+        expr.op,
+        Force | Arithmetic(_) | If(Test::Compare(_)) | Match(_) | Join | Jump | Throw(_) | Fail(_)
+    ) || expr.is_total(mode) && expr.suspended().is_none()
 }
 
 /// A copy of the body that jumps to a label instead of forcing or failing.

@@ -9,13 +9,14 @@
 //! function might force its argument again, or in a tail call.
 
 use super::each_function;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::unit::Strategy;
 
 /// The argument's code is copied.
 const MAX_SIZE: usize = 10;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     if program.strategy != Strategy::Need {
         return 0;
     }

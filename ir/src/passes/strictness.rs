@@ -20,7 +20,7 @@ mod hazards;
 mod signature;
 mod walk;
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::analysis::effects::Effects;
 use crate::analysis::flow::Flow;
 use crate::analysis::reentry::Reentry;
@@ -72,9 +72,9 @@ impl Analysis {
     }
 }
 
-pub fn run(program: &mut Program) -> usize {
-    let graph = CallGraph::of(program);
-    let Analysis { analyses, signatures, findings } = Analysis::of(&Flow::of(program, &graph));
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    let graph = cache.of(program);
+    let Analysis { analyses, signatures, findings } = Analysis::of(&Flow::of(program, graph));
     let mut wrappers = FxHashMap::default();
     for &id in &graph.bottom_up {
         let uses = graph.uses[id];

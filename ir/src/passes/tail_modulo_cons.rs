@@ -10,7 +10,7 @@
 //! and time are kept. A cell holds what the frame that it replaces did. A continuation could resume
 //! twice into one cell, so only programs, which have none, are transformed.
 
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::unit::Mode;
@@ -18,12 +18,12 @@ use ltry_frontend::unit::Mode;
 /// The loop is a second copy of the function.
 const MAX_SIZE: usize = 400;
 
-pub fn run(program: &mut Program) -> usize {
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     if !program.mode.is_typed() {
         return 0;
     }
-    let (graph, before) = (CallGraph::of(program), program.functions.len());
-    for id in graph.bottom_up.into_iter().filter(|&id| graph.uses[id].breaks_loop) {
+    let (graph, before) = (cache.of(program), program.functions.len());
+    for id in graph.bottom_up.iter().copied().filter(|&id| graph.uses[id].breaks_loop) {
         let looping = program.next_function(0);
         let function = &mut program.functions[id];
         let finder = Finder { function: id, uses: function.use_counts(), mode: program.mode };

@@ -11,15 +11,15 @@
 //! objects go.
 
 use super::each_function;
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::GraphCache;
 use crate::analysis::flow::Flow;
 use crate::analysis::flow_types::Trait;
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Constructor, Field};
 use rustc_hash::FxHashSet;
 
-pub fn run(program: &mut Program) -> usize {
-    let boxes = unobserved_boxes(program);
+pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
+    let boxes = unobserved_boxes(program, cache);
     if boxes.is_empty() {
         return 0;
     }
@@ -50,13 +50,13 @@ fn is_box(constructor: &Constructor) -> bool {
     constructor.siblings == 1 && *constructor.fields == [Field::Strict]
 }
 
-fn unobserved_boxes(program: &Program) -> FxHashSet<ConId> {
+fn unobserved_boxes(program: &Program, cache: &GraphCache) -> FxHashSet<ConId> {
     let (mut boxes, mut observed) = (FxHashSet::default(), FxHashSet::default());
     if !program.mode.is_typed() || !program.constructors.values().iter().any(is_box) {
         return boxes;
     }
-    let graph = CallGraph::of(program);
-    let flow = Flow::with_types(program, &graph);
+    let graph = cache.of(program);
+    let flow = Flow::with_types(program, graph);
     let types = flow.types.as_ref().expect("a typed program has flow types");
     for step in &flow.steps {
         let (constructor, whole) = match step.expr.view() {

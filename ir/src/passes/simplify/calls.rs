@@ -9,8 +9,10 @@ use ltry_frontend::source::Span;
 
 /// Sizes, in steps, up to which a function is inlined: always, however much has been already…
 const TINY: usize = 6;
-/// …at any call…
-const SMALL: usize = 24;
+/// …at any call, or one that passes a new thunk, where a heavy step counts as several…
+const SMALL: usize = 26;
+const SMALL_FOR_THUNK: usize = 40;
+const HEAVY_STEP: usize = 4;
 /// …at a call that passes something known, which its body may take apart…
 const MEDIUM: usize = 70;
 /// …at its only use…
@@ -104,7 +106,10 @@ impl<'a> Rebuilder<'a> {
             Image::Atom(atom) => {
                 matches!(self.facts.of(atom), Fact::Closure(..) | Fact::Construct(..))
             }
-            _ => true,
+            Image::Deferred(thunk, ..) => {
+                thunk.suspended().is_some_and(|body| body.tail.op.allocates())
+            }
+            Image::Label(_) => false,
         };
         let fits = self.bulk + summary.bulk <= FULL_BULK
             && self.scopes[scope].width + summary.width <= FULL_WIDTH;
@@ -118,8 +123,11 @@ impl<'a> Rebuilder<'a> {
             if summary.has_one_use() && (depth == 0 || uses.calls == 0) && size <= LARGE {
                 depth == 0 && uses.calls == 1 || self.budget.spend(size)
             } else {
-                let limit = if arguments.iter().any(is_known) { MEDIUM } else { SMALL };
-                size <= TINY && depth == 0 || size <= limit && self.budget.spend(size)
+                let passes_thunk = arguments.iter().any(|it| matches!(it, Image::Deferred(..)));
+                let limit = if passes_thunk { SMALL_FOR_THUNK } else { SMALL };
+                let is_worth_it = size + HEAVY_STEP * summary.heavy_steps <= limit
+                    || size <= MEDIUM && arguments.iter().any(is_known);
+                size <= TINY && depth == 0 || is_worth_it && self.budget.spend(size)
             };
         self.bulk += if is_inlined { summary.bulk } else { 0 };
         is_inlined

@@ -4,15 +4,22 @@ use crate::tree::*;
 use ltry_frontend::descend;
 use ltry_frontend::unit::Mode;
 
-pub fn remove(function: &mut Function, mode: Mode) -> UseCounts {
-    let mut pruner = Pruner { mode, uses: function.vars.table(0) };
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pruning {
+    None,
+    Some,
+}
+
+pub fn remove(function: &mut Function, mode: Mode) -> (UseCounts, Pruning) {
+    let mut pruner = Pruner { mode, uses: function.vars.table(0), pruning: Pruning::None };
     pruner.block(&mut function.body);
-    pruner.uses
+    (pruner.uses, pruner.pruning)
 }
 
 struct Pruner {
     mode: Mode,
     uses: UseCounts,
+    pruning: Pruning,
 }
 
 impl Pruner {
@@ -24,6 +31,7 @@ impl Pruner {
             if self.is_dead(*var, value) { has_dead = true } else { self.count(value) }
         }
         if has_dead {
+            self.pruning = Pruning::Some;
             block.lets.retain(|step| !self.is_dead(step.var, &step.value));
         }
     }

@@ -1,6 +1,6 @@
 //! What the simplifier knows of each function when it decides whether to inline or copy it.
 
-use super::dead_code;
+use super::dead_code::{self, Pruning};
 use crate::analysis::call_graph::Uses;
 use crate::tree::*;
 use ltry_frontend::descend;
@@ -15,6 +15,8 @@ pub struct Summary {
     pub applied: Vec<bool>,
     pub var_uses: UseCounts,
     pub size: usize,
+    /// Its calls, thunks and tries, beside which the cost of calling it counts for little.
+    pub heavy_steps: usize,
     /// Its expressions and their operands, which bound the length of its bytecode.
     pub bulk: usize,
     /// At least as many variables as are ever live at once.
@@ -31,13 +33,17 @@ impl Summary {
     }
 
     /// Removes the function's dead code, and measures what is left.
-    pub fn refresh(&mut self, program: &mut Program, id: FunId) {
-        self.var_uses = dead_code::remove(&mut program.functions[id], program.mode);
+    pub fn refresh(&mut self, program: &mut Program, id: FunId) -> Pruning {
+        let pruning;
+        (self.var_uses, pruning) = dead_code::remove(&mut program.functions[id], program.mode);
         let mut shape = FxHasher::default();
-        (self.size, self.bulk, self.width) = (0, 0, width(&program.functions[id]));
+        (self.size, self.bulk, self.width) = (0, 0, width(&program.functions[id], &self.var_uses));
+        self.heavy_steps = 0;
         self.callees.clear();
         program.functions[id].body.visit(&mut |expr| {
             self.size += 1;
+            self.heavy_steps +=
+                usize::from(matches!(expr.op, Op::Call(_) | Op::Apply | Op::Thunk(_) | Op::Try));
             self.bulk += 1 + expr.operands.len();
             self.callees.extend(expr.op.function());
             (&expr.op, expr.operands.len(), expr.blocks.len()).hash(&mut shape);
@@ -47,6 +53,7 @@ impl Summary {
             }
         });
         self.shape = shape.finish();
+        pruning
     }
 
     pub fn has_one_use(&self) -> bool {
@@ -68,7 +75,7 @@ impl Summary {
 
 /// Takes each variable to be live from its binder to its last use in the order of the text. For a
 /// small function their number will do.
-fn width(function: &Function) -> usize {
+fn width(function: &Function, uses: &UseCounts) -> usize {
     const FEW: usize = 16;
     fn walk(block: &Block, left: &mut UseCounts, live: &mut usize, most: &mut usize) {
         *live += block.params.iter().filter(|&&param| left[param] > 0).count();
@@ -87,6 +94,6 @@ fn width(function: &Function) -> usize {
         return function.var_count();
     }
     let (mut live, mut most) = (0, 0);
-    walk(&function.body, &mut function.use_counts(), &mut live, &mut most);
+    walk(&function.body, &mut uses.clone(), &mut live, &mut most);
     most
 }
