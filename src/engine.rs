@@ -14,7 +14,7 @@ pub enum Engine {
     Auto,
     /// Only interprets.
     Vm,
-    /// Compiles every function to machine code before it first runs.
+    /// Compiles every function to machine code before it first runs, and the hot ones again.
     Jit,
 }
 
@@ -54,15 +54,16 @@ impl Engine {
         })
     }
 
-    /// Makes one run, and frees its machine code.
+    /// Makes one run, and frees its machine code. `hot` overrides the visits that make a place hot.
     pub(crate) fn drive(
         self,
+        hot: Option<u32>,
         run: impl FnOnce(Option<&mut dyn Tier>) -> Report,
     ) -> (Report, JitWork) {
         if self == Engine::Vm || backend::ABSENCE.is_some() {
             return (run(None), JitWork::default());
         }
-        backend::drive(self, run)
+        backend::drive(self, hot, run)
     }
 }
 
@@ -92,9 +93,14 @@ mod backend {
 
     pub fn drive(
         engine: Engine,
+        hot: Option<u32>,
         run: impl FnOnce(Option<&mut dyn Tier>) -> Report,
     ) -> (Report, JitWork) {
-        let policy = if engine == Engine::Jit { Policy::Everything } else { Policy::WHEN_HOT };
+        let policy = if engine == Engine::Jit {
+            Policy::Everything
+        } else {
+            hot.map_or(Policy::WHEN_HOT, Policy::AfterVisits)
+        };
         let mut jit = Jit::new(policy);
         let report = run(Some(&mut jit));
         let Stats { functions, code_bytes, time, .. } = jit.stats();
@@ -123,6 +129,7 @@ mod backend {
 
     pub fn drive(
         _: Engine,
+        _: Option<u32>,
         run: impl FnOnce(Option<&mut dyn Tier>) -> Report,
     ) -> (Report, JitWork) {
         (run(None), JitWork::default())

@@ -38,6 +38,7 @@ type Costs = Option<Table<Centre, Cost>>;
 pub struct Runner<'a> {
     program: Program,
     engine: Engine,
+    hot: Option<u32>,
     options: ltry_vm::Options,
     arguments: Vec<Argument>,
     host: Host<'a>,
@@ -55,6 +56,7 @@ impl<'a> Runner<'a> {
         Runner {
             program,
             engine: Engine::default(),
+            hot: None,
             options: ltry_vm::Options::default(),
             arguments: Vec::new(),
             host: Host::default(),
@@ -147,6 +149,13 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Makes [`Engine::Auto`] compile a place after so many visits, to test the JIT on short runs.
+    #[doc(hidden)]
+    pub fn hot_after(mut self, visits: Option<u32>) -> Self {
+        self.hot = visits;
+        self
+    }
+
     /// Counts bytecode instructions, which keeps the run in the interpreter.
     #[doc(hidden)]
     pub fn count_instructions(mut self) -> Self {
@@ -184,14 +193,14 @@ impl<'a> Runner<'a> {
     }
 
     fn run_and_measure(self) -> (Result<Answer, Error>, Stats, Costs) {
-        let Runner { program, engine, options, arguments, mut host } = self;
+        let Runner { program, engine, hot, options, arguments, mut host } = self;
         let signature = program.signature();
         let arguments = match engine.require().and_then(|()| signature.fit(&arguments)) {
             Ok(arguments) => arguments,
             Err(error) => return (Err(error), Stats::default(), None),
         };
         let started = Instant::now();
-        let (report, jit) = engine.drive(|tier| {
+        let (report, jit) = engine.drive(hot, |tier| {
             ltry_vm::run(program.executable(), &options, &arguments, &mut host, tier)
         });
         let stats = Stats::new(started.elapsed(), report.stats, jit);

@@ -22,7 +22,7 @@ NEGLIGIBLE_BYTES = 1 << 20
 
 
 def add_options(parser):
-    suites.add_selection(parser, suites.EVERY_SUITE)
+    suites.add_selection(parser, [*suites.TUNED, "control"])
     parser.add_argument("--pass", dest="passes", action="append", metavar="PASS", help="only this pass; repeatable")
 
 

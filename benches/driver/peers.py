@@ -26,7 +26,7 @@ RATIOS = {
 
 
 def add_options(parser):
-    suites.add_selection(parser, ["core", "everyday", "larger"])
+    suites.add_selection(parser, suites.WITH_PEERS)
     parser.add_argument("--svg", type=Path, help="also draw the ratios, which needs matplotlib")
 
 

@@ -9,6 +9,8 @@ from .timing import Job
 
 BENCHES = REPOSITORY / "benches"
 EVERY_SUITE = sorted(path.parent.name for path in BENCHES.glob("*/suite.toml"))
+TUNED = ["core", "everyday", "larger", "kinds"]
+WITH_PEERS = [*TUNED, "aside"]
 
 
 @dataclass

@@ -77,9 +77,10 @@ fn simplify_compares_with_a_character_or_a_bare_constructor_as_words() {
 }
 
 #[test]
-fn unroll_inlines_a_recursion_once() {
-    let source = "def fact n = if n == 0 then 1 else n * fact (n - 1)\ndef main n = fact n";
+fn unroll_inlines_a_tree_recursion_once() {
+    let source = "def fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)\ndef main n = fib n";
     check("unroll", source, STRICT, Unroll);
+    leaves_alone(&source.replace("fib (n - 2)", "n"), STRICT, Unroll);
 }
 
 #[test]
@@ -116,6 +117,44 @@ fn strictness_forces_an_accumulator() {
 fn strictness_keeps_the_order_of_output() {
     let source = "def f a = print \"first\" >> a >> f a  def main = f (print \"second\")";
     leaves_alone(source, SIMPLIFIED, Strictness);
+}
+
+#[test]
+fn strictness_passes_through_an_application_whose_callees_agree() {
+    let source = "def run fs !n = case fs of [] -> n | f :: rest -> run rest (f (n * n)) end\n\
+        def main n = run [λx. x + 1, λx. x * 2] n";
+    check("strictness_application", source, TIDIED, Strictness);
+    leaves_alone(&source.replace("x * 2", "2"), STRICT, Strictness);
+}
+
+#[test]
+fn unbox_drops_a_box_that_nothing_shows_or_compares() {
+    let source = "data Act = Act (Int -> Int)\n\
+        def twice (Act f) = Act (λx. f (f x))\n\
+        def main n = case twice (Act (λx. x + 1)) of Act g -> g n end";
+    check("unbox", source, &[], Unbox);
+    for main in [
+        "[Act id]",
+        "show (1, Just (Act id))",
+        "Act id == Act id",
+        "throw out(Act id)",
+        "λm. Act (λx. x + m)",
+    ] {
+        leaves_alone(&format!("data Act = Act (Int -> Int)  def main = {main}"), &[], Unbox);
+    }
+}
+
+#[test]
+fn narrow_follows_numbers_through_fields() {
+    let source = "data T a = E | T a (T a)\n\
+        def has t u = case (t, u) of (T x r, T y _) -> x == y || has r u | _ -> False end\n\
+        def main n = has (T 1 E) (T (n + 1) E)";
+    check("narrow_words", source, SIMPLIFIED, Narrow);
+    let holding =
+        |field| source.replace("(T 1 E) (T (n + 1) E)", &format!("(T {field} E) (T {field} E)"));
+    check("narrow_plain", &holding("[n]"), SIMPLIFIED, Narrow);
+    leaves_alone(&holding("[λx. x + n]"), SIMPLIFIED, Narrow);
+    leaves_alone(&holding("(Just (from n))"), SIMPLIFIED, Narrow);
 }
 
 #[test]

@@ -263,6 +263,10 @@ pub struct Limits {
     /// Collect garbage needlessly, to test the collector
     #[arg(long, hide = true)]
     collect: Option<Stress>,
+
+    /// Compile a place after so many visits, to test the JIT
+    #[arg(long, hide = true)]
+    hot_after: Option<u32>,
 }
 
 impl Limits {
@@ -278,7 +282,7 @@ impl Limits {
         if let Some(bytes) = self.max_stack {
             runner = runner.max_stack(bytes);
         }
-        runner.files(Files::all()).collection(match self.collect {
+        runner.hot_after(self.hot_after).files(Files::all()).collection(match self.collect {
             None => Collection::Normal,
             Some(Stress::Frequent) => Collection::Frequent,
             Some(Stress::Always) => Collection::EveryAllocation,

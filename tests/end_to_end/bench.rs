@@ -11,11 +11,16 @@ fn the_figures_fit_together() {
     let report = folder.ltry(&["bench", "fib.ltry", "15", "--runs", "3", "--json"]).exits(0).json();
     let figure = |path: &str| report.pointer(path).and_then(|it| it.as_f64()).expect(path);
     let is_about = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-6;
-    for engine in ["vm", "jit"] {
+    for engine in ["vm", "jit", "auto"] {
         let of = |key: &str| figure(&format!("/{engine}/{key}"));
         assert_eq!(of("runs"), 3.0);
         assert!(
             of("min_seconds") <= of("median_seconds") && of("median_seconds") <= of("max_seconds")
+        );
+        assert!(
+            ["compile", "collection", "running"]
+                .iter()
+                .all(|part| of(&format!("{part}_seconds")) <= of("median_seconds"))
         );
         assert!(of("spread_seconds") <= of("max_seconds") - of("min_seconds"));
         assert!(is_about(of("runs_per_second") * of("median_seconds"), 1.0));
@@ -26,6 +31,10 @@ fn the_figures_fit_together() {
     }
     assert!(is_about(
         figure("/speedup") * figure("/jit/median_seconds"),
+        figure("/vm/median_seconds")
+    ));
+    assert!(is_about(
+        figure("/auto_speedup") * figure("/auto/median_seconds"),
         figure("/vm/median_seconds")
     ));
     assert!(figure("/jit/compile_seconds") > 0.0 && figure("/jit/functions_compiled") > 0.0);

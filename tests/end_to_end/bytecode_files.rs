@@ -68,6 +68,22 @@ fn compiling_is_deterministic() {
 }
 
 #[test]
+fn a_file_is_trusted_only_if_its_sources_compile_to_its_code() {
+    use ltry_vm::bytecode::Trust;
+    let bytes = |source| ltry::compile(source).unwrap().to_bytes();
+    let trust = |bytes: &[u8]| Program::from_bytes(bytes).unwrap().executable().trust();
+    let (honest, other) = (bytes("def main n = n + 1"), bytes("def main n = n + 2"));
+    assert_eq!(trust(&honest), Trust::WellTyped);
+    assert_eq!(trust(&bytes("λx. x + 1")), Trust::Checked);
+
+    let code = file::open(&other).unwrap().executable.unwrap().to_module();
+    let forged = file::write(&code, file::open(&honest).unwrap().recipe);
+    assert_eq!(trust(&forged), Trust::Checked);
+    let answer = Program::from_bytes(&forged).unwrap().runner().argument(1).run().unwrap();
+    assert_eq!(answer.value().as_int(), Some(3));
+}
+
+#[test]
 fn no_source_is_overwritten() {
     let folder = project();
     symlink("main.ltry", folder.path("link")).unwrap();

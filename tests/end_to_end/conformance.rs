@@ -99,6 +99,8 @@ impl Case {
             && allocated.is_some_and(|bytes| bytes < SMALL_BYTES)
             && !self.flags.iter().any(|flag| flag == "--collect");
         self.judge(&call(&["run", levels[0]], &self.flags, &file));
+        // So that even a short run goes by a profile, and is surprised.
+        self.judge(&call(&["run", "--hot-after", "2"], &self.flags, &file));
         for engine in pure_engines() {
             self.judge(&call(&["run", "--engine", engine], &self.flags, &file));
             for level in levels.iter().filter(|_| is_stressed) {

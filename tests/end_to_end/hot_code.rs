@@ -24,6 +24,41 @@ fn an_inlined_callee_gives_way_to_another() {
 }
 
 #[test]
+fn a_function_takes_new_paths_in_each_phase_while_its_callers_stay_compiled() {
+    gives_everywhere(
+        "data Op = A Int | B Int | C | D Int Int | E | F ~Int
+         def value op = case op of A x -> x | B x -> length (show x) | C -> 3 | D x y -> x + value (A y)
+           | E -> value (D 2 3) | F x -> x end
+         def loop ops i !s = if i == 60000 then s else loop ops (i + 1) (s + value (nth (i / 10000) ops))
+         def main = try loop [A 1, B 10, C, D 1 3, E, F (sum [1, 5])] 0 0; catch badIndex(_) = 0",
+        "210000",
+    );
+}
+
+#[test]
+fn a_loop_without_a_look_at_the_stack_still_answers_an_interrupt() {
+    let endless = [
+        "def spin !xs = case xs of [] -> spin [1, 2] | _ :: rest -> spin rest end  def main = spin []",
+        "def spin !p = case p of (a, b) -> spin (b, a) end  def main = print \"\" >> 1 + spin (1, 2)",
+        "def spin !xs !ys = case xs of [] -> 0 | _ :: rest -> spin ys (0 :: rest) end  def main = spin [1] [2]",
+        "def spin s = case s of More _ rest -> spin rest end  def main = spin (repeat 1)",
+        "def ping !n = if n < 0 then 0 else pong n  def pong !n = if n < -1 then ping (n + 1) else ping n
+         def main n = ping n + pong n",
+    ];
+    for source in endless {
+        let (program, interrupt) = (ltry::compile(source).unwrap(), ltry::Interrupt::new());
+        let handle = interrupt.clone();
+        std::thread::spawn(move || {
+            std::thread::sleep(std::time::Duration::from_millis(100));
+            handle.raise();
+        });
+        let runner = program.runner().interrupt(&interrupt);
+        let runner = program.parameters().iter().fold(runner, |runner, _| runner.argument(1));
+        assert_eq!(runner.run().unwrap_err().kind(), ltry::ErrorKind::Interrupted, "{source}");
+    }
+}
+
+#[test]
 fn an_inlined_callee_meets_a_thunk_and_a_full_heap() {
     gives_everywhere(
         "def slow n = if n == 0 then 2 else slow (n - 1)

@@ -6,9 +6,12 @@ use ltry_vm::Collection;
 /// Gives the answer or the error as text. `variety` picks among the ways to run.
 pub fn run(program: &Program, engine: Engine, variety: usize) -> String {
     let collections = [Collection::Normal, Collection::Frequent, Collection::EveryAllocation];
+    // Half the time machine code goes by a profile, however short the run.
+    let hot = (engine == Engine::Jit && variety % 4 >= 2).then_some(1);
     let mut runner = program
         .runner()
-        .engine(engine)
+        .engine(if hot.is_some() { Engine::Auto } else { engine })
+        .hot_after(hot)
         .fuel(1000)
         .max_heap(1 << 20)
         .max_stack(1 << 20)

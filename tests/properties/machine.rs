@@ -161,7 +161,7 @@ fn jit_runs<'a>(
     use ltry_jit::Policy::*;
     // So little patience that small sources too are compiled by their profile.
     let mut runs = vec![(compiled, AfterVisits(2)), (compiled, Everything)];
-    runs.extend((compiled.trust() != loaded.trust()).then_some((loaded, Everything)));
+    runs.extend((compiled.trust() != loaded.trust()).then_some((loaded, AfterVisits(3))));
     runs
 }
 

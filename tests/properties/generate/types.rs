@@ -118,6 +118,7 @@ impl Type {
             "," => format!("({}, {})", inner[0], inner[1]),
             "->" => format!("λ_. {}", inner[1]),
             "Later" => format!("Later ({})", inner[0]),
+            "Wrap" => format!("Wrap ({})", inner[0]),
             "Stream" => format!("fix s. More ({}) s", inner[0]),
             "Rest" => "0".into(),
             "Both" => format!("Both ({}) ({})", inner[0], inner[1]),

@@ -6,13 +6,15 @@ use crate::generate::{Grammar, Production};
 /// Well-typed programs, for the optimiser.
 pub const PROGRAMS: Grammar = Grammar {
     start: "data Later a = Later ~a
+            data Wrap a = Wrap a
             data Tree = Leaf | Node Tree Int ~Tree
             def main = «throw n: Int => !; throw m: Int => !; throw s: String => !; throw k: (Int -> Int) => ! ⊢ Rest»",
     productions: &[CORE, EFFECTS, RECURSION, CHAINS, PRELUDE, DATA, TRIES, DEFINITIONS],
     types: &[
         "Int", "Int", "Int", "Int", "Int", "Bool", "String", "[Int]", "[Int]", "(Int, Int)",
         "(Bool, [Int])", "Maybe Int", "Later Int", "Tree", "Int -> Int", "Int -> Int",
-        "Int -> Int -> Int", "Stream Int", "Char",
+        "Int -> Int -> Int", "Stream Int", "Char", "Wrap Int", "Wrap (Int -> Int)",
+        "[Int -> Int -> Int]",
     ],
     size: 20..200,
 };
@@ -110,6 +112,11 @@ const DATA: &[Production] = &[
     (10, "Maybe a", "Nothing"),
     (60, "Maybe a", "Just «a»"),
     (80, "Later a", "Later «a»"),
+    (80, "Wrap a", "Wrap «a»"),
+    (5, "a", "case «Wrap b» of Wrap $x -> «$x: b ⊢ a» end"),
+    // Closures of several arities that meet at one application.
+    (3, "Int", "foldl (λ#s #g. #g «#s: Int ⊢ Int» #s) «Int» «[Int -> Int -> Int]»"),
+    (3, "a", "foldl (λ#s (Wrap #g). #g #s) «a» (reverse [Wrap «a -> a», Wrap «a -> a»])"),
     (70, "Tree", "Node «Tree» «Int» «Tree»"),
     (10, "Tree", "Node Leaf 2 (Node Leaf 3 Leaf)"),
     (40, "Stream a", "More «a» «Stream a»"),
