@@ -10,7 +10,7 @@ SLACK_BYTES = 1000
 
 
 def add_options(parser):
-    parser.set_defaults(suite=None, usual_suites=suites.WITH_PEERS, names=[], small=True)
+    parser.set_defaults(suite=None, usual_suites=suites.WITH_PEERS + suites.HASKELL_ONLY, names=[], small=True)
 
 
 def run(options):

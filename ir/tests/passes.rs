@@ -153,8 +153,11 @@ fn narrow_follows_numbers_through_fields() {
     let holding =
         |field| source.replace("(T 1 E) (T (n + 1) E)", &format!("(T {field} E) (T {field} E)"));
     check("narrow_plain", &holding("[n]"), SIMPLIFIED, Narrow);
-    leaves_alone(&holding("[λx. x + n]"), SIMPLIFIED, Narrow);
-    leaves_alone(&holding("(Just (from n))"), SIMPLIFIED, Narrow);
+    // A comparison of these may fail, or force a thunk.
+    for field in ["[λx. x + n]", "(Just (from n))"] {
+        let [_, after] = apply(&holding(field), SIMPLIFIED, Narrow);
+        assert!(after.contains("if words") && !after.contains("ComparePlain"), "{after}");
+    }
 }
 
 #[test]

@@ -61,9 +61,8 @@ fn isa(opt_level: &str, register_allocator: &str) -> Result<OwnedTargetIsa, Stri
 
 impl Backend {
     pub fn new(target: &Target) -> Result<Backend, String> {
-        let level = std::env::var("OL").unwrap_or("speed".into());
         let mut builder =
-            JITBuilder::with_isa(isa(&level, "backtracking")?, default_libcall_names());
+            JITBuilder::with_isa(isa("speed", "backtracking")?, default_libcall_names());
         builder.memory_provider(Box::new(CodeMemory::reserve(CODE_BYTES).map_err(text)?));
         let module = JITModule::new(builder);
         Ok(Backend {
@@ -103,28 +102,8 @@ impl Backend {
         hints: Hints,
     ) -> Result<usize, String> {
         self.translate(target, fragment, hints);
-        let t = std::time::Instant::now();
-        if std::env::var_os("ASM").is_some() {
-            self.context.set_disasm(true);
-        }
         self.generate(hints.style)?;
         let code = self.context.compiled_code().ok_or("no code")?;
-        if std::env::var_os("JL").is_some() {
-            let e = target.image.executable;
-            let pc = fragment.first(e);
-            eprintln!(
-                "; {}#{} +{} {:?} len {} bytes {} {:?} fn{:x}\n{}",
-                e.function_at(pc).name,
-                e.site(pc).function.0,
-                e.offset(pc),
-                hints.style,
-                e.function_at(pc).code.len(),
-                code.code_buffer().len(),
-                t.elapsed(),
-                id.as_u32(),
-                code.vcode.clone().unwrap_or_default()
-            );
-        }
         let frame = code.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset);
         self.gate.allow_for_frame(frame as usize);
         let relocate = |reloc| ModuleReloc::from_mach_reloc(reloc, &self.context.func, id);

@@ -58,3 +58,8 @@ fn kinds() {
 fn aside() {
     check("aside");
 }
+
+#[test]
+fn show() {
+    check("show");
+}

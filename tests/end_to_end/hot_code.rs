@@ -27,7 +27,7 @@ fn an_inlined_callee_gives_way_to_another() {
 fn a_function_takes_new_paths_in_each_phase_while_its_callers_stay_compiled() {
     gives_everywhere(
         "data Op = A Int | B Int | C | D Int Int | E | F ~Int
-         def value op = case op of A x -> x | B x -> length (show x) | C -> 3 | D x y -> x + value (A y)
+         def value op = case op of A x -> x | B x -> length (chars (show x)) | C -> 3 | D x y -> x + value (A y)
            | E -> value (D 2 3) | F x -> x end
          def loop ops i !s = if i == 60000 then s else loop ops (i + 1) (s + value (nth (i / 10000) ops))
          def main = try loop [A 1, B 10, C, D 1 3, E, F (sum [1, 5])] 0 0; catch badIndex(_) = 0",

@@ -44,7 +44,7 @@ fn inlining_makes_no_function_too_wide_or_too_long_for_the_jit() {
     let long = |level: usize| {
         let tuples = vec![format!("(n, {})", ["1"; 30].join(", ")); 40].join(", ");
         format!(
-            "def f{} n = let !r = f{level} (n + 1) in if n < 0 then length (show [{tuples}]) else r\n",
+            "def f{} n = let !r = f{level} (n + 1) in if n < 0 then length (chars (show [{tuples}])) else r\n",
             level + 1
         )
     };

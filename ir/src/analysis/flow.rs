@@ -26,6 +26,7 @@ impl<'a> Flow<'a> {
     }
 
     fn new(program: &'a Program, graph: &'a CallGraph, wants_types: bool) -> Flow<'a> {
+        debug_assert!(!program.has_hoisted_statics(), "static data and closures are not followed");
         let mut flow = Flow::of_known_calls(program, graph);
         flow.types = (wants_types && program.mode.is_typed()).then(|| flow.infer_types());
         let mut linker = Linker { flow: &mut flow, arrows: FxHashMap::default() };
@@ -67,20 +68,12 @@ impl Linker<'_, '_> {
     }
 
     fn closures(&mut self) {
-        let Flow { program, graph, ref types, ref steps, .. } = *self.flow;
+        let Flow { program, ref types, ref steps, .. } = *self.flow;
         let made = steps.iter().filter_map(|step| {
             let View::Closure { function, captured } = step.expr.view() else { return None };
             Some((types.as_ref().and_then(|it| it.of_place(step.target)), function, captured.len()))
         });
-        let hoisted = program.statics.iter().filter_map(|(id, object)| match *object {
-            Static::Closure(function, ref captured) if graph.is_reachable(function) => {
-                Some((types.as_ref().map(|it| it.of_static(id)), function, captured.len()))
-            }
-            Static::Closure(..) | Static::String(_) | Static::Thunk(_) | Static::Construct(..) => {
-                None
-            }
-        });
-        let closures: Vec<_> = made.chain(hoisted).collect();
+        let closures: Vec<_> = made.collect();
         let mut seen = FxHashSet::default();
         for (mut remaining, function, captured) in closures {
             let params = &program.functions[function].body.params;

@@ -57,6 +57,8 @@ struct Matcher<'a, 'b> {
     scrutinee: Atom,
     /// Empty but in a term.
     findings: Findings,
+    /// The label to which each branch that has run out of rows jumps.
+    exhausted: Vec<Var>,
 }
 
 /// Which patterns look into a `~` field.
@@ -119,16 +121,22 @@ impl<'b> Lowering<'b> {
             rows.push(row);
         }
         let fail = self.fresh();
-        labels.push(fail);
-        targets.push(Block::of(Expr::new(Op::Fail(Fault::NoMatch), [scrutinee], unmatched.span)));
         let mut matcher = Matcher {
             lowering: self,
             unmatched,
             copies_left: MAX_COPIES,
             scrutinee,
             findings: Findings::default(),
+            exhausted: Vec::new(),
         };
-        targets.insert(0, matcher.block(labels, rows, fail));
+        let mut tree = matcher.block(labels, rows, fail);
+        // A failure shows the scrutinee, so one that cannot happen would still mislead the analyses.
+        if matcher.exhausted.contains(&fail) {
+            tree.params.push(fail);
+            let failure = Expr::new(Op::Fail(Fault::NoMatch), [scrutinee], unmatched.span);
+            targets.push(Block::of(failure));
+        }
+        targets.insert(0, tree);
         Expr::nest(Op::Join, targets, unmatched.span)
     }
 
@@ -165,7 +173,10 @@ impl Matcher<'_, '_> {
 
     fn tree(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
         rows.retain(|row| row.label.is_some() || !row.tests.is_empty());
-        let Some(first) = rows.first_mut() else { return Expr::jump(fail, []) };
+        let Some(first) = rows.first_mut() else {
+            self.exhausted.push(fail);
+            return Expr::jump(fail, []);
+        };
         let Some(&(subject, _)) = first.tests.last() else {
             first.bound.sort_unstable_by_key(|&(var, _)| var);
             let label = first.label.expect("a doomed row has a test left");

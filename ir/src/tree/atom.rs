@@ -74,7 +74,7 @@ impl Atom {
     pub fn as_int(self) -> Option<i64> {
         match self {
             Atom::Constant(Constant::Int(value)) => Some(value),
-            _ => None,
+            Atom::Var(_) | Atom::Constant(_) => None,
         }
     }
 }

@@ -117,6 +117,12 @@ pub struct Program {
 }
 
 impl Program {
+    /// Whether data or closures have been made static, which is the last thing that a schedule does.
+    pub fn has_hoisted_statics(&self) -> bool {
+        let is_hoisted = |it: &Static| matches!(it, Static::Construct(..) | Static::Closure(..));
+        self.statics.values().iter().any(is_hoisted)
+    }
+
     /// Whether a thunk that has been forced is sure to give the same value again, and do nothing
     /// more. It is not by name, nor where a continuation can be captured inside a thunk.
     pub fn forces_once(&self) -> bool {

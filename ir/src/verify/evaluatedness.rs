@@ -14,7 +14,11 @@ pub(super) fn check(program: &Program, graph: &CallGraph) -> Result<(), Malforme
     if program.mode.is_open() {
         return Ok(());
     }
-    let flow = Flow::of(program, graph);
+    // Equal constants become one object, which would mix flow types that were apart.
+    let flow = match program.has_hoisted_statics() {
+        true => Flow::of_known_calls(program, graph),
+        false => Flow::of(program, graph),
+    };
     let thunks = Thunks::of(&flow, CheapThunks::Kept);
     for &function in &graph.bottom_up {
         let mut fault = None;

@@ -73,7 +73,7 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     /// Without what passes through applications.
-    pub(super) fn of_known_calls(program: &'a Program, graph: &'a CallGraph) -> Flow<'a> {
+    pub fn of_known_calls(program: &'a Program, graph: &'a CallGraph) -> Flow<'a> {
         let mut flow = Flow {
             program,
             graph,

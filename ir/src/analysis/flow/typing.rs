@@ -70,30 +70,9 @@ impl Inference<'_> {
     }
 
     fn statics(&mut self) {
-        let Flow { program, places, graph, .. } = self.flow;
-        for (id, object) in program.statics.iter() {
+        for (id, object) in self.flow.program.statics.iter() {
             let whole = Some(self.types.of_static(id));
-            let of = |types: &FlowTypes, field: &Constant| {
-                types.of_atom(places, program.entry, Atom::Constant(*field))
-            };
-            match object {
-                Static::String(_) => _ = self.types.give(whole, Trait::Object),
-                Static::Thunk(_) => {}
-                Static::Construct(constructor, fields) => {
-                    let fields: Vec<_> = fields.iter().map(|it| of(&self.types, it)).collect();
-                    self.object(whole, *constructor, fields);
-                }
-                &Static::Closure(function, ref captured) if graph.is_reachable(function) => {
-                    for (&param, field) in
-                        program.functions[function].body.params.iter().zip(captured)
-                    {
-                        let param = self.types.of_place(places.var(function, param));
-                        self.types.unify(of(&self.types, field), param);
-                    }
-                    self.closure(whole, function, captured.len());
-                }
-                Static::Closure(..) => {}
-            }
+            self.types.give(whole.filter(|_| matches!(object, Static::String(_))), Trait::Object);
         }
     }
 

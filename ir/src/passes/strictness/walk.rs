@@ -78,8 +78,11 @@ impl<'a> Walk<'a> {
 
     /// The steps of a block, whose parameters stay bound.
     fn steps(&mut self, block: &Block, after: Demand, position: Position) -> Demand {
-        let last = descend(|| self.expr(&block.tail, after, position));
-        block.lets.iter().rfold(last, |after, Let { var, value }| self.binding(*var, value, after))
+        descend(|| {
+            let last = self.expr(&block.tail, after, position);
+            let bind = |after, Let { var, value }: &Let| self.binding(*var, value, after);
+            block.lets.iter().rfold(last, bind)
+        })
     }
 
     fn unbind(&self, vars: &[Var], demand: &mut Demand) {
