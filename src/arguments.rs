@@ -2,18 +2,19 @@
 
 use crate::error::{Error, ErrorKind};
 use ltry_frontend::diagnostic::Diagnostic;
+use ltry_frontend::number::{Digits, Float};
 use ltry_frontend::term::INT_RANGE;
 use ltry_frontend::unit::{Mode, Parameter, Unit};
 use ltry_vm::bytecode::Module;
-use std::num::IntErrorKind;
 
-/// A value for a parameter of `main`, made from an integer or a string.
+/// A value for a parameter of `main`, made from a number or a string.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Argument(Given);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Given {
     Int(i64),
+    Float(Float),
     String(String),
     Word(String),
 }
@@ -26,32 +27,43 @@ impl Argument {
 
     /// The argument as `parameter` takes it, or what it would have to be.
     fn fit(&self, parameter: Parameter) -> Result<ltry_vm::Argument, String> {
-        let out_of_range =
-            || format!("an `Int`, from {} to {}", INT_RANGE.start(), INT_RANGE.end());
-        let number = match (&self.0, parameter) {
-            (Given::String(text) | Given::Word(text), Parameter::String) => {
-                return Ok(ltry_vm::Argument::String(text.clone()));
-            }
-            (Given::Int(_), Parameter::String) => return Err("a `String`".into()),
-            (Given::String(_), Parameter::Int) => return Err("an `Int`".into()),
-            (Given::Int(number), Parameter::Int) => *number,
-            (Given::Word(text), Parameter::Int) => {
-                let plain = text.trim().replace('_', "").replace('−', "-");
-                plain.parse().map_err(|error: std::num::ParseIntError| match error.kind() {
-                    IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => out_of_range(),
-                    _ => "an `Int`".into(),
-                })?
-            }
+        use ltry_vm::Argument as Fitted;
+        let word = || match &self.0 {
+            Given::Int(number) => Some(number.to_string()),
+            Given::Float(number) => Some(number.to_string()),
+            Given::Word(text) => Some(text.replace('_', "").replace('−', "-")),
+            Given::String(_) => None,
         };
-        INT_RANGE
-            .contains(&number)
-            .then_some(ltry_vm::Argument::Int(number))
-            .ok_or_else(out_of_range)
+        let digits = || word().and_then(|word| Digits::parse(&word));
+        Ok(match parameter {
+            Parameter::String => Fitted::String(self.text()?),
+            Parameter::Strings => Fitted::Strings(vec![self.text()?]),
+            Parameter::Integer => Fitted::Integer(digits().ok_or("an `Integer`")?),
+            Parameter::Float => {
+                Fitted::Float(word().and_then(|it| Float::parse(&it)).ok_or("a `Float`")?.value())
+            }
+            Parameter::Int => {
+                let number = digits().ok_or("an `Int`")?.as_str().parse().ok();
+                let out_of_range =
+                    || format!("an `Int`, from {} to {}", INT_RANGE.start(), INT_RANGE.end());
+                Fitted::Int(
+                    number.filter(|number| INT_RANGE.contains(number)).ok_or_else(out_of_range)?,
+                )
+            }
+        })
+    }
+
+    fn text(&self) -> Result<String, String> {
+        match &self.0 {
+            Given::String(text) | Given::Word(text) => Ok(text.clone()),
+            Given::Int(_) | Given::Float(_) => Err("a `String`".into()),
+        }
     }
 
     fn quoted(&self) -> String {
         match &self.0 {
             Given::Int(number) => format!("`{number}`"),
+            Given::Float(number) => format!("`{number}`"),
             Given::String(text) => format!("`{text:?}`"),
             Given::Word(text) if text.is_empty() => "empty".into(),
             Given::Word(text) => format!("`{text}`"),
@@ -68,6 +80,12 @@ impl From<i64> for Argument {
 impl From<i32> for Argument {
     fn from(number: i32) -> Argument {
         Argument(Given::Int(number.into()))
+    }
+}
+
+impl From<f64> for Argument {
+    fn from(number: f64) -> Argument {
+        Argument(Given::Float(Float::new(number)))
     }
 }
 
@@ -106,21 +124,36 @@ impl<'a> Signature<'a> {
     /// Checks arguments against the parameters.
     pub fn fit(&self, arguments: &[Argument]) -> Result<Vec<ltry_vm::Argument>, Error> {
         let refuse = |title| Error::sourceless(ErrorKind::Arguments, Diagnostic::error(title));
-        if !(self.required..=self.parameters.len()).contains(&arguments.len()) {
+        let takes_rest = self.parameters.last() == Some(&Parameter::Strings);
+        let single = self.parameters.len() - usize::from(takes_rest);
+        if arguments.len() < self.required.min(single) || arguments.len() > single && !takes_rest {
             return Err(refuse(self.miscount(arguments.len())));
         }
-        let fit_one = |(index, (argument, &parameter)): (usize, (&Argument, _))| {
-            argument.fit(parameter).map_err(|wanted| {
-                let (position, given) = (index + 1, argument.quoted());
-                refuse(format!("argument {position} of `main` must be {wanted}, but is {given}"))
-            })
+        let misfit = |index: usize, wanted: String| {
+            let (position, given) = (index + 1, arguments[index].quoted());
+            refuse(format!("argument {position} of `main` must be {wanted}, but is {given}"))
         };
-        arguments.iter().zip(self.parameters).enumerate().map(fit_one).collect()
+        let (mut fitted, mut rest) = (Vec::new(), Vec::new());
+        for (index, argument) in arguments.iter().enumerate() {
+            match self.parameters[..single].get(index) {
+                Some(&parameter) => {
+                    fitted.push(argument.fit(parameter).map_err(|it| misfit(index, it))?)
+                }
+                None => rest.push(argument.text().map_err(|it| misfit(index, it))?),
+            }
+        }
+        fitted.extend(
+            (self.required > single || !rest.is_empty())
+                .then_some(ltry_vm::Argument::Strings(rest)),
+        );
+        Ok(fitted)
     }
 
     fn miscount(&self, given: usize) -> String {
         let subject = if self.mode.is_typed() { "`main`" } else { "a term" };
-        let types: Vec<String> = self.parameters.iter().map(|it| format!("{it:?}")).collect();
+        let single = self.parameters.iter().filter(|&&it| it != Parameter::Strings);
+        let types: Vec<String> = single.map(|it| format!("{it:?}")).collect();
+        let least = if types.len() < self.parameters.len() { "at least " } else { "" };
         let takes = match types.len() {
             0 => "no arguments".into(),
             1 => format!("1 argument ({})", types[0]),
@@ -131,6 +164,6 @@ impl<'a> Signature<'a> {
             1 => "1 was given".into(),
             count => format!("{count} were given"),
         };
-        format!("{subject} takes {takes}, but {given}")
+        format!("{subject} takes {least}{takes}, but {given}")
     }
 }

@@ -15,6 +15,7 @@ mod save;
 mod size;
 mod stats;
 mod stdout;
+mod structured;
 mod trace;
 
 use clap::error::{ContextKind, ContextValue};

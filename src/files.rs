@@ -1,6 +1,7 @@
-//! Which files a program may import or read.
+//! Which files a program may import, read or write.
 
 mod confine;
+pub(crate) mod write;
 
 use crate::error::{Error, ErrorKind};
 use ltry_frontend::diagnostic::Diagnostic;
@@ -12,8 +13,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+use write::{Destination, destination};
 
-/// The files that are open to `import` or to `readFile`. Nothing in the language writes a file.
+/// The files that are open to `import`, to `readFile`, or to `writeFile`. Each is granted apart.
 ///
 /// ```
 /// use ltry::Files;
@@ -62,6 +64,7 @@ impl Files {
     }
 
     /// Whatever a function gives for each path, from which `.` and `..` have been worked out.
+    /// None of these can be written.
     pub fn custom(read: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + 'static) -> Files {
         Files(Policy::Custom(Arc::new(read)))
     }
@@ -76,6 +79,19 @@ impl Files {
                 read_at_most(File::open(self.identify(path)?)?, limit)
             }
         }
+    }
+
+    /// Where a path may be written. The file need not exist.
+    pub(crate) fn destination(&self, path: &Path) -> io::Result<Destination> {
+        let Policy::Under(folder) = &self.0 else {
+            return matches!(self.0, Policy::All)
+                .then(|| destination(path))
+                .ok_or_else(confine::denied);
+        };
+        let name = path.file_name().ok_or_else(confine::denied)?;
+        let place = confine::resolve_under(folder, &path.with_file_name("."))?.join(name);
+        let is_new = place.symlink_metadata().is_err();
+        Ok(destination(&if is_new { place } else { confine::resolve_under(folder, &place)? }))
     }
 
     /// The one spelling of a path that is allowed.

@@ -1,17 +1,23 @@
 //! The world as one run sees it.
 
 use crate::error::{Error, ErrorKind};
-use crate::files::{Files, read_at_most};
+use crate::files::Files;
+use crate::files::write::{Destination, append, replace};
+use crate::input::Input;
 use ltry_frontend::diagnostic::Diagnostic;
-use std::io::{self, Read, Write};
+use ltry_vm::Writing;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
 
 pub(crate) struct Host<'a> {
-    pub input: Box<dyn Read + 'a>,
+    pub input: Input<'a>,
     pub output: Box<dyn Write + 'a>,
+    pub error_output: Box<dyn Write + 'a>,
     pub trace: Box<dyn Write + 'a>,
     pub result_sink: Option<Box<dyn Write + 'a>>,
     pub files: Files,
+    pub writable_files: Files,
     /// Since the result's sink was last written to.
     has_printed: bool,
 }
@@ -19,7 +25,9 @@ pub(crate) struct Host<'a> {
 impl Default for Host<'_> {
     fn default() -> Self {
         Host {
-            input: Box::new(io::empty()),
+            input: Input::new(io::empty()),
+            error_output: Box::new(io::sink()),
+            writable_files: Files::none(),
             output: Box::new(io::sink()),
             trace: Box::new(io::sink()),
             result_sink: None,
@@ -40,17 +48,47 @@ impl Host<'_> {
 }
 
 impl ltry_vm::Host for Host<'_> {
-    fn print(&mut self, line: &str) -> io::Result<()> {
+    fn write(&mut self, text: &str) -> io::Result<()> {
         self.has_printed = true;
-        self.output.write_all(line.as_bytes())?;
-        self.output.write_all(b"\n")
+        self.output.write_all(text.as_bytes())
+    }
+
+    fn print_error(&mut self, line: &str) -> io::Result<()> {
+        self.output.flush()?;
+        self.error_output.write_all(format!("{line}\n").as_bytes())?;
+        self.error_output.flush()
+    }
+
+    fn read_line(&mut self, limit: usize) -> io::Result<Option<String>> {
+        // A filter would otherwise make a system call for each line that it writes.
+        if !self.input.has_line() {
+            _ = self.output.flush();
+        }
+        self.input.line(limit)
+    }
+
+    fn write_file(&mut self, path: &str, text: &str, writing: Writing) -> io::Result<()> {
+        let (path, bytes) = (Path::new(path), text.as_bytes());
+        match (self.writable_files.destination(path)?, writing) {
+            (Destination::Stdout, _) => ltry_vm::Host::write(self, text),
+            (Destination::Stderr, _) => self.error_output.write_all(bytes),
+            (Destination::Stream, _) => File::options().append(true).open(path)?.write_all(bytes),
+            (Destination::File(target), Writing::Append) => append(&target, bytes),
+            (Destination::File(target), Writing::Replace) => {
+                // Renaming would get round the file's own protection.
+                if target.exists() {
+                    File::options().append(true).open(&target)?;
+                }
+                replace(&target, bytes)
+            }
+        }
     }
 
     fn read_stdin(&mut self, limit: usize) -> io::Result<Vec<u8>> {
         // A question must be seen before it can be answered. A broken output is not a fault of
         // the input, and shows at the next write.
         _ = self.output.flush();
-        read_at_most(&mut self.input, limit)
+        self.input.rest(limit)
     }
 
     fn read_file(&mut self, path: &str, limit: usize) -> io::Result<Vec<u8>> {

@@ -23,6 +23,7 @@ mod engine;
 mod error;
 mod files;
 mod host;
+mod input;
 mod program;
 mod recipe;
 mod runner;
@@ -46,6 +47,7 @@ pub mod internal {
     pub use crate::arguments::Signature;
     pub use crate::checked::{Checked, Purpose};
     pub use crate::engine::{Listing, listing};
+    pub use crate::files::write::{Destination, destination, replace};
     pub use crate::files::{read_source, read_source_from};
     pub use crate::program::Phases;
 }

@@ -19,6 +19,12 @@ pub enum Parameter {
     Int,
     /// A `String`.
     String,
+    /// A `Float`.
+    Float,
+    /// An `Integer`.
+    Integer,
+    /// A `[String]`, which comes last and takes all the arguments that remain.
+    Strings,
 }
 
 /// The time that it took to make a program. A phase that did not run has none.
@@ -56,6 +62,9 @@ impl Program {
         let public = |parameter: &unit::Parameter| match parameter {
             unit::Parameter::Int => Parameter::Int,
             unit::Parameter::String => Parameter::String,
+            unit::Parameter::Float => Parameter::Float,
+            unit::Parameter::Integer => Parameter::Integer,
+            unit::Parameter::Strings => Parameter::Strings,
         };
         let parameters = executable.module().parameters.iter().map(public).collect();
         Program(Arc::new(Parts { recipe, executable, parameters, warnings, phases }))

@@ -25,7 +25,9 @@ pub(crate) struct Settings {
 
 /// The passes after which the tree is shown, and what shows it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Dumps(pub Option<(PassSet, fn(&str))>);
+pub(crate) struct Dumps(pub Option<(PassSet, Show)>);
+
+type Show = fn(&str);
 
 impl PartialEq for Dumps {
     fn eq(&self, other: &Dumps) -> bool {

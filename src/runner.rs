@@ -6,6 +6,7 @@ use crate::engine::{Engine, JitWork};
 use crate::error::{Error, ErrorKind};
 use crate::files::Files;
 use crate::host::Host;
+use crate::input::Input;
 use crate::program::Program;
 use crate::value::Value;
 use ltry_frontend::index::Table;
@@ -100,16 +101,22 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// Gives `readStdin` something to read. It otherwise reads nothing.
+    /// Gives `readStdin` and `readLine` something to read. They otherwise read nothing.
     pub fn input(mut self, input: impl Read + 'a) -> Self {
-        self.host.input = Box::new(input);
+        self.host.input = Input::new(input);
         self
     }
 
-    /// Takes the lines of `print`, in UTF-8, and is flushed when the run ends. They are otherwise
-    /// dropped.
+    /// Takes the text of `print` and `write`, in UTF-8, and is flushed when the run ends. That is
+    /// otherwise dropped.
     pub fn output(mut self, output: impl Write + 'a) -> Self {
         self.host.output = Box::new(output);
+        self
+    }
+
+    /// Takes the lines of `printError`, which are otherwise dropped.
+    pub fn error_output(mut self, output: impl Write + 'a) -> Self {
+        self.host.error_output = Box::new(output);
         self
     }
 
@@ -134,6 +141,12 @@ impl<'a> Runner<'a> {
     /// Says which files `readFile` may read. It otherwise throws `ioError` for all.
     pub fn files(mut self, files: Files) -> Self {
         self.host.files = files;
+        self
+    }
+
+    /// Says which files `writeFile` and `appendFile` may write. They otherwise throw `ioError` for all.
+    pub fn writable_files(mut self, files: Files) -> Self {
+        self.host.writable_files = files;
         self
     }
 
@@ -211,10 +224,12 @@ impl<'a> Runner<'a> {
                     Form::Value => Ending::Normal,
                     Form::Stuck => Ending::Stuck,
                     Form::Thrown => Ending::Thrown,
+                    Form::Exited(_) => Ending::Exited,
                 };
                 Ok(Answer {
                     value: Value::new(terms, root),
                     ending,
+                    exit_code: if let Form::Exited(code) = form { Some(code) } else { None },
                     was_streamed,
                     note: note.map(locate),
                 })
@@ -277,16 +292,18 @@ impl Interrupt {
     }
 }
 
-/// The kind of normal form that a term ended in.
+/// How a run ended. Only a term is stuck or thrown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ending {
-    /// A value, or a term that waits on a free variable. A program always ends so.
+    /// A value, or a term that waits on a free variable.
     Normal,
     /// A `try` whose result still mentions one of its names.
     Stuck,
     /// A throw that nothing catches.
     Thrown,
+    /// The program called `exit`. The value is `()`, and [`Answer::exit_code`] has the code.
+    Exited,
 }
 
 /// What a successful run gives.
@@ -294,6 +311,7 @@ pub enum Ending {
 pub struct Answer {
     value: Value,
     ending: Ending,
+    exit_code: Option<u8>,
     was_streamed: bool,
     note: Option<Diagnostic>,
 }
@@ -318,6 +336,11 @@ impl Answer {
     /// How the run ended.
     pub fn ending(&self) -> Ending {
         self.ending
+    }
+
+    /// What the program gave to `exit`, if it called that. It ends the run, and never the process.
+    pub fn exit_code(&self) -> Option<u8> {
+        self.exit_code
     }
 
     /// Why a term is stuck or thrown, if it is.

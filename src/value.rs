@@ -1,6 +1,6 @@
 //! The result of a run, as data that the host can take apart.
 
-use ltry_frontend::constructor::{ConId, Notation};
+use ltry_frontend::constructor::{ConId, Container, Notation};
 use ltry_frontend::print;
 use ltry_frontend::term::{Literal, Term, TermId, Terms};
 use std::fmt;
@@ -34,6 +34,10 @@ pub struct Value {
 pub enum View<'a> {
     /// An `Int`.
     Int(i64),
+    /// A `Float`.
+    Float(f64),
+    /// An `Integer`, as decimal digits after a `-` if it is negative.
+    Integer(&'a str),
     /// `True` or `False`.
     Bool(bool),
     /// A `Char`.
@@ -46,8 +50,16 @@ pub enum View<'a> {
     List(Items<'a>),
     /// A tuple of two or more.
     Tuple(Items<'a>),
-    /// A constructor of a `data` type, and its fields.
+    /// A constructor of a `data` type, and its fields. [`Value::field`] finds those of a record by name.
     Data(&'a str, Items<'a>),
+    /// The elements of an `Array`.
+    Array(Items<'a>),
+    /// The entries of a `Map`, each a pair, in the order of their keys.
+    Map(Items<'a>),
+    /// The elements of a `Set`, in order.
+    Set(Items<'a>),
+    /// The elements of a `Seq`.
+    Seq(Items<'a>),
     /// A function. That of a term displays as its source, and that of a program as `<function>`.
     Function,
     /// Anything else, which can only be displayed: a throw, a stuck `try`, a term that waits on
@@ -70,6 +82,17 @@ impl Value {
         let items = |rest| Items { terms: &self.terms, rest };
         match &self.terms[self.id] {
             Term::Literal(Literal::Int(number)) => View::Int(*number),
+            Term::Literal(Literal::Float(number)) => View::Float(number.value()),
+            Term::Literal(Literal::Integer(digits)) => View::Integer(digits.as_str()),
+            Term::Construct(id, fields) if let Some(container) = Container::of_listed(*id) => {
+                let view = match container {
+                    Container::Array => View::Array,
+                    Container::Map => View::Map,
+                    Container::Set => View::Set,
+                    Container::Seq => View::Seq,
+                };
+                self.elements(fields[0]).map_or(View::Other, view)
+            }
             Term::Literal(Literal::Char(character)) => View::Char(*character),
             Term::Literal(Literal::String(text)) => View::String(text),
             Term::Construct(ConId::UNIT, _) => View::Unit,
@@ -80,9 +103,7 @@ impl Value {
                     Notation::Named(name) => View::Data(name, items(Rest::Fields(fields))),
                     Notation::Tuple => View::Tuple(items(Rest::Fields(fields))),
                     Notation::Nil | Notation::Cons => {
-                        self.list_length().map_or(View::Other, |len| {
-                            View::List(items(Rest::List { cell: self.id, len }))
-                        })
+                        self.elements(self.id).map_or(View::Other, View::List)
                     }
                 }
             }
@@ -93,12 +114,38 @@ impl Value {
     }
 
     /// Absent for a term's list that ends in something other than `[]`.
-    fn list_length(&self) -> Option<usize> {
-        let (mut cell, mut len) = (self.id, 0);
+    fn elements(&self, list: TermId) -> Option<Items<'_>> {
+        let (mut cell, mut len) = (list, 0);
         while let Some([_, rest]) = cons(&self.terms, cell) {
             (cell, len) = (rest, len + 1);
         }
-        matches!(self.terms[cell], Term::Construct(ConId::NIL, _)).then_some(len)
+        let items = Items { terms: &self.terms, rest: Rest::List { cell: list, len } };
+        matches!(self.terms[cell], Term::Construct(ConId::NIL, _)).then_some(items)
+    }
+
+    /// The names of its fields, in their order, if it is a record. Anything else has none.
+    pub fn field_names(&self) -> impl Iterator<Item = &str> {
+        let constructor =
+            if let Term::Construct(id, _) = self.terms[self.id] { id } else { ConId::UNIT };
+        self.terms.constructors[constructor].labels.iter().map(|label| &**label)
+    }
+
+    /// The field of a record that has a name.
+    ///
+    /// ```
+    /// let source = "data P = P { x : Float, y : Float }  def main = P { x = 1, y = 2.5 }";
+    /// let point = ltry::compile(source)?.runner().run()?.into_value();
+    /// assert_eq!(point.field("y").and_then(|y| y.as_float()), Some(2.5));
+    /// # Ok::<(), ltry::Error>(())
+    /// ```
+    pub fn field(&self, name: &str) -> Option<Value> {
+        let View::Data(_, mut fields) = self.view() else { return None };
+        fields.nth(self.field_names().position(|label| label == name)?)
+    }
+
+    /// The number, if it is a `Float`.
+    pub fn as_float(&self) -> Option<f64> {
+        if let View::Float(number) = self.view() { Some(number) } else { None }
     }
 
     /// The number, if it is an `Int`.

@@ -115,7 +115,7 @@ fn long_lists_are_sorted_and_joined() {
 #[test]
 fn the_reference_has_every_signature() {
     let reference = include_str!("../docs/language.md");
-    let lines = include_str!("../frontend/src/prelude.ltry").lines();
+    let lines = include_str!("../frontend/library/prelude.ltry").lines();
     for definition in lines.filter_map(|line| line.strip_prefix("def ")) {
         let is_signature = definition.split(' ').nth(1) == Some(":");
         assert!(!is_signature || reference.contains(&format!("`{definition}`")), "{definition}");

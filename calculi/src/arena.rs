@@ -240,10 +240,11 @@ pub(crate) fn abstraction(part: &Term) -> (VarId, TermId) {
     }
 }
 
-/// A long string counts for more than one node, or doubling it would escape the size limit.
+/// A long string or number counts for more than one node, or doubling it would escape the size limit.
 fn own_size(term: &Term) -> u64 {
     match term {
         Term::Literal(Literal::String(text)) => 1 + text.len() as u64 / 8,
+        Term::Literal(Literal::Integer(digits)) => 1 + digits.as_str().len() as u64 / 8,
         _ => 1,
     }
 }

@@ -84,8 +84,9 @@ impl Evaluator<'_, '_> {
                     }
                     // eval ((λx. M) Q) = eval M[Q/x], and so for every shared rule
                     Action::Contract(rule, reduct) => self.next(rule, reduct)?,
-                    Action::Print(line) => {
-                        self.recorder.print(line);
+                    Action::Exit(code) => return Err(Stop(Ending::Exited(code))),
+                    Action::Print(text) => {
+                        self.recorder.print(text);
                         let unit = self.arena.constant(ConId::UNIT);
                         self.next(Rule::Delta, unit)?
                     }

@@ -14,6 +14,8 @@
 #![forbid(unsafe_code)]
 
 mod arena;
+mod compare;
+mod container;
 mod control;
 mod either;
 mod extra;
@@ -22,6 +24,7 @@ mod lambda;
 mod lambda_try;
 mod matching;
 mod notation;
+mod number;
 mod options;
 mod outcome;
 mod premise;
@@ -36,7 +39,7 @@ mod trace;
 mod translate;
 mod value;
 
-pub use options::{Evaluator, Limits, Options};
+pub use options::{Argument, Evaluator, Limits, Options};
 pub use outcome::{Ending, Outcome, Step};
 pub use render::{Format, write_trace};
 pub use rule::Rule;

@@ -5,7 +5,7 @@ use crate::premise::{Action, Path, Premise, evaluated, known};
 use crate::rule::Rule;
 use crate::value::describe;
 use ltry_frontend::descend;
-use ltry_frontend::term::{Pattern, PatternId, Term, TermId, VarId};
+use ltry_frontend::term::{Literal, Pattern, PatternId, Term, TermId, VarId};
 
 /// `case V of … | p -> M | … end → M[V̄/x̄]` for the first `p` that matches `V`.
 pub(crate) fn select(
@@ -40,9 +40,27 @@ impl Attempt<'_> {
                 self.bound.push((*x, part));
                 Ok(true)
             }
-            Pattern::Literal(wanted) => Ok(
-                matches!(known(arena, part, &self.path)?, Term::Literal(found) if found == wanted),
-            ),
+            Pattern::As(x, inner) => {
+                self.bound.push((*x, part));
+                descend(|| self.matches(*inner, part))
+            }
+            Pattern::Or(alternatives) => {
+                let (bound, depth) = (self.bound.len(), self.path.len());
+                for &alternative in alternatives {
+                    if descend(|| self.matches(alternative, part))? {
+                        return Ok(true);
+                    }
+                    self.bound.truncate(bound);
+                    self.path.truncate(depth);
+                }
+                Ok(false)
+            }
+            Pattern::Literal(wanted) => Ok(match (known(arena, part, &self.path)?, wanted) {
+                (Term::Literal(Literal::Float(found)), Literal::Float(wanted)) => {
+                    found.value() == wanted.value()
+                }
+                (found, _) => matches!(found, Term::Literal(found) if found == wanted),
+            }),
             Pattern::Construct(wanted, patterns) => match known(arena, part, &self.path)? {
                 Term::Construct(found, fields) if found == wanted => {
                     self.all_match(patterns, fields)

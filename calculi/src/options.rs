@@ -34,7 +34,13 @@ pub struct Options {
     pub normalize: bool,
     pub limits: Limits,
     /// What a program's `main` is applied to.
-    pub arguments: Vec<Literal>,
+    pub arguments: Vec<Argument>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    One(Literal),
+    List(Vec<Literal>),
 }
 
 impl Options {

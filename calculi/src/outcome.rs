@@ -29,6 +29,7 @@ pub enum Ending {
     /// A normal form that waits on a stuck `try`.
     Stuck,
     Failed(String),
+    Exited(u8),
     StepLimit(u64),
     SizeLimit(u64),
     /// The receiver of the steps asked for no more.
@@ -54,6 +55,7 @@ impl fmt::Display for Ending {
             Ending::Thrown => write!(f, "a throw that nothing catches"),
             Ending::Stuck => write!(f, "a stuck try, whose body still mentions one of its names"),
             Ending::Failed(cause) => write!(f, "a failure: {cause}"),
+            Ending::Exited(code) => write!(f, "an exit with code {code}"),
             Ending::StepLimit(_) => write!(f, "stopped at the step limit, short of a normal form"),
             Ending::SizeLimit(size) => {
                 write!(f, "stopped at the size limit, as the term would exceed {size} nodes")
@@ -69,6 +71,6 @@ pub struct Outcome {
     pub steps: u64,
     /// The normal form in the source's own calculus; a program's value as `show` writes it.
     pub result: Option<String>,
-    /// All that `print` wrote.
+    /// All that `print` and `write` wrote.
     pub output: String,
 }

@@ -12,8 +12,9 @@ pub(crate) enum Action {
     /// This subterm must be normal first.
     Enter(Path),
     Contract(Rule, TermId),
-    /// The term writes this line and is then `()`.
+    /// The term writes this text and is then `()`.
     Print(String),
+    Exit(u8),
     /// This subterm is a [`Shape::Jump`]; each calculus has its own rule for that.
     Jump(Path),
     Normal(Shape),

@@ -1,17 +1,19 @@
 //! The δ rules: operators and built-in functions.
 
 use crate::arena::Arena;
-use crate::notation;
-use crate::premise::{Action, Path, Premise, WAIT, evaluated, known};
+use crate::compare::{Ordered, compare, holds};
+use crate::container::{list, listed};
+use crate::number::*;
+use crate::premise::{Action, Premise, evaluated, known};
 use crate::rule::Rule;
 use crate::value::{describe, force, is_function, misuse};
-use ltry_frontend::constructor::ConId;
-use ltry_frontend::descend;
+use dashu_int::IBig;
+use ltry_frontend::constructor::{ConId, Container};
+use ltry_frontend::number::{Digits, Float};
 use ltry_frontend::primitive::Primitive;
 use ltry_frontend::term::{
-    Arithmetic, Builtin, Comparison, INT_RANGE, Literal, NameId, Operator, Term, TermId,
+    Arithmetic, Builtin, INT_RANGE, Literal, NameId, Operator, Term, TermId,
 };
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 const LEFT: &[usize] = &[0];
@@ -39,7 +41,8 @@ pub(crate) fn operate(
         Operator::Or if !truth(arena, left)? => right,
         Operator::And | Operator::Or => left,
         Operator::Compare(comparison) => {
-            let ordering = compare(arena, [left, right], &mut [vec![0], vec![1]])?;
+            let ordering =
+                compare(arena, [left, right], &mut [vec![0], vec![1]], Ordered::Partially)?;
             boolean(arena, holds(comparison, ordering))
         }
         Operator::Append => {
@@ -55,23 +58,45 @@ pub(crate) fn operate(
             arena.literal(Literal::String(joined.into()))
         }
         Operator::Arithmetic(arithmetic) => {
-            let (a, b) = (integer(arena, left, LEFT)?, integer(arena, right, RIGHT)?);
-            match (arithmetic, division_by_zero) {
-                (Arithmetic::Add, _) => number(arena, a + b)?,
-                (Arithmetic::Subtract, _) => number(arena, a - b)?,
-                (Arithmetic::Multiply, _) => number(arena, a * b)?,
-                // a / 0 → throw divByZero(a)
-                (_, Some(name)) if b == 0 => arena.add(Term::Throw(name, left)),
-                (_, None) if b == 0 => return Err(Action::Fail("division by zero".into())),
-                (Arithmetic::Divide, _) => number(arena, a / b)?,
-                (Arithmetic::Remainder, _) => number(arena, a % b)?,
-            }
+            calculate(arena, arithmetic, [left, right], division_by_zero)?
         }
     })
 }
 
+fn calculate(
+    arena: &mut Arena,
+    arithmetic: Arithmetic,
+    [left, right]: [TermId; 2],
+    division_by_zero: Option<NameId>,
+) -> Premise<TermId> {
+    let (a, b, is_int): (IBig, IBig, _) = match (&arena[left], &arena[right]) {
+        (Term::Literal(Literal::Float(a)), Term::Literal(Literal::Float(b))) => {
+            return Ok(arena.literal(float(on_floats(arithmetic, a.value(), b.value()))));
+        }
+        (Term::Literal(Literal::Integer(a)), Term::Literal(Literal::Integer(b))) => {
+            (big(a), big(b), false)
+        }
+        _ => (integer(arena, left, LEFT)?.into(), integer(arena, right, RIGHT)?.into(), true),
+    };
+    Ok(match (on_whole_numbers(arithmetic, a.clone(), b), division_by_zero) {
+        (Some(exact), _) if is_int => arena.literal(int(exact)?),
+        (Some(exact), _) => arena.literal(Literal::Integer(Digits::of(exact))),
+        // a / 0 → throw divByZero(a)
+        (None, Some(name)) => {
+            let payload = arena.literal(nearest_int(&a)?);
+            arena.add(Term::Throw(name, payload))
+        }
+        (None, None) => return Err(Action::Fail("division by zero".into())),
+    })
+}
+
 pub(crate) fn negate(arena: &mut Arena, operand: TermId) -> Premise<TermId> {
-    number(arena, -integer(arena, operand, LEFT)?)
+    let opposite = match known(arena, operand, LEFT)? {
+        Term::Literal(Literal::Float(number)) => float(-number.value()),
+        Term::Literal(Literal::Integer(digits)) => Literal::Integer(Digits::of(-big(digits))),
+        _ => int(-integer(arena, operand, LEFT)?)?,
+    };
+    Ok(arena.literal(opposite))
 }
 
 pub(crate) fn call(
@@ -80,6 +105,7 @@ pub(crate) fn call(
     names: &[NameId],
     argument: TermId,
 ) -> Premise<Action> {
+    use Primitive::*;
     let primitive = match builtin {
         Builtin::Primitive(primitive) => primitive,
         Builtin::Error => return Ok(Action::Fail(string(arena, argument, RIGHT)?.to_string())),
@@ -88,94 +114,175 @@ pub(crate) fn call(
             return Ok(Action::Contract(Rule::Delta, boolean(arena, answer)));
         }
     };
+    // Only the library calls a primitive of several operands, and passes them as a tuple.
+    let operands = match known(arena, argument, RIGHT) {
+        Ok(Term::Construct(_, parts)) if primitive.arity() > 1 => parts.to_vec(),
+        Err(action) if primitive.arity() > 1 => return Err(action),
+        _ => vec![argument],
+    };
     let result = match primitive {
-        Primitive::Print => return Ok(Action::Print(string(arena, argument, RIGHT)?.to_string())),
-        Primitive::Show => {
+        Print => return Ok(Action::Print(format!("{}\n", string(arena, argument, RIGHT)?))),
+        Show => {
             force(arena, argument, &mut RIGHT.to_vec())?;
             let shown = describe(arena, argument);
             arena.literal(Literal::String(shown.into()))
         }
-        Primitive::Chars => {
+        Chars => {
             let text = string(arena, argument, RIGHT)?;
             let characters = text.chars().map(|c| arena.literal(Literal::Char(c))).collect();
             let nil = arena.constant(ConId::NIL);
             list(arena, characters, nil)
         }
-        Primitive::FromChars => {
+        FromChars => {
             let characters = elements(arena, argument, RIGHT)?.into_iter();
             let text: Premise<String> = characters.map(|c| character(arena, c)).collect();
             arena.literal(Literal::String(text?.into()))
         }
-        Primitive::Ord => number(arena, u32::from(character(arena, argument)?).into())?,
-        Primitive::Chr => {
+        Ord => arena.literal(Literal::Int(u32::from(character(arena, argument)?).into())),
+        Chr => {
             let code = integer(arena, argument, RIGHT)?;
             let character = u32::try_from(code).ok().and_then(char::from_u32);
             let failure = || Action::Fail(format!("no character has the code {code}"));
             arena.literal(Literal::Char(character.ok_or_else(failure)?))
         }
-        Primitive::ParseInt => match string(arena, argument, RIGHT)?.trim().parse() {
+        ParseInt => match string(arena, argument, RIGHT)?.trim().parse() {
             Ok(parsed) if INT_RANGE.contains(&parsed) => arena.literal(Literal::Int(parsed)),
             _ => arena.add(Term::Throw(names[0], argument)),
         },
-        Primitive::ReadStdin | Primitive::ReadFile => {
+        ReadStdin | ReadFile | ReadLine => {
             evaluated(arena, argument, RIGHT)?;
             return Ok(Action::Fail("reduction by the rules reads no input".into()));
         }
-        Primitive::NewPrompt
-        | Primitive::Concat
-        | Primitive::Append
-        | Primitive::Compare
-        | Primitive::ComparePlain
-        | Primitive::CompareHeads
-        | Primitive::SameString
-        | Primitive::FieldCount
-        | Primitive::Field
-        | Primitive::WithField => unreachable!("no source mentions an internal primitive"),
+        WriteFile | AppendFile => {
+            return Ok(Action::Fail("reduction by the rules writes no file".into()));
+        }
+        Write => return Ok(Action::Print(string(arena, argument, RIGHT)?.to_string())),
+        PrintError => string(arena, argument, RIGHT).map(|_| arena.constant(ConId::UNIT))?,
+        Exit => {
+            let code = integer(arena, argument, RIGHT)?;
+            let failure = |_| Action::Fail(format!("{code} is no exit code"));
+            return Ok(u8::try_from(code).map_or_else(failure, Action::Exit));
+        }
+        Order => {
+            let paths = &mut [vec![1, 0], vec![1, 1]];
+            let ordering = compare(arena, [operands[0], operands[1]], paths, Ordered::Totally)?;
+            arena.literal(Literal::Int(ordering.map_or(0, |ordering| ordering as i64)))
+        }
+        ParseFloat | ParseInteger => {
+            let text = string(arena, argument, RIGHT)?;
+            let parsed = match primitive {
+                ParseFloat => Float::parse(&text).map(Literal::Float),
+                _ => Digits::parse(&text).map(Literal::Integer),
+            };
+            arena.add(parsed.map_or(Term::Throw(names[0], argument), Term::Literal))
+        }
+        Split => {
+            let [separator, text] = [0, 1].map(|index| string(arena, operands[index], RIGHT));
+            let (separator, text, nil) = (separator?, text?, arena.constant(ConId::NIL));
+            let pieces = text
+                .split(&*separator)
+                .map(|it| arena.literal(Literal::String(it.into())))
+                .collect();
+            list(arena, pieces, nil)
+        }
+        NewArray | EmptyArray | ArrayLength | ArrayGet | ArraySet => {
+            evaluated(arena, argument, RIGHT)?;
+            on_array(arena, primitive, &operands)?
+        }
+        Sqrt | Exp | Log | Sin | Cos | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh | Pow
+        | Atan2 | Floor | Round | Fixed | ToFloat | ToInteger | ToInt | BitAnd | BitOr | BitXor
+        | WrappingAdd | WrappingMultiply | ShiftLeft | ShiftRight | BitCount | StringLength
+        | Slice | Find | Uppercase | Lowercase => {
+            evaluated(arena, argument, RIGHT)?;
+            let literal = |&id: &TermId| {
+                if let Term::Literal(it) = &arena[id] { Some(it.clone()) } else { None }
+            };
+            let result =
+                on_literals(primitive, &operands.iter().filter_map(literal).collect::<Vec<_>>());
+            let result = result.ok_or_else(|| misuse(arena, argument, "what this takes"))?;
+            arena.literal(result?)
+        }
+        NewPrompt | OrderHeads | FloatAdd | FloatSubtract | FloatMultiply | FloatDivide
+        | FloatNegate | FloatEqual | FloatLess | FloatLessOrEqual | IntegerAdd
+        | IntegerSubtract | IntegerMultiply | IntegerDivide | IntegerRemainder | NearestInt
+        | ArrayOverwrite | Concat | Append | Compare | ComparePlain | CompareHeads | SameString
+        | FieldCount | Field | WithField => {
+            unreachable!("no source mentions an internal primitive")
+        }
     };
     Ok(Action::Contract(Rule::Delta, result))
 }
 
-fn compare(arena: &Arena, [left, right]: [TermId; 2], paths: &mut [Path; 2]) -> Premise<Ordering> {
-    evaluated(arena, left, &paths[0])?;
-    evaluated(arena, right, &paths[1])?;
-    let constructors = &arena.terms.constructors;
-    match (&arena[left], &arena[right]) {
-        (Term::Var(_), _) | (_, Term::Var(_)) => Err(WAIT),
-        (Term::Literal(Literal::Int(a)), Term::Literal(Literal::Int(b))) => Ok(a.cmp(b)),
-        (Term::Literal(Literal::Char(a)), Term::Literal(Literal::Char(b))) => Ok(a.cmp(b)),
-        (Term::Literal(Literal::String(a)), Term::Literal(Literal::String(b))) => Ok(a.cmp(b)),
-        (Term::Construct(a, lefts), Term::Construct(b, rights))
-            if constructors[*a].first == constructors[*b].first
-                && arena.extra(left).or(arena.extra(right)).is_none() =>
-        {
-            let mut ordering = a.cmp(b);
-            for (index, (&left, &right)) in lefts.iter().zip(rights).enumerate() {
-                if ordering.is_ne() {
-                    break;
-                }
-                paths.iter_mut().for_each(|path| path.push(index));
-                ordering = descend(|| compare(arena, [left, right], paths))?;
-                paths.iter_mut().for_each(|path| _ = path.pop());
-            }
-            Ok(ordering)
-        }
-        _ => {
-            let [left, right] = [left, right].map(|side| notation::source(arena, side));
-            Err(Action::Fail(format!("`{left}` and `{right}` cannot be compared")))
-        }
-    }
+/// No term within any limit on size has a longer array or string, so none is built.
+const LONGEST: i128 = 1 << 24;
+
+fn too_long() -> Action {
+    Action::Fail("the result is too large to be written as a term".into())
 }
 
-/// The machine has its own, which this must be able to contradict.
-fn holds(comparison: Comparison, ordering: Ordering) -> bool {
-    match comparison {
-        Comparison::Equal => ordering.is_eq(),
-        Comparison::NotEqual => ordering.is_ne(),
-        Comparison::Less => ordering.is_lt(),
-        Comparison::LessOrEqual => ordering.is_le(),
-        Comparison::Greater => ordering.is_gt(),
-        Comparison::GreaterOrEqual => ordering.is_ge(),
-    }
+/// The library passes only an index that the array has.
+fn on_array(arena: &mut Arena, primitive: Primitive, operands: &[TermId]) -> Premise<TermId> {
+    let index = |arena: &Arena| integer(arena, operands[0], RIGHT);
+    let given =
+        |arena: &Arena| elements(arena, arena.at(operands[operands.len() - 1], &[0]), RIGHT);
+    let elements = match primitive {
+        Primitive::NewArray if index(arena)? > LONGEST => return Err(too_long()),
+        Primitive::NewArray => vec![operands[1]; index(arena)?.max(0) as usize],
+        Primitive::ArrayLength => {
+            return Ok(arena.literal(Literal::Int(given(arena)?.len() as i64)));
+        }
+        Primitive::ArrayGet => return Ok(given(arena)?[index(arena)? as usize]),
+        Primitive::ArraySet => {
+            let mut elements = given(arena)?;
+            elements[index(arena)? as usize] = operands[1];
+            elements
+        }
+        _ => Vec::new(),
+    };
+    Ok(listed(arena, Container::Array, elements))
+}
+
+/// `None` if the operands are not what the primitive takes.
+fn on_literals(primitive: Primitive, operands: &[Literal]) -> Option<Premise<Literal>> {
+    use Literal::{Int, String};
+    let count = |text: &str| Int(text.chars().count() as i64);
+    Some(Ok(match (primitive, operands) {
+        (Primitive::ToFloat, [Literal::Float(number)]) => Literal::Float(*number),
+        (Primitive::ToFloat, [number]) => float(whole(number)?.ok()?.to_f64().value()),
+        (Primitive::ToInteger, [number]) => {
+            return Some(whole(number)?.map(Digits::of).map(Literal::Integer));
+        }
+        (Primitive::ToInt, [number]) => return Some(whole(number)?.and_then(int)),
+        (Primitive::Fixed, [_, Literal::Float(x)]) if !x.value().is_finite() => {
+            String(x.to_string().into())
+        }
+        (Primitive::Fixed, &[Int(digits), Literal::Float(x)]) => {
+            let Ok(digits) = u16::try_from(digits.max(0)) else { return Some(Err(too_long())) };
+            String(format!("{:.*}", digits.into(), x.value()).into())
+        }
+        (Primitive::StringLength, [String(text)]) => count(text),
+        (Primitive::Slice, [Int(from), Int(to), String(text)]) => {
+            let within =
+                (0..).zip(text.chars()).filter(|(position, _)| (from..to).contains(&position));
+            String(within.map(|(_, character)| character).collect::<std::string::String>().into())
+        }
+        (Primitive::Find, [String(part), String(text)]) => {
+            text.split_once(&**part).map_or(Int(-1), |(before, _)| count(before))
+        }
+        (Primitive::Uppercase, [String(text)]) => String(text.to_uppercase().into()),
+        (Primitive::Lowercase, [String(text)]) => String(text.to_lowercase().into()),
+        (_, [Int(_), ..]) => {
+            let ints =
+                operands.iter().map(|it| if let &Int(n) = it { Some(n.into()) } else { None });
+            Int(bit_function(primitive, &ints.collect::<Option<Vec<_>>>()?)?)
+        }
+        _ => {
+            let floats = operands
+                .iter()
+                .map(|it| if let Literal::Float(x) = it { Some(x.value()) } else { None });
+            float(float_function(primitive, &floats.collect::<Option<Vec<_>>>()?)?)
+        }
+    }))
 }
 
 /// The first part of a term, as a `Bool`.
@@ -224,18 +331,6 @@ fn elements(arena: &Arena, mut rest: TermId, path: &[usize]) -> Premise<Vec<Term
     }
 }
 
-fn list(arena: &mut Arena, front: Vec<TermId>, rest: TermId) -> TermId {
-    let cons = |tail, head| arena.add(Term::Construct(ConId::CONS, [head, tail].into()));
-    front.into_iter().rfold(rest, cons)
-}
-
 fn boolean(arena: &mut Arena, truth: bool) -> TermId {
     arena.constant(if truth { ConId::TRUE } else { ConId::FALSE })
-}
-
-fn number(arena: &mut Arena, exact: i128) -> Premise<TermId> {
-    match i64::try_from(exact) {
-        Ok(n) if INT_RANGE.contains(&n) => Ok(arena.literal(Literal::Int(n))),
-        _ => Err(Action::Fail(format!("integer overflow: {exact} does not fit in an Int"))),
-    }
 }

@@ -61,9 +61,9 @@ impl<'r> Recorder<'r> {
         Ok(())
     }
 
-    pub fn print(&mut self, line: String) {
-        self.output.extend([&line, "\n"]);
-        self.printed = Some(line);
+    pub fn print(&mut self, text: String) {
+        self.output.push_str(&text);
+        self.printed = Some(text.strip_suffix('\n').unwrap_or(&text).into());
     }
 
     /// Passes on the current term and its redex, which `state` builds only if they are wanted.

@@ -84,10 +84,11 @@ impl<'r> Reduction<'r> {
                     path.into_iter().for_each(|i| self.enter(i, Purpose::Operand))
                 }
                 Action::Contract(rule, reduct) => self.contract(rule, reduct, recorder)?,
-                Action::Print(line) => {
+                Action::Exit(code) => return Err(Stop(Ending::Exited(code))),
+                Action::Print(text) => {
                     let unit = self.arena.constant(ConId::UNIT);
                     self.contract(Rule::Delta, unit, recorder)?;
-                    recorder.print(line);
+                    recorder.print(text);
                 }
                 Action::Jump(path) => {
                     let (rule, reduct) = rules.jump(self.arena, self.focus, &path);

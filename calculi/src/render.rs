@@ -83,6 +83,7 @@ fn keyword(ending: &Ending) -> &'static str {
         Ending::Thrown => "thrown",
         Ending::Stuck => "stuck",
         Ending::Failed(_) => "failed",
+        Ending::Exited(_) => "exited",
         Ending::StepLimit(_) => "step-limit",
         Ending::SizeLimit(_) => "size-limit",
         Ending::Abandoned => "abandoned",

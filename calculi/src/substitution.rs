@@ -11,7 +11,7 @@ use crate::symbols::names_at;
 use ltry_frontend::descend;
 use ltry_frontend::index::Id;
 use ltry_frontend::print::Symbol;
-use ltry_frontend::term::{Control, NameId, Pattern, PatternId, Term, TermId, VarId};
+use ltry_frontend::term::{Control, NameId, PatternId, Term, TermId, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Arena {
@@ -87,15 +87,10 @@ impl Arena {
     }
 
     fn refresh_pattern(&mut self, id: PatternId, renamed: &mut Vec<(TermId, VarId)>) -> PatternId {
-        let mut pattern = self.terms.patterns[id].clone();
-        match &mut pattern {
-            Pattern::Wildcard | Pattern::Literal(_) => return id,
-            Pattern::Var(var) => self.refresh(var, renamed),
-            Pattern::Construct(_, fields) => {
-                fields.iter_mut().for_each(|p| *p = descend(|| self.refresh_pattern(*p, renamed)));
-            }
-        }
-        self.terms.patterns.push(pattern)
+        let (copy, vars) =
+            self.terms.copy_pattern(id, |terms, var| terms.vars.push(terms.vars[var].clone()));
+        renamed.extend(vars.into_iter().map(|(old, new)| (self.add(Term::Var(new)), old)));
+        copy
     }
 
     /// Renames what the node `m` itself mentions or binds.

@@ -1,16 +1,18 @@
 //! Picks the evaluator for a source, and runs it.
 
 use crate::arena::Arena;
+use crate::container::list;
 use crate::control::{Iswim, LambdaMu, Modal, cdc};
 use crate::hm_plus::{HmPlus, translation};
 use crate::lambda::Order;
 use crate::lambda_try::LambdaTry;
-use crate::options::{Evaluator, Options};
+use crate::options::{Argument, Evaluator, Options};
 use crate::outcome::{Ending, Outcome, Step};
 use crate::recorder::{Receiver, Recorder, Stop};
 use crate::reduction::{Goal, Reduction, Rules};
 use crate::value::describe;
 use crate::{either, notation};
+use ltry_frontend::constructor::ConId;
 use ltry_frontend::print::Style;
 use ltry_frontend::term::TermId;
 use ltry_frontend::unit::{self, Calculus, Strategy, Unit};
@@ -34,7 +36,14 @@ pub fn trace(
 fn run<'r>(unit: &Unit, options: &'r Options, receiver: Option<Receiver<'r>>) -> Outcome {
     let arena = &mut Arena::new(&unit.terms);
     let root = options.arguments.iter().fold(unit.root, |function, argument| {
-        let argument = arena.literal(argument.clone());
+        let argument = match argument {
+            Argument::One(literal) => arena.literal(literal.clone()),
+            Argument::List(literals) => {
+                let elements = literals.iter().map(|it| arena.literal(it.clone())).collect();
+                let nil = arena.constant(ConId::NIL);
+                list(arena, elements, nil)
+            }
+        };
         arena.apply(function, argument)
     });
     let mut recorder = Recorder::new(options, receiver);

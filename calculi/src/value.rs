@@ -1,6 +1,7 @@
 //! What any rule may need of a value: to evaluate all of it, and to quote it.
 
 use crate::arena::{Arena, Shape};
+use crate::container::as_listed;
 use crate::notation;
 use crate::premise::{Action, Path, Premise, known};
 use ltry_frontend::descend;
@@ -17,6 +18,7 @@ pub(crate) fn describe(arena: &mut Arena, value: TermId) -> String {
 }
 
 fn hide_functions(arena: &mut Arena, value: TermId) -> TermId {
+    let value = as_listed(arena, value).unwrap_or(value);
     match arena[value] {
         Term::Construct(..) if arena.extra(value).is_none() => {
             arena.map_parts(value, hide_functions)

@@ -1,16 +1,19 @@
 //! The whole front end, from sources to a [`Unit`].
 
+use crate::choices::{Choices, Round};
 use crate::diagnostic::{Diagnostic, Report, Severity};
 use crate::infer::{self, Typing};
+use crate::layer::{Layer, Origin};
 use crate::lint;
 use crate::load::{Loader, NoFiles, Reader};
 use crate::prelude;
-use crate::resolve::{Layer, Origin, Resolved, Root, Rules, resolve};
+use crate::resolve::{Resolved, Root, Rules, resolve};
 use crate::source::{FileId, Sources};
 use crate::suggest::did_you_mean;
-use crate::syntax::tree::Module;
+use crate::syntax::tree::{Declaration, Module, Tree};
 use crate::term::Def;
-use crate::unit::{Calculus, FreeVariables, Mode, Outcome, Strategy, Unit};
+use crate::unit::{Calculus, Facts, FreeVariables, Mode, Outcome, Parameter, Strategy, Unit};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -95,9 +98,9 @@ fn analyse_file(
     sources.set_root(file);
     let calculus = options.calculus;
     let mut reader = Reader::new(sources, loader, calculus);
-    let Module { pragmas, term, declarations, .. } = reader.read(file);
+    let Module { pragmas, term, .. } = reader.read(file);
     if term.is_none()
-        && declarations.is_empty()
+        && reader.layers.iter().all(|layer| layer.declarations.is_empty())
         && reader.report.errors() == 0
         && purpose == Purpose::Run
     {
@@ -110,14 +113,12 @@ fn analyse_file(
         _ => Mode::CONTROL,
     };
     let strategy = options.strategy.or(pragmas.strategy.map(|(strategy, _)| strategy));
-    let layers = vec![Layer { declarations, origin: Origin::User }];
     let root = term.map_or(Root::Main, Root::Term);
-    Job { layers, root, calculus, mode, strategy, purpose }.run(reader)
+    Job { root, calculus, mode, strategy, purpose }.run(reader)
 }
 
-/// Parsed declarations and what to make of them.
+/// What to make of the declarations that have been read.
 pub(crate) struct Job {
-    pub layers: Vec<Layer>,
     pub root: Root,
     pub calculus: Calculus,
     pub mode: Mode,
@@ -127,7 +128,7 @@ pub(crate) struct Job {
 }
 
 impl Job {
-    pub fn run(mut self, mut reader: Reader) -> Analysis {
+    pub fn run(self, mut reader: Reader) -> Analysis {
         if reader.has_gaps {
             return Analysis::refused(reader.report);
         }
@@ -135,13 +136,31 @@ impl Job {
             let prelude = reader.sources.include_prelude();
             let base = reader.sources.extent(prelude).start;
             let declarations = prelude::parse_mentioned(base, &mut reader.tree, &mut reader.report);
-            self.layers.insert(0, Layer { declarations, origin: Origin::Prelude });
+            reader.layers.insert(0, Layer::new(Origin::Prelude, declarations));
         }
-        let Reader { mut tree, mut report, sources, .. } = reader;
-        match resolve(&mut tree, &self.layers, self.root, self.rules(), &mut report) {
+        let Reader { mut tree, layers, mut report, sources, .. } = reader;
+        let needs_probe = self.mode.is_typed() && has_choices(&tree, &layers);
+        let choices =
+            needs_probe.then(|| self.probe(&mut tree, &layers)).flatten().unwrap_or_default();
+        match resolve(
+            &mut tree,
+            &layers,
+            self.root,
+            self.rules(),
+            Round::Final(&choices),
+            &mut report,
+        ) {
             Some(resolved) => self.check(resolved, sources, report),
             None => Analysis::refused(report),
         }
+    }
+
+    /// Whatever is wrong here is wrong in the final round too, which reports it.
+    fn probe(&self, tree: &mut Tree, layers: &[Layer]) -> Option<Choices> {
+        let mut report = Report::default();
+        let Resolved { terms, root, types, declared } =
+            resolve(tree, layers, self.root, self.rules(), Round::Probe, &mut report)?;
+        Some(infer::probe(&terms, root, types, &declared, &mut report))
     }
 
     fn rules(&self) -> Rules {
@@ -192,7 +211,8 @@ impl Job {
         let subject =
             lint::Subject { terms: &terms, declared: &declared, prelude: sources.prelude() };
         subject.check(mode, strategy, &mut report, &mut lints);
-        let facts = facts.unwrap_or_default();
+        let mut facts: Facts = facts.unwrap_or_default();
+        facts.has_floats |= parameters.contains(&Parameter::Float);
         Analysis {
             unit: root.map(|root| Unit {
                 terms,
@@ -210,6 +230,18 @@ impl Job {
             identifiers: std::mem::take(&mut declared.in_scope),
         }
     }
+}
+
+/// Whether some number may be no `Int`, or two records have a field of one name.
+fn has_choices(tree: &Tree, layers: &[Layer]) -> bool {
+    let mut labels = FxHashSet::default();
+    let shares_label = |declaration: &Declaration| {
+        let Declaration::Data(data) = declaration else { return false };
+        data.variants.iter().flat_map(|it| &it.labels).any(|label| !labels.insert(label.symbol))
+    };
+    tree.has_float_literal
+        || ["Float", "Integer"].iter().any(|name| tree.symbols.find(name).is_some())
+        || layers.iter().flat_map(|layer| &layer.declarations).any(shares_label)
 }
 
 fn no_main(sources: &Sources, defs: &[Def]) -> Diagnostic {

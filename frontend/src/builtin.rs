@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 /// The name that a division throws to.
 pub(crate) const DIV_BY_ZERO: &str = "divByZero";
 
-/// A built-in function. Each takes one argument, and evaluates it.
+/// A built-in function. Each takes one argument, and evaluates it. That is a tuple if the primitive
+/// has several operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Builtin {
     Primitive(Primitive),
@@ -19,10 +20,10 @@ pub enum Builtin {
 impl Builtin {
     pub const SHOW: Builtin = Builtin::Primitive(Primitive::Show);
 
-    /// Those that a source can mention.
-    pub(crate) fn written() -> impl Iterator<Item = Builtin> {
-        let public = Primitive::ALL.iter().filter(|it| it.row().visibility == Visibility::Public);
-        public.copied().map(Builtin::Primitive).chain([Builtin::Error])
+    /// Those that are at least so visible.
+    pub(crate) fn written(least: Visibility) -> impl Iterator<Item = Builtin> {
+        let visible = Primitive::ALL.iter().filter(move |it| it.row().visibility <= least);
+        visible.copied().map(Builtin::Primitive).chain([Builtin::Error])
     }
 
     pub fn spelling(self) -> &'static str {

@@ -95,6 +95,12 @@ impl Report {
     /// In source order, with a last note that counts those left out.
     pub fn finish(mut self) -> Vec<Diagnostic> {
         self.kept.sort_by_key(|diagnostic| (diagnostic.labels.is_empty(), diagnostic.span().start));
+        // The copies of one definition have the same faults.
+        let mut unique: Vec<Diagnostic> = Vec::new();
+        for diagnostic in std::mem::take(&mut self.kept) {
+            unique.extend((!unique.contains(&diagnostic)).then_some(diagnostic));
+        }
+        self.kept = unique;
         for (count, kind) in [(self.errors, "error"), (self.warnings, "warning")] {
             if count > DIAGNOSTICS {
                 let title =
@@ -109,4 +115,13 @@ impl Report {
 /// `1 field`, `2 fields`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `` `a`, `b` and `c` ``. A long list is cut short.
+pub(crate) fn listed<'a>(words: impl Iterator<Item = &'a str>) -> String {
+    const MOST: usize = 40;
+    let mut quoted: Vec<String> = words.take(MOST + 1).map(|word| format!("`{word}`")).collect();
+    let is_cut = quoted.len() > MOST;
+    let last = quoted.pop().filter(|_| !is_cut).unwrap_or("more".into());
+    if quoted.is_empty() { last } else { format!("{} and {last}", quoted.join(", ")) }
 }

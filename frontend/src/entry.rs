@@ -1,6 +1,7 @@
 //! What the syntax of some λ^try text tells an interactive session, before it is analysed.
 
 use crate::diagnostic::Report;
+use crate::source::Span;
 use crate::syntax::token::{Keyword, Token};
 use crate::syntax::tree::{Declaration, Module, Tree};
 use crate::syntax::{parse, skim};
@@ -58,7 +59,7 @@ fn awaits_definition(declarations: &[Declaration]) -> bool {
         match declaration {
             Declaration::Signature(signature) => awaited.insert(signature.name.symbol),
             Declaration::Definition(definition) => defined.insert(definition.name.symbol),
-            Declaration::Data(_) | Declaration::Import(_) => false,
+            Declaration::Data(_) | Declaration::Synonym(_) | Declaration::Import(_) => false,
         };
     }
     matches!(declarations.last(), Some(Declaration::Signature(_))) && !awaited.is_subset(&defined)
@@ -81,14 +82,20 @@ impl Opening {
             Token::EndOfInput => Opening::Nothing,
             Token::Invalid if tokens.ends_in_comment && tokens.list.len() == 2 => Opening::Nothing,
             Token::MINUS => Opening::Other,
-            Token::Bar | Token::Semicolon | Token::Cons | Token::Operator(_) => {
+            Token::Bar | Token::Semicolon | Token::Cons | Token::Pipe | Token::Operator(_) => {
                 Opening::Continuation
             }
             Token::Keyword(Keyword::Catch) => Opening::Continuation,
             first if first.starts_declaration() => Opening::Declaration,
+            Token::Lower(_) if starts_with_synonym(text, &tokens.list) => Opening::Declaration,
             _ => Opening::Other,
         }
     }
+}
+
+fn starts_with_synonym(text: &str, tokens: &[(Token, Span)]) -> bool {
+    let [(_, first), (Token::Capital(_), _), ..] = *tokens else { return false };
+    &text[first.start as usize..first.end as usize] == "type"
 }
 
 /// Whether the last token is a comma.

@@ -6,11 +6,14 @@
 mod facts;
 mod mismatch;
 mod modal;
+mod numbers;
+mod records;
 mod term;
 mod typing;
 
 pub use typing::Typing;
 
+use crate::choices::Choices;
 use crate::diagnostic::Report;
 use crate::graph;
 use crate::index::Table;
@@ -18,7 +21,7 @@ use crate::limits::{self, Limit};
 use crate::resolve::Declared;
 use crate::source::Span;
 use crate::term::{DefId, NameId, Spelling, TermId, Terms, VarId};
-use crate::types::{Level, TypeId, Types};
+use crate::types::{Level, Rigid, TypeId, Types};
 use crate::unit::{Calculus, Facts};
 use mismatch::{Expected, Why};
 use rustc_hash::FxHashMap;
@@ -30,30 +33,12 @@ const ERRORS_PER_DEFINITION: usize = 3;
 pub fn infer(
     terms: &Terms,
     root: Option<TermId>,
-    mut types: Types,
+    types: Types,
     declared: &Declared,
     calculus: Calculus,
     report: &mut Report,
 ) -> Option<(Typing, Facts)> {
-    types.allow_steps(terms.nodes.len() * limits::TYPE_STEPS_PER_TERM);
-    let mut inference = Inference {
-        terms,
-        declared,
-        report,
-        types,
-        calculus,
-        level: Level(0),
-        vars: Table::filled(terms.vars.len(), Scheme::Any),
-        names: Table::filled(terms.names.len(), None),
-        defs: Table::filled(terms.defs.len(), Scheme::Any),
-        rigid: Vec::new(),
-        payload_names: FxHashMap::default(),
-        last_variable: None,
-        errors_here: 0,
-        place: Span::NOWHERE,
-        noted: facts::Noted::nothing_of(terms),
-        effects: modal::Effects::new(&declared.annotations),
-    };
+    let mut inference = Inference::new(terms, types, declared, calculus, report);
     match inference.everything(root) {
         Err(limit) => inference.report.add(limit.exceeded(inference.place)),
         Ok(root) if inference.report.errors() == 0 => {
@@ -63,6 +48,20 @@ pub fn infer(
         Ok(_) => {}
     }
     None
+}
+
+/// Infers a program's types for the sake of its [`Choices`], as far as its errors allow.
+pub fn probe(
+    terms: &Terms,
+    root: Option<TermId>,
+    types: Types,
+    declared: &Declared,
+    report: &mut Report,
+) -> Choices {
+    let mut inference = Inference::new(terms, types, declared, Calculus::Try, report);
+    let is_sound = inference.everything(root).is_ok() && inference.report.errors() == 0;
+    inference.choose_numbers(is_sound);
+    inference.choices
 }
 
 type Checked<T = ()> = Result<T, Limit>;
@@ -96,11 +95,50 @@ struct Inference<'a> {
     /// The term being looked at.
     place: Span,
     noted: facts::Noted,
+    /// Those of the current definition that are too large for an `Int`.
+    huge_literals: Vec<(TypeId, Span)>,
+    /// Each mention of a definition with constraints, and the type of each constrained variable.
+    instances: Vec<(Span, Vec<TypeId>)>,
+    /// In a probe, the uses of fields in the current definition whose record is not known yet.
+    open_fields: Vec<records::OpenField<'a>>,
+    choices: Choices,
     /// Idle outside the modal calculus.
     effects: modal::Effects,
 }
 
-impl Inference<'_> {
+impl<'a> Inference<'a> {
+    fn new(
+        terms: &'a Terms,
+        mut types: Types,
+        declared: &'a Declared,
+        calculus: Calculus,
+        report: &'a mut Report,
+    ) -> Self {
+        types.allow_steps(terms.nodes.len() * limits::TYPE_STEPS_PER_TERM);
+        Inference {
+            terms,
+            declared,
+            report,
+            types,
+            calculus,
+            level: Level(0),
+            vars: Table::filled(terms.vars.len(), Scheme::Any),
+            names: Table::filled(terms.names.len(), None),
+            defs: Table::filled(terms.defs.len(), Scheme::Any),
+            rigid: Vec::new(),
+            payload_names: FxHashMap::default(),
+            last_variable: None,
+            errors_here: 0,
+            place: Span::NOWHERE,
+            noted: facts::Noted::nothing_of(terms),
+            huge_literals: Vec::new(),
+            instances: Vec::new(),
+            open_fields: Vec::new(),
+            choices: Choices::default(),
+            effects: modal::Effects::new(&declared.annotations),
+        }
+    }
+
     fn everything(&mut self, root: Option<TermId>) -> Checked<Option<TypeId>> {
         // A signature stands in for its definition, which thus joins no recursive group.
         let signatures = &self.declared.signatures;
@@ -120,12 +158,20 @@ impl Inference<'_> {
         self.level = Level(1);
         self.declare_names(&self.declared.free_names);
         let ty = self.infer(root)?;
+        self.settle()?;
         self.place = self.terms.spans[root];
         self.generalise_with_names(ty, &self.declared.free_names)?;
         if self.is_modal() && self.report.errors() == 0 {
             self.solve_supports(ty)?;
         }
         Ok(Some(ty))
+    }
+
+    /// Decides what the end of a definition leaves open.
+    fn settle(&mut self) -> Checked {
+        self.settle_fields()?;
+        self.settle_numbers();
+        Ok(())
     }
 
     fn unknown(&mut self) -> TypeId {
@@ -165,6 +211,7 @@ impl Inference<'_> {
             self.errors_here = 0;
             self.check(defs[def].body, Expected { ty, why: Why::Uses })?;
         }
+        self.settle()?;
         let is_sound = self.report.errors() == errors;
         for (&def, &ty) in group.iter().zip(&types) {
             self.place = defs[def].span;
@@ -179,15 +226,30 @@ impl Inference<'_> {
         let (signature, definition) = (&self.declared.signatures[&def], &self.terms.defs[def]);
         (self.level, self.errors_here, self.place) = (Level(1), 0, signature.span);
         let instance = self.types.instance(self.level);
+        let mut rigid = FxHashMap::default();
         for (generic, spelling) in &signature.variables {
-            self.types.hold_rigid(*generic, spelling.clone());
+            let mut constraints = signature.constraints.iter().zip(0..);
+            let constraint =
+                constraints.find(|(it, _)| it.0 == *generic).map(|(it, index)| (it.1, index));
+            let held =
+                self.types.hold_rigid(*generic, Rigid { spelling: spelling.clone(), constraint });
+            rigid.insert(spelling, held);
             self.rigid.push(spelling.clone());
         }
         for (&name, &payload) in definition.names.iter().zip(&signature.names) {
             self.names[name] = Some((self.types.instantiate(payload, instance)?, signature.span));
         }
         let ty = self.types.instantiate(signature.ty, instance)?;
+        // An annotation's variable is the signature's, if that has one of its name.
+        for (variable, spelling) in
+            self.declared.annotations.variables.get(&def).into_iter().flatten()
+        {
+            if let Some(&ty) = rigid.get(spelling) {
+                self.expect(*variable, Expected { ty, why: Why::Uses }, signature.span)?;
+            }
+        }
         self.check(definition.body, Expected { ty, why: Why::Signature(signature.span) })?;
+        self.settle()?;
         self.rigid.clear();
         Ok(())
     }

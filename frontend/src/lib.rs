@@ -3,6 +3,7 @@
 
 mod analysis;
 mod builtin;
+mod choices;
 pub mod constructor;
 mod desugar;
 pub mod diagnostic;
@@ -11,10 +12,12 @@ pub mod entry;
 pub mod graph;
 pub mod index;
 mod infer;
+mod layer;
 pub mod limits;
 mod lint;
 mod load;
 pub mod native_stack;
+pub mod number;
 mod operator;
 mod prelude;
 pub mod primitive;

@@ -27,6 +27,9 @@ pub const TYPE_STEPS_PER_TERM: usize = 200;
 /// definition, and the fields that a constructor is short of.
 pub const IMPLICIT_ARGUMENTS: usize = 5_000_000;
 
+/// Terms in all the copies of definitions that are made for `Integer` and `Float`.
+pub const SPECIALISED_TERMS: usize = 2_000_000;
+
 /// Steps spent on checking a `case`, for each part of its patterns. All the `case`s of a source
 /// share [`COVERAGE_SPARE_STEPS`] more, and one that runs out is accepted unchecked.
 pub const COVERAGE_STEPS_PER_PATTERN: usize = 20;
@@ -39,6 +42,7 @@ pub(crate) enum Limit {
     TypeSize,
     TypeSteps,
     ImplicitArguments,
+    SpecialisedTerms,
 }
 
 impl Limit {
@@ -63,6 +67,10 @@ impl Limit {
             Limit::ImplicitArguments => (
                 format!("the program passes the limit of {IMPLICIT_ARGUMENTS} implicit arguments"),
                 "each mention of a definition passes all its free names; catch them sooner",
+            ),
+            Limit::SpecialisedTerms => (
+                format!("copies for types of number pass the limit of {SPECIALISED_TERMS} terms"),
+                "a definition is copied for each choice of its `Num` variables; give it fewer",
             ),
         };
         Diagnostic::error(title).label(span, "the limit is reached here").hint(hint)

@@ -2,6 +2,7 @@
 
 mod coverage;
 mod names;
+mod witness;
 
 use crate::diagnostic::Report;
 use crate::resolve::Declared;

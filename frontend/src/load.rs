@@ -2,10 +2,11 @@
 
 use crate::diagnostic::{Diagnostic, Report};
 use crate::encoding::decode_source;
+use crate::layer::{Layer, Origin, Qualifier};
 use crate::limits::ENCODED_BYTES;
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, Sources, Span};
 use crate::syntax::parse;
-use crate::syntax::tree::{Declaration, Ident, Module, Pragmas, Tree};
+use crate::syntax::tree::{Declaration, Ident, Import, Module, Pragmas, Tree};
 use crate::unit::Calculus;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fs::File;
@@ -48,10 +49,14 @@ impl Loader for NoFiles {
     }
 }
 
+/// The files that one layer has so far.
+type Seen = FxHashSet<FileId>;
+
 /// Reads the files of one analysis into one tree.
 pub(crate) struct Reader<'a> {
     pub sources: &'a mut Sources,
     pub tree: Tree,
+    pub layers: Vec<Layer>,
     pub report: Report,
     /// An error hid some declarations.
     pub has_gaps: bool,
@@ -60,6 +65,12 @@ pub(crate) struct Reader<'a> {
     /// Those of the file whose imports are being followed.
     pragmas: Pragmas,
     pub parsed: FxHashSet<FileId>,
+    /// What each parsed file imports.
+    imports: FxHashMap<FileId, Vec<(Import, FileId)>>,
+    /// The files that have been imported with `as`.
+    modules: FxHashSet<FileId>,
+    /// The files that the layer of such a one has declared.
+    in_modules: FxHashSet<FileId>,
     identities: FxHashMap<PathBuf, FileId>,
     /// Parsed files, until an import needs to know which they are.
     unidentified: Vec<FileId>,
@@ -76,18 +87,144 @@ impl<'a> Reader<'a> {
             calculus,
             pragmas: Pragmas::default(),
             parsed: FxHashSet::default(),
+            layers: Vec::new(),
+            imports: FxHashMap::default(),
+            modules: FxHashSet::default(),
+            in_modules: FxHashSet::default(),
             identities: FxHashMap::default(),
             unidentified: Vec::new(),
         }
     }
 
-    /// Parses a file, with the declarations of each import in place of that import.
+    /// Adds the layer of a source, and those of the modules that it needs. Gives the rest of it.
     pub fn read(&mut self, file: FileId) -> Module {
-        let mut module = self.parse(file);
-        let written = std::mem::take(&mut module.declarations);
-        self.pragmas = module.pragmas;
-        self.expand(file, written, &mut module.declarations);
+        let (mut layer, first) = (Layer::new(Origin::Root, Vec::new()), self.layers.len());
+        let mut module = Module::default();
+        if self.parsed.contains(&file) {
+            self.borrow(file, &mut layer, &mut FxHashSet::from_iter([file]));
+        } else {
+            module = self.parse(file);
+            self.pragmas = module.pragmas;
+            let written = std::mem::take(&mut module.declarations);
+            self.expand(file, written, &mut layer, &mut FxHashSet::from_iter([file]));
+        }
+        self.layers.push(layer);
+        let mut next = first;
+        while let Some(qualifiers) = self.layers.get(next).map(|it| it.qualifiers.clone()) {
+            qualifiers.into_iter().for_each(|qualifier| self.read_module(qualifier));
+            next += 1;
+        }
         module
+    }
+
+    fn read_module(&mut self, Qualifier { name, module, .. }: Qualifier) {
+        if self.modules.insert(module) {
+            let mut layer = Layer::new(Origin::Module(module, name.symbol), Vec::new());
+            self.include(module, name.span, &mut layer, &mut FxHashSet::default());
+            self.layers.push(layer);
+        }
+    }
+
+    /// Adds the declarations of a file to a layer, with those of each import in place of that import.
+    fn expand(
+        &mut self,
+        file: FileId,
+        written: Vec<Declaration>,
+        layer: &mut Layer,
+        seen: &mut Seen,
+    ) {
+        if let Origin::Module(..) = layer.origin {
+            self.in_modules.insert(file);
+        }
+        let first_qualifier = layer.qualifiers.len();
+        for declaration in written {
+            let Declaration::Import(import) = declaration else {
+                layer.declarations.push(declaration);
+                continue;
+            };
+            match self.find(file, import.path) {
+                Ok(imported) => {
+                    self.imports.entry(file).or_default().push((import, imported));
+                    self.follow(file, import, imported, layer, seen);
+                }
+                Err(error) => self.refuse_import(error, import.path.span),
+            }
+        }
+        self.require_distinct(file, &layer.qualifiers[first_qualifier..]);
+    }
+
+    fn follow(
+        &mut self,
+        importer: FileId,
+        import: Import,
+        file: FileId,
+        layer: &mut Layer,
+        seen: &mut Seen,
+    ) {
+        match import.qualifier {
+            Some(name) => {
+                let importer = self.sources.extent(importer);
+                layer.qualifiers.push(Qualifier { name, importer, module: file });
+            }
+            None => crate::descend(|| self.include(file, import.path.span, layer, seen)),
+        }
+    }
+
+    fn include(&mut self, file: FileId, place: Span, layer: &mut Layer, seen: &mut Seen) {
+        if !seen.insert(file) {
+            return;
+        }
+        if self.parsed.contains(&file) {
+            // An earlier entry of a session is in scope as it is, unless a later one has hidden it.
+            if layer.origin != Origin::Root || self.in_modules.contains(&file) {
+                self.borrow(file, layer, seen);
+            }
+            return;
+        }
+        let module = self.parse(file);
+        if module.term.is_some() {
+            let title = format!("`{}` holds a term, not declarations", self.sources.name(file));
+            return self
+                .refuse_import(Diagnostic::error(title).hint("name the term with `def`"), place);
+        }
+        self.warn_of_pragmas(module.pragmas);
+        self.expand(file, module.declarations, layer, seen);
+    }
+
+    fn borrow(&mut self, file: FileId, layer: &mut Layer, seen: &mut Seen) {
+        layer.borrowed.push(self.sources.extent(file));
+        for (import, imported) in self.imports.get(&file).cloned().unwrap_or_default() {
+            self.follow(file, import, imported, layer, seen);
+        }
+    }
+
+    fn refuse_import(&mut self, error: Diagnostic, place: Span) {
+        self.report.add(error.label(place, "imported here"));
+        self.has_gaps = true;
+    }
+
+    /// A file may give one name to only one module.
+    fn require_distinct(&mut self, file: FileId, qualifiers: &[Qualifier]) {
+        let mut named = FxHashMap::default();
+        for again in qualifiers.iter().filter(|it| it.importer == self.sources.extent(file)) {
+            let first = named.entry(again.name.symbol).or_insert(again);
+            if first.module != again.module {
+                let title =
+                    format!("two files are imported as `{}`", self.tree.symbols[again.name.symbol]);
+                let error = Diagnostic::error(title).label(again.name.span, "the second");
+                self.report.add(error.label(first.name.span, "the first").hint("rename one"));
+            }
+        }
+    }
+
+    fn find(&mut self, importer: FileId, path: Ident) -> Result<FileId, Diagnostic> {
+        let path = self.tree.symbols[path.symbol].clone();
+        let file = match self.sources.imported(importer, &path) {
+            Some(file) => file,
+            None => self.load(importer, &path)?,
+        };
+        self.sources.record_import(importer, &path, file);
+        Ok(file)
     }
 
     fn parse(&mut self, file: FileId) -> Module {
@@ -97,44 +234,6 @@ impl<'a> Reader<'a> {
         let module = parse(text, base, self.calculus, &mut self.tree, &mut self.report);
         self.has_gaps |= module.has_gaps;
         module
-    }
-
-    fn expand(&mut self, file: FileId, written: Vec<Declaration>, all: &mut Vec<Declaration>) {
-        for declaration in written {
-            let Declaration::Import(path) = declaration else {
-                all.push(declaration);
-                continue;
-            };
-            if let Err(error) = crate::descend(|| self.import(file, path, all)) {
-                self.report.add(error.label(path.span, "imported here"));
-                self.has_gaps = true;
-            }
-        }
-    }
-
-    fn import(
-        &mut self,
-        importer: FileId,
-        path: Ident,
-        all: &mut Vec<Declaration>,
-    ) -> Result<(), Diagnostic> {
-        let path = self.tree.symbols[path.symbol].clone();
-        let file = match self.sources.imported(importer, &path) {
-            Some(file) => file,
-            None => self.load(importer, &path)?,
-        };
-        self.sources.record_import(importer, &path, file);
-        if self.parsed.contains(&file) {
-            return Ok(());
-        }
-        let module = self.parse(file);
-        if module.term.is_some() {
-            let title = format!("`{}` holds a term, not declarations", self.sources.name(file));
-            return Err(Diagnostic::error(title).hint("name the term with `def`"));
-        }
-        self.warn_of_pragmas(module.pragmas);
-        self.expand(file, module.declarations, all);
-        Ok(())
     }
 
     fn warn_of_pragmas(&mut self, imported: Pragmas) {
@@ -169,7 +268,10 @@ impl<'a> Reader<'a> {
             return Ok(file);
         }
         let (name, bytes) = (path.to_string_lossy(), self.loader.read(&path).map_err(unreadable)?);
-        self.sources.add(&name, &decode_source(&name, &bytes, self.calculus)?)
+        let file = self.sources.add(&name, &decode_source(&name, &bytes, self.calculus)?)?;
+        // A module is parsed only later, and may be imported again before that.
+        self.unidentified.push(file);
+        Ok(file)
     }
 }
 

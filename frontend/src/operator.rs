@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 pub enum Level {
     Any,
     Then,
+    /// `|>`, which no resolved term has.
+    Pipe,
     Or,
     And,
     Compare,
@@ -24,9 +26,9 @@ pub enum Level {
 impl Operator {
     /// The levels of an operator's left operand, itself and its right operand.
     pub(crate) fn levels(self) -> [Level; 3] {
-        use Level::{And, Compare, Join, Negation, Or, Product, Sum, Then};
+        use Level::{And, Compare, Join, Negation, Or, Pipe, Product, Sum, Then};
         match self {
-            Operator::Then => [Or, Then, Then],
+            Operator::Then => [Pipe, Then, Then],
             Operator::Or => [And, Or, Or],
             Operator::And => [Compare, And, And],
             Operator::Compare(_) => [Join, Compare, Join],

@@ -14,7 +14,15 @@ pub enum Sort {
     String,
     Bool,
     Unit,
+    Float,
+    Integer,
+    /// An `Int`, an `Integer` or a `Float`, which the primitive tells apart.
+    Number,
     List(&'static Sort),
+    /// An array of the row's type variable.
+    Array,
+    /// That variable, where the primitive only moves its values and never looks into them.
+    Element,
     /// The one type variable of the row. A result that mentions it may hold parts of the operands.
     Any,
     /// A field of an operand, of any type, which may be a thunk.
@@ -27,9 +35,10 @@ impl Sort {
     /// Whether a result of this sort may hold a part of an operand.
     pub fn may_share(self) -> bool {
         match self {
-            Sort::Any | Sort::Field => true,
+            Sort::Any | Sort::Field | Sort::Array | Sort::Element => true,
             Sort::List(element) => element.may_share(),
             Sort::Int | Sort::Char | Sort::String | Sort::Bool | Sort::Unit | Sort::Opaque => false,
+            Sort::Float | Sort::Integer | Sort::Number => false,
         }
     }
 }
@@ -82,11 +91,13 @@ impl Throws {
     }
 }
 
-/// Who can use a primitive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Who can use a primitive, from the most to the fewest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Visibility {
     /// A source, by its name.
     Public,
+    /// The prelude and the standard modules, which give it its public name and check its operands.
+    Library,
     /// Only the compiler.
     Internal,
 }
@@ -102,6 +113,9 @@ pub struct Row {
     pub cost: Cost,
     pub throws: Throws,
 }
+
+/// What `Compare` gives for values of which neither is less, equal or greater.
+pub const UNORDERED: i64 = 2;
 
 macro_rules! primitives {
     ($(
@@ -154,7 +168,7 @@ primitives! {
     Concat: Internal "concat" (String, String) -> String, Head, Total, Unbounded, Never;
     /// `++`, where types are not checked. It gives `()` on meeting a free variable.
     Append: Internal "append" (List(&Any), List(&Any)) -> List(&Any), Head, Total, Unbounded, Never;
-    /// Gives -1, 0 or 1, or `()` on meeting a free variable.
+    /// Gives -1, 0 or 1, [`UNORDERED`] on meeting a `NaN`, or `()` on meeting a free variable.
     Compare: Internal "compare" (Any, Any) -> Int, Deep, MayFail, Unbounded, Never;
     /// `Compare`, without looking at fields.
     CompareHeads: Internal "compareHeads" (Any, Any) -> Int, Head, MayFail, Unbounded, Never;
@@ -165,8 +179,101 @@ primitives! {
     Field: Internal "field" (Any, Int) -> Field, Head, MayFail, Constant, Never;
     /// A copy with the field at an index replaced.
     WithField: Internal "withField" (Any, Int, Any) -> Any, Head, MayFail, Constant, Never;
-    /// `Compare`, for values that hold no function and no `~` field.
+    /// `Compare`, for values that hold no function, `~` field, `Float` or container.
     ComparePlain: Internal "comparePlain" (Any, Any) -> Int, Head, Total, Unbounded, Never;
+    /// `Compare` as a total order, in which `NaN` is last.
+    Order: Library "primOrder" (Any, Any) -> Int, Deep, MayFail, Unbounded, Never;
+    OrderHeads: Internal "orderHeads" (Any, Any) -> Int, Head, MayFail, Unbounded, Never;
+
+    FloatAdd: Internal "floatAdd" (Float, Float) -> Float, Head, Total, Constant, Never;
+    FloatSubtract: Internal "floatSubtract" (Float, Float) -> Float, Head, Total, Constant, Never;
+    FloatMultiply: Internal "floatMultiply" (Float, Float) -> Float, Head, Total, Constant, Never;
+    FloatDivide: Internal "floatDivide" (Float, Float) -> Float, Head, Total, Constant, Never;
+    FloatNegate: Internal "floatNegate" (Float) -> Float, Head, Total, Constant, Never;
+    FloatEqual: Internal "floatEqual" (Float, Float) -> Bool, Head, Total, Constant, Never;
+    FloatLess: Internal "floatLess" (Float, Float) -> Bool, Head, Total, Constant, Never;
+    FloatLessOrEqual: Internal "floatLessOrEqual" (Float, Float) -> Bool, Head, Total, Constant,
+        Never;
+    Sqrt: Library "primSqrt" (Float) -> Float, Head, Total, Constant, Never;
+    Exp: Library "primExp" (Float) -> Float, Head, Total, Constant, Never;
+    Log: Library "primLog" (Float) -> Float, Head, Total, Constant, Never;
+    Sin: Library "primSin" (Float) -> Float, Head, Total, Constant, Never;
+    Cos: Library "primCos" (Float) -> Float, Head, Total, Constant, Never;
+    Tan: Library "primTan" (Float) -> Float, Head, Total, Constant, Never;
+    Asin: Library "primAsin" (Float) -> Float, Head, Total, Constant, Never;
+    Acos: Library "primAcos" (Float) -> Float, Head, Total, Constant, Never;
+    Atan: Library "primAtan" (Float) -> Float, Head, Total, Constant, Never;
+    Sinh: Library "primSinh" (Float) -> Float, Head, Total, Constant, Never;
+    Cosh: Library "primCosh" (Float) -> Float, Head, Total, Constant, Never;
+    Tanh: Library "primTanh" (Float) -> Float, Head, Total, Constant, Never;
+    Pow: Library "primPow" (Float, Float) -> Float, Head, Total, Constant, Never;
+    Atan2: Library "primAtan2" (Float, Float) -> Float, Head, Total, Constant, Never;
+    Floor: Library "primFloor" (Float) -> Float, Head, Total, Constant, Never;
+    /// A half goes to the even neighbour.
+    Round: Library "primRound" (Float) -> Float, Head, Total, Constant, Never;
+    /// The text with so many digits after the point.
+    Fixed: Library "primFixed" (Int, Float) -> String, Head, MayFail, Unbounded, Never;
+    ParseFloat: Library "primParseFloat" (String) -> Float, Head, Total, Unbounded,
+        ByUnit(&["notANumber"]);
+
+    IntegerAdd: Internal "integerAdd" (Integer, Integer) -> Integer, Head, Total, Unbounded, Never;
+    IntegerSubtract: Internal "integerSubtract" (Integer, Integer) -> Integer, Head, Total, Unbounded,
+        Never;
+    IntegerMultiply: Internal "integerMultiply" (Integer, Integer) -> Integer, Head, Total, Unbounded,
+        Never;
+    IntegerDivide: Internal "integerDivide" (Integer, Integer) -> Integer, Head, MayFail, Unbounded,
+        Never;
+    IntegerRemainder: Internal "integerRemainder" (Integer, Integer) -> Integer, Head, MayFail, Unbounded,
+        Never;
+    NearestInt: Internal "nearestInt" (Integer) -> Int, Head, Total, Constant, Never;
+    ParseInteger: Library "primParseInteger" (String) -> Integer, Head, Total, Unbounded,
+        ByUnit(&["notANumber"]);
+    ToFloat: Library "primToFloat" (Number) -> Float, Head, Total, Constant, Never;
+    ToInteger: Library "primToInteger" (Number) -> Integer, Head, MayFail, Constant, Never;
+    ToInt: Library "primToInt" (Number) -> Int, Head, MayFail, Constant, Never;
+
+    BitAnd: Library "primBitAnd" (Int, Int) -> Int, Head, Total, Constant, Never;
+    BitOr: Library "primBitOr" (Int, Int) -> Int, Head, Total, Constant, Never;
+    BitXor: Library "primBitXor" (Int, Int) -> Int, Head, Total, Constant, Never;
+    WrappingAdd: Library "primWrappingAdd" (Int, Int) -> Int, Head, Total, Constant, Never;
+    WrappingMultiply: Library "primWrappingMultiply" (Int, Int) -> Int, Head, Total, Constant,
+        Never;
+    /// Like the next, it takes a count outside 0 to 63 for 63.
+    ShiftLeft: Library "primShiftLeft" (Int, Int) -> Int, Head, Total, Constant, Never;
+    ShiftRight: Library "primShiftRight" (Int, Int) -> Int, Head, Total, Constant, Never;
+    BitCount: Library "primBitCount" (Int) -> Int, Head, Total, Constant, Never;
+
+    /// So many copies of a value, or none if that is negative.
+    NewArray: Library "primNewArray" (Int, Element) -> Array, Head, MayFail, Unbounded, Never;
+    EmptyArray: Library "primEmptyArray" (Unit) -> Array, Head, Total, Constant, Never;
+    ArrayLength: Library "primArrayLength" (Array) -> Int, Head, Total, Constant, Never;
+    /// Like the next two, it is given only an index that the array has.
+    ArrayGet: Library "primArrayGet" (Int, Array) -> Element, Head, Total, Constant, Never;
+    ArraySet: Library "primArraySet" (Int, Element, Array) -> Array, Head, Total, Constant, Never;
+    /// `ArraySet` of an array that nothing will look at again, which it changes and gives back.
+    ArrayOverwrite: Internal "arrayOverwrite" (Int, Element, Array) -> Array, Head, Total, Constant,
+        Never;
+
+    /// Like the next two, it counts characters.
+    StringLength: Library "primStringLength" (String) -> Int, Head, Total, Unbounded, Never;
+    Slice: Library "primSlice" (Int, Int, String) -> String, Head, Total, Unbounded, Never;
+    /// Where a part first occurs, or -1.
+    Find: Library "primFind" (String, String) -> Int, Head, Total, Unbounded, Never;
+    /// The pieces between the occurrences of a separator that is not empty.
+    Split: Library "primSplit" (String, String) -> List(&String), Head, Total, Unbounded, Never;
+    Uppercase: Library "primUppercase" (String) -> String, Head, Total, Unbounded, Never;
+    Lowercase: Library "primLowercase" (String) -> String, Head, Total, Unbounded, Never;
+
+    Write: Library "primWrite" (String) -> Unit, Head, World, Unbounded, Never;
+    PrintError: Library "primPrintError" (String) -> Unit, Head, World, Unbounded, Never;
+    /// The next line, or none at the end of the input.
+    ReadLine: Library "primReadLine" (Unit) -> List(&String), Head, World, Unbounded, Never;
+    WriteFile: Library "primWriteFile" (String, String) -> Unit, Head, World, Unbounded,
+        ByStatus(&["ioError"]);
+    AppendFile: Library "primAppendFile" (String, String) -> Unit, Head, World, Unbounded,
+        ByStatus(&["ioError"]);
+    /// It gives nothing, for it ends the run.
+    Exit: Library "primExit" (Int) -> Unit, Head, World, Constant, Never;
 }
 
 impl Primitive {
@@ -181,14 +288,3 @@ impl Primitive {
             == (sort, Strictness::Head, Effect::Total, Throws::Never)
     }
 }
-
-// The calculi have no value for a built-in function that has only some of its arguments.
-const _: () = {
-    let mut index = 0;
-    while index < Primitive::ALL.len() {
-        let row = Primitive::ALL[index].row();
-        let is_internal = matches!(row.visibility, Visibility::Internal);
-        assert!(is_internal || row.operands.len() == 1, "a public primitive takes one operand");
-        index += 1;
-    }
-};

@@ -110,10 +110,12 @@ impl Style {
         let start = out.len();
         match literal {
             Literal::Int(number) => _ = write!(out, "{number}"),
+            Literal::Float(number) => _ = write!(out, "{number}"),
+            Literal::Integer(digits) => out.push_str(digits.as_str()),
             Literal::Char(character) => quote(out, '\'', [*character]),
             Literal::String(string) => quote(out, '"', string.chars()),
         }
-        if self == Style::Latex && !matches!(literal, Literal::Int(_)) {
+        if self == Style::Latex && !matches!(literal, Literal::Int(_) | Literal::Integer(_)) {
             let quoted = out.split_off(start);
             latex::typewriter(out, &quoted);
         }

@@ -1,40 +1,43 @@
 //! Syntax to resolved terms: every identifier is tied to what binds it.
 
 mod binder;
+mod comprehension;
 mod control;
 mod declare;
 mod expression;
+mod guards;
 mod names;
+mod numbers;
+mod operators;
 mod pattern;
+mod records;
+mod scope;
+mod signature;
 mod type_expr;
 
+pub(crate) use numbers::out_of_range;
+
 use crate::builtin::DIV_BY_ZERO;
+use crate::choices::Round;
 use crate::constructor::ConId;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::index::Table;
+use crate::layer::Layer;
 use crate::limits::{IMPLICIT_ARGUMENTS, Limit};
+use crate::number::NumberClass;
+use crate::primitive::Visibility;
 use crate::source::Span;
 use crate::syntax::symbol::Symbol;
-use crate::syntax::tree::{self, Declaration, ExprId, Tree};
+use crate::syntax::tree::{self, ExprId, Tree};
 use crate::term::{Builtin, DefId, NameId, PatternId, Spelling, Term, TermId, Terms, VarId};
-use crate::types::{DataId, SupportId, TypeId, Types};
+use crate::types::{SupportId, TypeId, Types};
 use crate::unit::{Calculus, FreeVariables, Library};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use scope::{Scope, ScopeId, SynonymId};
+use type_expr::Variables;
 
-/// Declarations that see one another, and hide those of earlier layers.
-pub struct Layer {
-    pub declarations: Vec<Declaration>,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    /// Resolved only as far as it is used.
-    Prelude,
-    User,
-    /// The same declarations are in an earlier layer, and this one only makes them visible again.
-    Repeated,
-}
+/// The hint for what a term cannot have.
+const NEEDS_TYPES: &str = "that needs the types and the library of a program; write `def main = …`";
 
 #[derive(Clone, Copy)]
 pub enum Root {
@@ -59,20 +62,58 @@ pub struct ConstructorType {
 /// A signature, over generic variables.
 pub struct Signature {
     pub ty: TypeId,
+    /// The variables that stand for numbers, in the order in which they are written.
+    pub constraints: Vec<(TypeId, NumberClass)>,
     /// One for each of the definition's free names.
     pub names: Box<[TypeId]>,
     pub variables: Vec<(TypeId, Spelling)>,
     pub span: Span,
 }
 
-/// What a modal source says about types.
+/// What a source says about types, outside its signatures.
 #[derive(Default)]
 pub struct Annotations {
     pub vars: FxHashMap<VarId, (TypeId, Span)>,
     pub terms: FxHashMap<TermId, (TypeId, Span)>,
+    /// The type variables in the annotations of each definition.
+    pub variables: FxHashMap<DefId, Vec<(TypeId, Spelling)>>,
+    /// The parameter of a comprehension's loop, and the list that it starts with. Knowing its type
+    /// early puts an error at the use of an element.
+    pub like: FxHashMap<VarId, VarId>,
     pub names: FxHashMap<NameId, TypeId>,
     /// The names in each `Box{…}`.
     pub supports: Table<SupportId, (Box<[NameId]>, Span)>,
+}
+
+/// A place whose type a probe is to find.
+#[derive(Clone, Copy)]
+pub enum Site {
+    Literal(TermId),
+    Pattern(PatternId),
+    /// With its left operand.
+    Division(TermId),
+}
+
+/// A selection or an update, which has become a `case`.
+pub struct FieldUse {
+    /// That of the first field.
+    pub place: Span,
+    /// Each with its new value, in an update.
+    pub fields: Vec<(Spelling, Option<TermId>)>,
+    /// The records that have all of them.
+    pub candidates: Vec<ConId>,
+    /// The one that is meant, unless the type says otherwise.
+    pub preferred: Option<ConId>,
+    /// The one that the `case` takes apart.
+    pub resolved: ConId,
+}
+
+/// A `case` with guards, as it was written.
+pub struct GuardedCase {
+    /// From `case` to the end of the scrutinee.
+    pub place: Span,
+    /// Each pattern, and whether a guard follows it.
+    pub arms: Vec<(PatternId, bool)>,
 }
 
 /// What the checks need to know beyond the terms themselves.
@@ -84,6 +125,13 @@ pub struct Declared {
     pub signatures: FxHashMap<DefId, Signature>,
     pub constructors: FxHashMap<ConId, ConstructorType>,
     pub annotations: Annotations,
+    pub sites: Vec<(Span, Site)>,
+    pub field_uses: FxHashMap<TermId, FieldUse>,
+    pub guarded_cases: Vec<GuardedCase>,
+    /// The `case`s that stand for other forms.
+    pub unwritten_cases: FxHashSet<TermId>,
+    /// See [`Facts::later_arms`](crate::unit::Facts::later_arms).
+    pub later_arms: FxHashSet<VarId>,
     pub pattern_spans: Table<PatternId, Span>,
     /// Where each name is bound, or first mentioned if it is free.
     pub name_spans: Table<NameId, Span>,
@@ -108,9 +156,12 @@ pub fn resolve(
     layers: &[Layer],
     root: Root,
     rules: Rules,
+    round: Round,
     report: &mut Report,
 ) -> Option<Resolved> {
-    for name in Builtin::written().flat_map(Builtin::thrown).chain(&[DIV_BY_ZERO]) {
+    for name in
+        Builtin::written(Visibility::Library).flat_map(Builtin::thrown).chain(&[DIV_BY_ZERO])
+    {
         tree.symbols.intern(name);
     }
     let mut resolver = Resolver {
@@ -120,20 +171,24 @@ pub fn resolve(
         terms: Terms::default(),
         types: Types::default(),
         declared: Declared::default(),
-        scopes: Vec::new(),
-        visible_scopes: 0,
+        round,
+        scopes: Table::default(),
+        scope: ScopeId(0),
+        synonyms: Table::default(),
+        records: records::Records::default(),
+        copies: numbers::Copies::default(),
         written: Table::default(),
         locals: binder::Locals::new(tree.symbols.len()),
         names: names::Names::default(),
         tuples: FxHashMap::from_iter([(0, ConId::UNIT), (2, ConId::PAIR)]),
-        annotation_variables: type_expr::Variables::default(),
+        annotation_variables: Variables::default(),
         implicit_arguments: 0,
     };
-    for layer in layers {
-        resolver.declare(layer);
-    }
+    resolver.open_scopes(layers);
+    resolver.declare();
     resolver.declared.user_defs = resolver.terms.defs.len();
     resolver.declared.in_scope = resolver.global_spellings().map(String::from).collect();
+    resolver.declared.in_scope.extend(resolver.imported_spellings());
     let root = resolver.root(root);
     resolver.definitions();
     resolver.pass_free_names();
@@ -150,16 +205,7 @@ pub fn resolve(
 struct Written<'a> {
     definition: &'a tree::Definition,
     signature: Option<&'a tree::Signature>,
-    /// How many scopes it sees, its own included.
-    scopes: usize,
-}
-
-/// What one layer declares.
-#[derive(Default)]
-struct Scope<'a> {
-    defs: FxHashMap<Symbol, (Written<'a>, Option<DefId>)>,
-    constructors: FxHashMap<Symbol, (ConId, Span)>,
-    types: FxHashMap<Symbol, (DataId, Span)>,
+    scope: ScopeId,
 }
 
 struct Resolver<'a> {
@@ -169,13 +215,18 @@ struct Resolver<'a> {
     terms: Terms,
     types: Types,
     declared: Declared,
-    scopes: Vec<Scope<'a>>,
-    visible_scopes: usize,
+    round: Round<'a>,
+    scopes: Table<ScopeId, Scope<'a>>,
+    /// That of what is being resolved.
+    scope: ScopeId,
+    synonyms: Table<SynonymId, type_expr::Synonym<'a>>,
+    records: records::Records,
+    copies: numbers::Copies,
     written: Table<DefId, Written<'a>>,
     locals: binder::Locals,
     names: names::Names,
     tuples: FxHashMap<usize, ConId>,
-    annotation_variables: type_expr::Variables,
+    annotation_variables: Variables,
     implicit_arguments: usize,
 }
 
@@ -189,7 +240,7 @@ impl<'a> Resolver<'a> {
             Root::Term(expr) => Some(self.expression(expr)),
             Root::Main => {
                 let main = self.tree.symbols.find("main")?;
-                let def = self.scopes.last()?.defs.get(&main)?.1?;
+                let def = self.definition_in(self.scope, main)?;
                 self.declared.main =
                     Some((def, self.written[def].definition.function.binders.len()));
                 Some(self.mention(def, self.terms.defs[def].span))
@@ -200,10 +251,20 @@ impl<'a> Resolver<'a> {
     /// Resolves every body, those of the prelude as they come to be mentioned.
     fn definitions(&mut self) {
         let mut def = DefId(0);
-        while let Some(&Written { definition, scopes, .. }) = self.written.get(def) {
-            self.visible_scopes = scopes;
-            self.names.owner = Some(def);
+        while let Some(&Written { definition, scope, .. }) = self.written.get(def)
+            && !self.copies.are_past_limit()
+        {
+            (self.scope, self.names.owner) = (scope, Some(def));
+            self.annotation_variables = Variables::Inferred(self.specialised_variables());
+            let first = self.terms.nodes.len();
             self.terms.defs[def].body = self.function(&definition.function, definition.name.span);
+            self.count_copied(def, self.terms.nodes.len() - first);
+            let variables =
+                std::mem::take(&mut self.annotation_variables).into_spelt(&self.tree.symbols);
+            self.declared
+                .annotations
+                .variables
+                .extend((!variables.is_empty()).then_some((def, variables)));
             def.0 += 1;
         }
     }
@@ -215,7 +276,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn is_past_limit(&self) -> bool {
-        self.implicit_arguments > IMPLICIT_ARGUMENTS
+        self.implicit_arguments > IMPLICIT_ARGUMENTS || self.copies.are_past_limit()
     }
 
     /// Counts arguments that the source does not write, and says whether they are within the limit.

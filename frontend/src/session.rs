@@ -3,7 +3,7 @@
 use crate::analysis::{Analysis, Job, Purpose};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::load::{Loader, Reader};
-use crate::resolve::{Layer, Origin, Root};
+use crate::resolve::Root;
 use crate::source::{FileId, Sources};
 use crate::unit::{Calculus, Mode, Strategy};
 
@@ -33,21 +33,12 @@ impl Session<'_> {
         loader: &mut dyn Loader,
     ) -> Analysis {
         let mut reader = Reader::new(sources, loader, Calculus::Try);
-        let accepted = self.declarations.iter();
-        let mut layers: Vec<_> = accepted.map(|&file| read_layer(&mut reader, file).0).collect();
+        self.declarations.iter().for_each(|&file| _ = reader.read(file));
         let mut old_files = reader.parsed.clone();
         old_files.remove(&entry);
-        let (layer, root) = read_layer(&mut reader, entry);
-        layers.push(layer);
+        let root = reader.read(entry).term.map_or(Root::Main, Root::Term);
         let Session { mode, strategy, .. } = *self;
-        let job = Job {
-            layers,
-            root,
-            calculus: Calculus::Try,
-            mode,
-            strategy,
-            purpose: Purpose::Inspect,
-        };
+        let job = Job { root, calculus: Calculus::Try, mode, strategy, purpose: Purpose::Inspect };
         let mut analysis = job.run(reader);
 
         let is_new = |span| sources.find(span).is_none_or(|(file, _)| !old_files.contains(&file));
@@ -59,13 +50,4 @@ impl Session<'_> {
         }
         analysis
     }
-}
-
-fn read_layer(reader: &mut Reader, file: FileId) -> (Layer, Root) {
-    let origin = if reader.parsed.contains(&file) { Origin::Repeated } else { Origin::User };
-    let module = reader.read(file);
-    (
-        Layer { declarations: module.declarations, origin },
-        module.term.map_or(Root::Main, Root::Term),
-    )
 }

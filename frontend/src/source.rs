@@ -54,7 +54,18 @@ pub struct Sources {
     extents: Table<FileId, Span>,
 }
 
-pub(crate) const PRELUDE: &str = include_str!("prelude.ltry");
+/// The prelude proper, and then the standard modules.
+pub const PRELUDE: &str = concat!(
+    include_str!("../library/prelude.ltry"),
+    include_str!("../library/map.ltry"),
+    include_str!("../library/set.ltry"),
+    include_str!("../library/array.ltry"),
+    include_str!("../library/seq.ltry"),
+    include_str!("../library/string.ltry"),
+    include_str!("../library/float.ltry"),
+    include_str!("../library/integer.ltry"),
+    include_str!("../library/bits.ltry"),
+);
 
 impl Sources {
     /// Adds a file. Its imports are relative to `name`.

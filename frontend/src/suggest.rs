@@ -31,10 +31,15 @@ pub(crate) fn foreign_word(word: &str, calculus: Calculus) -> Option<&'static st
         "match" | "switch" => "a match is written `case x of | pattern -> result end`",
         "fun" | "fn" | "function" | "lambda" => "a function is written `λx. body` or `\\x -> body`",
         "where" => "there is no `where`; put `let … in` before the body",
-        "do" | "begin" => "there are no blocks; `a >> b` evaluates `a` and then `b`",
+        "do" | "begin" => {
+            "there are no blocks; `a >> b` evaluates `a` and then `b`, and `let x <- bind m in …` \
+             passes the rest to a function"
+        }
         "elif" | "elsif" => "write `else if`",
-        "when" => "there are no guards; use `if` inside the arm",
-        "type" | "newtype" if is_try => "a type is declared with `data T = A | B Int`",
+        "when" => "a guard is written `| pattern if condition -> result`",
+        "type" | "newtype" if is_try => {
+            "a type is declared with `data T = A | B Int`, and given another name with `type N = Int`"
+        }
         "deriving" if is_try => "every type can be shown and compared, with no `deriving`",
         "module" if is_try => {
             "a file needs no header; others bring it in with `import \"file.ltry\"`"
@@ -51,8 +56,15 @@ pub(crate) fn foreign_word(word: &str, calculus: Calculus) -> Option<&'static st
 /// What to write for a value or type that the libraries of Haskell or ML have.
 pub(crate) fn foreign_value(word: &str) -> Option<&'static str> {
     Some(match word {
-        "putStrLn" | "putStr" | "println" | "print_endline" | "print_string" => {
-            "`print` writes a string as a line"
+        "putStrLn" | "println" | "print_endline" => "`print` writes a string as a line",
+        "putStr" | "print_string" => "`write` writes a string, with no line end",
+        "getLine" | "read_line" => "`readLine ()` reads a line",
+        "fromIntegral" | "fromInteger" | "realToFrac" | "float_of_int" | "float" => {
+            "`toFloat`, `toInteger` and `toInt` convert any number"
+        }
+        "truncate" | "int_of_float" => "`toInt` rounds toward zero",
+        "sqrt" | "pi" | "exp" | "log" | "sin" | "cos" | "tan" | "atan2" | "isNaN" => {
+            "it is in the module `Float`, as in `Float.sqrt 2`"
         }
         "string_of_int" | "toString" => "`show` turns any value into a string",
         "read" | "int_of_string" => "`parseInt` reads an integer",
@@ -61,10 +73,10 @@ pub(crate) fn foreign_value(word: &str) -> Option<&'static str> {
         "raise" => "an exception is thrown with `throw name(payload)`",
         "failwith" | "undefined" => "`error \"why\"` ends the run",
         "return" | "pure" => "a function's result is its body, with no `return`",
-        "otherwise" => "the last branch is `else`, and the last pattern `_`",
+        "otherwise" => "the last branch is `else`, and the last arm `| _ -> …`, with no guard",
         "Some" | "None" | "Option" => "the type is `Maybe`, with `Just x` and `Nothing`",
         "Nil" | "Cons" | "List" => "lists are `[]` and `x :: rest`, of type `[a]`",
-        "Integer" | "Float" | "Double" => "`Int` is the only type of numbers",
+        "Double" | "Real" | "BigInt" => "the types of number are `Int`, `Integer` and `Float`",
         "Unit" | "IO" => "the type of `()`, and of `print \"…\"`, is `()`",
         _ => return None,
     })

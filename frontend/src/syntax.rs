@@ -2,11 +2,12 @@
 
 mod lexer;
 mod look_alike;
+mod numeral;
 mod parser;
 pub(crate) mod skim;
 pub(crate) mod symbol;
 pub(crate) mod token;
 pub(crate) mod tree;
 
-pub(crate) use parser::parse;
+pub(crate) use parser::{parse, parse_library};
 pub use token::{is_keyword, keywords};

@@ -7,6 +7,7 @@ pub use crate::builtin::Builtin;
 use crate::constructor::{self, ConId, Constructors};
 use crate::ids;
 use crate::index::Table;
+use crate::number::{Digits, Float};
 use crate::source::Span;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -28,6 +29,29 @@ pub enum Literal {
     Int(i64),
     Char(char),
     String(Arc<str>),
+    Float(Float),
+    /// Until its type is settled, also any whole number that is too large for an `Int`.
+    Integer(Digits),
+}
+
+impl Literal {
+    /// A whole number as it is written, whatever its type turns out to be.
+    pub(crate) fn whole(number: i64) -> Literal {
+        match INT_RANGE.contains(&number) {
+            true => Literal::Int(number),
+            false => Literal::Integer(Digits::of(number)),
+        }
+    }
+
+    /// Whether it is written with a `-`.
+    pub fn is_negative(&self) -> bool {
+        match self {
+            Literal::Int(number) => *number < 0,
+            Literal::Float(number) => number.value().is_sign_negative(),
+            Literal::Integer(digits) => digits.is_negative(),
+            Literal::Char(_) | Literal::String(_) => false,
+        }
+    }
 }
 
 /// The range of `Int`.
@@ -90,6 +114,7 @@ pub enum Term {
     LetRec(Box<[(VarId, TermId)]>, TermId),
     Fix(VarId, TermId),
     If(TermId, TermId, TermId),
+    /// It has no arms where a guard has failed and no arm is left to try.
     Case(TermId, Box<[(PatternId, TermId)]>),
     /// Always saturated: a constructor short of arguments is η-expanded.
     Construct(ConId, Box<[TermId]>),
@@ -155,6 +180,10 @@ pub enum Pattern {
     Var(VarId),
     Literal(Literal),
     Construct(ConId, Box<[PatternId]>),
+    /// `x@p`
+    As(VarId, PatternId),
+    /// The first alternative that matches. All have the same variables, with the same ids.
+    Or(Box<[PatternId]>),
 }
 
 /// A top-level definition.
@@ -195,6 +224,14 @@ impl Default for Terms {
 }
 
 impl Terms {
+    /// A list of terms, which has no place in the source.
+    pub fn add_list(&mut self, elements: impl DoubleEndedIterator<Item = TermId>) -> TermId {
+        let nil = self.add(Term::Construct(ConId::NIL, [].into()), Span::NOWHERE);
+        elements.rfold(nil, |rest, element| {
+            self.add(Term::Construct(ConId::CONS, [element, rest].into()), Span::NOWHERE)
+        })
+    }
+
     pub fn add(&mut self, term: Term, span: Span) -> TermId {
         self.spans.push(span);
         self.nodes.push(term)

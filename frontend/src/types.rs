@@ -8,6 +8,7 @@ pub use show::TypeWriter;
 use crate::ids;
 use crate::index::Table;
 use crate::limits::{self, Limit};
+use crate::number::{Number, NumberClass};
 use crate::term::Spelling;
 use std::ops::Range;
 
@@ -22,9 +23,26 @@ ids! {
 }
 
 impl DataId {
-    pub const BUILT_IN: [&str; 4] = ["Int", "Char", "String", "Bool"];
+    /// Only a program has those from `Integer` on.
+    pub const BUILT_IN: [&str; 7] = ["Int", "Char", "String", "Bool", "Integer", "Float", "Array"];
     pub const INT: DataId = DataId(0);
     pub const STRING: DataId = DataId(2);
+    pub const INTEGER: DataId = DataId(4);
+    pub const FLOAT: DataId = DataId(5);
+    pub const ARRAY: DataId = DataId(6);
+
+    pub fn built_in(spelling: &str) -> Option<DataId> {
+        (0..).map(DataId).zip(DataId::BUILT_IN).find(|it| it.1 == spelling).map(|it| it.0)
+    }
+
+    pub fn number(self) -> Option<Number> {
+        match self {
+            DataId::INT => Some(Number::Int),
+            DataId::INTEGER => Some(Number::Integer),
+            DataId::FLOAT => Some(Number::Float),
+            _ => None,
+        }
+    }
 }
 
 impl TypeId {
@@ -32,7 +50,17 @@ impl TypeId {
     pub const CHAR: TypeId = TypeId(1);
     pub const STRING: TypeId = TypeId(2);
     pub const BOOL: TypeId = TypeId(3);
-    pub const UNIT: TypeId = TypeId(4);
+    pub const INTEGER: TypeId = TypeId(4);
+    pub const FLOAT: TypeId = TypeId(5);
+    pub const UNIT: TypeId = TypeId(6);
+
+    pub fn of_number(number: Number) -> TypeId {
+        match number {
+            Number::Int => TypeId::INT,
+            Number::Integer => TypeId::INTEGER,
+            Number::Float => TypeId::FLOAT,
+        }
+    }
 }
 
 /// How many generalising bindings enclose the place where a variable is known.
@@ -65,11 +93,20 @@ impl Arguments {
 #[derive(Clone, Copy, Debug)]
 pub enum Type {
     Unknown(Level),
+    /// Some number of the class. It is never generalised, and is `Int` unless something settles it.
+    Number(NumberClass),
     Link(TypeId),
     /// Quantified. It remembers its latest instance, so that instantiating needs no map.
     Generic(TypeId),
     Rigid(RigidId),
     Apply(Head, Arguments),
+}
+
+#[derive(Clone, Debug)]
+pub struct Rigid {
+    pub spelling: Spelling,
+    /// If it stands for numbers, its class and the index of its constraint.
+    pub constraint: Option<(NumberClass, usize)>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,7 +140,9 @@ pub struct Types {
     nodes: Table<TypeId, Type>,
     arguments: Vec<TypeId>,
     pub data: Table<DataId, DataType>,
-    pub rigid: Table<RigidId, Spelling>,
+    pub rigid: Table<RigidId, Rigid>,
+    /// The numbers that have been made since they were last settled.
+    open_numbers: Vec<TypeId>,
     /// The supports that unification has equated.
     pub equal_supports: Vec<(SupportId, SupportId)>,
     steps_left: usize,
@@ -113,17 +152,19 @@ pub struct Types {
 
 impl Default for Types {
     fn default() -> Self {
-        let built_in = DataId::BUILT_IN.map(|name| DataType { spelling: name.into(), arity: 0 });
+        let built_in = DataId::BUILT_IN
+            .map(|name| DataType { spelling: name.into(), arity: (name == "Array").into() });
         let mut types = Types {
             nodes: Table::default(),
             arguments: Vec::new(),
             data: built_in.into_iter().collect(),
             rigid: Table::default(),
+            open_numbers: Vec::new(),
             equal_supports: Vec::new(),
             steps_left: limits::TYPE_STEPS,
             parts_left: 0,
         };
-        for data in types.data.ids() {
+        for data in types.data.ids().filter(|&data| data != DataId::ARRAY) {
             types.apply(Head::Data(data), &[]);
         }
         types.apply(Head::Tuple, &[]);
@@ -141,6 +182,35 @@ impl Types {
 
     pub fn unknown(&mut self, level: Level) -> TypeId {
         self.nodes.push(Type::Unknown(level))
+    }
+
+    pub fn number(&mut self, class: NumberClass) -> TypeId {
+        let number = self.nodes.push(Type::Number(class));
+        self.open_numbers.push(number);
+        number
+    }
+
+    /// Makes an `Int` of each number that is still open.
+    pub fn settle_numbers(&mut self) {
+        for number in std::mem::take(&mut self.open_numbers) {
+            if let Type::Number(_) = self.nodes[number] {
+                self.nodes[number] = Type::Link(TypeId::INT);
+            }
+        }
+    }
+
+    /// Whether a type is known to be of a class.
+    pub fn is_in_class(&self, ty: TypeId, class: NumberClass) -> bool {
+        match self.view(ty) {
+            Type::Apply(Head::Data(data), _) => data.number().is_some_and(|it| class.admits(it)),
+            Type::Number(own) => own >= class,
+            Type::Rigid(rigid) => self.rigid[rigid].constraint.is_some_and(|(own, _)| own >= class),
+            Type::Apply(..) | Type::Unknown(_) | Type::Link(_) | Type::Generic(_) => false,
+        }
+    }
+
+    pub fn is_generic(&self, ty: TypeId) -> bool {
+        matches!(self.nodes[ty], Type::Generic(_))
     }
 
     pub fn generic(&mut self) -> TypeId {
@@ -261,6 +331,20 @@ impl Types {
             }
             (Type::Unknown(level), _) => self.solve(left, level, right),
             (_, Type::Unknown(level)) => self.solve(right, level, left),
+            (Type::Number(ours), Type::Number(theirs)) => {
+                let (older, newer) = (left.min(right), left.max(right));
+                (self.nodes[older], self.nodes[newer]) =
+                    (Type::Number(ours.max(theirs)), Type::Link(older));
+                Ok(())
+            }
+            (Type::Number(class), _) if self.is_in_class(right, class) => {
+                self.nodes[left] = Type::Link(right);
+                Ok(())
+            }
+            (_, Type::Number(class)) if self.is_in_class(left, class) => {
+                self.nodes[right] = Type::Link(left);
+                Ok(())
+            }
             (Type::Apply(head, ours), Type::Apply(other, theirs)) => {
                 if let (Head::Box(support), Head::Box(other)) = (head, other) {
                     self.equal_supports.push((support, other));
@@ -310,9 +394,15 @@ impl Types {
     }
 
     /// Makes a rigid variable stand for `generic` in the current instantiation.
-    pub fn hold_rigid(&mut self, generic: TypeId, spelling: Spelling) {
-        let rigid = self.nodes.push(Type::Rigid(self.rigid.push(spelling)));
+    pub fn hold_rigid(&mut self, generic: TypeId, rigid: Rigid) -> TypeId {
+        let rigid = self.nodes.push(Type::Rigid(self.rigid.push(rigid)));
         self.nodes[generic] = Type::Generic(rigid);
+        rigid
+    }
+
+    /// Likewise for any type.
+    pub fn hold(&mut self, generic: TypeId, ty: TypeId) {
+        self.nodes[generic] = Type::Generic(self.nodes.push(Type::Link(ty)));
     }
 
     pub fn instantiate(&mut self, ty: TypeId, instance: Instance) -> Result<TypeId, Limit> {

@@ -1,6 +1,7 @@
 //! A whole source, checked and ready for the back end.
 
 use crate::index::{Id, Table};
+use crate::primitive::Sort;
 use crate::term::{PatternId, TermId, Terms, VarId};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -107,6 +108,22 @@ impl Mode {
 pub enum Parameter {
     Int,
     String,
+    Float,
+    Integer,
+    /// A `[String]`, which takes all the arguments that remain.
+    Strings,
+}
+
+impl Parameter {
+    pub fn sort(self) -> Sort {
+        match self {
+            Parameter::Int => Sort::Int,
+            Parameter::String => Sort::String,
+            Parameter::Float => Sort::Float,
+            Parameter::Integer => Sort::Integer,
+            Parameter::Strings => Sort::List(&Sort::String),
+        }
+    }
 }
 
 /// What the type of a value says of how it is stored.
@@ -115,6 +132,10 @@ pub enum Representation {
     /// An `Int`, a `Char`, or a type whose constructors have no fields. It takes no room on the
     /// heap, and two of them compare as their machine words do.
     Word,
+    /// It holds no other value, and is at most a small object.
+    Float,
+    /// It holds no other value, and may be of any size.
+    Integer,
     /// Any other type. A value is an object on the heap, or a constructor without fields.
     Pointer,
     /// The type is a variable, or was not checked.
@@ -143,6 +164,11 @@ impl<I: Id> Representations<I> {
 pub struct Facts {
     /// Each `try` whose type holds no function, `~` field or type variable: it is never stuck.
     pub plain_tries: FxHashSet<TermId>,
+    /// Each function that stands for the arms after a guard. It is only ever called last in its
+    /// `let`, so it can be a join point.
+    pub later_arms: FxHashSet<VarId>,
+    /// Whether any value can be a `Float`, and so two values may have no order.
+    pub has_floats: bool,
     pub terms: Representations<TermId>,
     pub vars: Representations<VarId>,
     pub patterns: Representations<PatternId>,

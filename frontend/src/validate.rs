@@ -1,6 +1,6 @@
 //! The check that an arena from outside is well formed.
 
-use crate::constructor::{self, ConId, Notation};
+use crate::constructor::{self, ConId, Container, Field, Notation};
 use crate::index::{Id, Table};
 use crate::term::{Control, INT_RANGE, Literal, NameId, Pattern, PatternId, Term, Terms, VarId};
 
@@ -48,7 +48,14 @@ impl Terms {
                 Notation::Tuple => siblings == 1 && con.fields.len() != 1,
                 Notation::Nil | Notation::Cons => false,
             };
-            if !(placed && written) {
+            let labelled = con.labels.is_empty() || con.labels.len() == con.fields.len();
+            let contains = match con.container {
+                None => true,
+                Some(Container::Map | Container::Set) => *con.fields == [Field::Strict],
+                Some(Container::Seq) => matches!(*con.fields, [] | [Field::Strict, Field::Lazy]),
+                Some(Container::Array) => false,
+            };
+            if !(placed && written && labelled && contains) {
                 return Err(format!("constructor {}: it does not fit its type", id.0));
             }
         }
@@ -63,13 +70,12 @@ impl Terms {
     ) -> Checked {
         match pattern {
             Pattern::Wildcard => Ok(()),
-            Pattern::Var(var) => self.validate_var(*var),
+            Pattern::Var(var) | Pattern::As(var, _) => self.validate_var(*var),
             Pattern::Literal(literal) => validate_literal(literal),
-            Pattern::Construct(con, fields) => {
-                self.validate_arity(*con, fields.len())?;
-                fields.iter().try_for_each(|&field| claim_child(claimed, id, field))
-            }
-        }
+            Pattern::Construct(con, fields) => self.validate_arity(*con, fields.len()),
+            Pattern::Or(alternatives) => require(alternatives.len() > 1, "too few alternatives"),
+        }?;
+        pattern.parts().iter().try_for_each(|&part| claim_child(claimed, id, part))
     }
 
     fn validate_node(&self, term: &Term, patterns: &mut Table<PatternId, bool>) -> Checked {
@@ -101,7 +107,6 @@ impl Terms {
                 bindings.iter().try_for_each(|&(var, _)| self.validate_var(var))
             }
             Term::Case(_, arms) => {
-                require(!arms.is_empty(), "a `case` without arms")?;
                 arms.iter().try_for_each(|&(pattern, _)| claim(patterns, pattern))
             }
             Term::Construct(con, fields) => self.validate_arity(*con, fields.len()),

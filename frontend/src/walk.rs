@@ -1,6 +1,7 @@
 //! The parts of a term.
 
 use crate::term::{Control, NameId, Pattern, PatternId, Term, TermId, Terms, VarId};
+use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
 impl Term {
@@ -129,16 +130,60 @@ impl Terms {
         let mut pending = vec![root];
         std::iter::from_fn(move || {
             let pattern = &self.patterns[pending.pop()?];
-            if let Pattern::Construct(_, fields) = pattern {
-                pending.extend(fields.iter().rev());
-            }
+            pending.extend(pattern.parts().iter().rev());
             Some(pattern)
         })
     }
 
     /// The variables that a pattern binds, from left to right.
     pub fn pattern_vars(&self, pattern: PatternId) -> Vec<VarId> {
-        let var = |part: &Pattern| if let Pattern::Var(var) = part { Some(*var) } else { None };
-        self.subpatterns(pattern).filter_map(var).collect()
+        let (mut vars, mut pending) = (Vec::new(), vec![pattern]);
+        while let Some(pattern) = pending.pop().map(|id| &self.patterns[id]) {
+            vars.extend(pattern.var());
+            let distinct = if let Pattern::Or(_) = pattern { 1 } else { usize::MAX };
+            pending.extend(pattern.parts().iter().take(distinct).rev());
+        }
+        vars
+    }
+
+    /// A copy of a pattern, with each variable replaced. `replace` is asked once for each.
+    pub fn copy_pattern(
+        &mut self,
+        pattern: PatternId,
+        mut replace: impl FnMut(&mut Terms, VarId) -> VarId,
+    ) -> (PatternId, Vec<(VarId, VarId)>) {
+        fn copy(terms: &mut Terms, id: PatternId, new: &FxHashMap<VarId, VarId>) -> PatternId {
+            let mut pattern = terms.patterns[id].clone();
+            if let Pattern::Var(var) | Pattern::As(var, _) = &mut pattern {
+                // Only a forged file has alternatives that differ.
+                *var = new.get(var).copied().unwrap_or(*var);
+            }
+            let parts = match &mut pattern {
+                Pattern::Construct(_, parts) | Pattern::Or(parts) => parts,
+                Pattern::As(_, inner) => std::slice::from_mut(inner),
+                Pattern::Wildcard | Pattern::Var(_) | Pattern::Literal(_) => &mut [],
+            };
+            parts.iter_mut().for_each(|part| *part = crate::descend(|| copy(terms, *part, new)));
+            terms.patterns.push(pattern)
+        }
+        let renamed: Vec<_> =
+            self.pattern_vars(pattern).into_iter().map(|var| (var, replace(self, var))).collect();
+        (copy(self, pattern, &renamed.iter().copied().collect()), renamed)
+    }
+}
+
+impl Pattern {
+    /// The patterns directly inside it.
+    pub fn parts(&self) -> &[PatternId] {
+        match self {
+            Pattern::Construct(_, parts) | Pattern::Or(parts) => parts,
+            Pattern::As(_, inner) => std::slice::from_ref(inner),
+            Pattern::Wildcard | Pattern::Var(_) | Pattern::Literal(_) => &[],
+        }
+    }
+
+    /// The variable that it binds to the whole value.
+    pub fn var(&self) -> Option<VarId> {
+        if let Pattern::Var(var) | Pattern::As(var, _) = *self { Some(var) } else { None }
     }
 }

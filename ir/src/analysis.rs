@@ -9,6 +9,7 @@ pub(crate) mod effects;
 pub(crate) mod flow;
 pub(crate) mod flow_types;
 pub(crate) mod names;
+pub(crate) mod ownership;
 pub(crate) mod places;
 pub(crate) mod reentry;
 pub(crate) mod solver;

@@ -33,6 +33,8 @@ pub fn constant_text(
         Constant::FreeName(_) => "unbound".into(),
         Constant::Static(id) => match &statics[id.0 as usize] {
             Static::String(text) => format!("{text:?}"),
+            Static::Float(number) => number.to_string(),
+            Static::Integer(digits) => format!("{}n", digits.as_str()),
             Static::Thunk(function) => format!("shared#{}", function.0),
             Static::Construct(constructor, _) => {
                 format!("static {}", constructor_name(constructors, *constructor))
@@ -147,6 +149,8 @@ impl Program {
 fn var_text(var: Var, vars: &Vars) -> String {
     let letter = match vars.representation(var) {
         Representation::Word => 'w',
+        Representation::Float => 'f',
+        Representation::Integer => 'n',
         Representation::Pointer => 'p',
         Representation::Unknown => 'v',
     };

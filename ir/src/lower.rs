@@ -9,6 +9,7 @@ mod closed;
 mod control;
 mod functions;
 mod matching;
+mod numbers;
 mod open;
 mod open_fields;
 mod operators;
@@ -35,6 +36,8 @@ enum Binding {
     /// Perhaps a thunk.
     Lazy(Atom),
     Known(Known),
+    /// The arms after a guard.
+    JoinPoint(Var),
 }
 
 /// A function with its leading arguments. If it takes no more, each mention calls it.
@@ -108,7 +111,7 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
             origins: Table::default(),
             shapes: Table::from_iter([Shape::Apply]),
             budgets: Table::from_iter([Budget::OF_EMPTY_DEFINITION]),
-            optional_parameters: unit.parameters.len() - unit.required_parameters,
+            parameters: unit.parameters.clone(),
             generic: Vec::new(),
             raised_arities: FxHashMap::default(),
             mode: unit.mode,
@@ -153,7 +156,9 @@ impl<'a> Lowering<'a> {
         let entry = self.declare("start".into(), self.span(root));
         let representation = |parameter: &Parameter| match parameter {
             Parameter::Int => Representation::Word,
-            Parameter::String => Representation::Pointer,
+            Parameter::Float => Representation::Float,
+            Parameter::Integer => Representation::Integer,
+            Parameter::String | Parameter::Strings => Representation::Pointer,
         };
         let required = &self.unit.parameters[..self.unit.required_parameters];
         let params: Vec<Var> =
@@ -249,7 +254,7 @@ impl<'a> Lowering<'a> {
             Node::Shared(Term::Construct(_, fields)) => fields.is_empty(),
             Node::Shared(&Term::Var(var)) => match &self.bindings[var] {
                 None | Some(Binding::Value(_)) => true,
-                Some(Binding::Lazy(_)) => false,
+                Some(Binding::Lazy(_) | Binding::JoinPoint(_)) => false,
                 Some(Binding::Known(known)) => !known.binders.is_empty(),
             },
             Node::Shared(&Term::Def(definition, _)) => self.takes_arguments(definition),
@@ -296,6 +301,7 @@ impl<'a> Lowering<'a> {
             Binding::Value(atom) => Expr::atom(atom),
             Binding::Lazy(atom) => Expr::force(atom, span),
             Binding::Known(known) => self.applied(&known, &[], span),
+            Binding::JoinPoint(_) => unreachable!("the arms after a guard are only ever called"),
         }
     }
 
@@ -303,6 +309,8 @@ impl<'a> Lowering<'a> {
         match literal {
             &Literal::Int(value) => Atom::int(value),
             &Literal::Char(value) => Atom::Constant(Constant::Char(value)),
+            &Literal::Float(number) => self.intern(Static::Float(number)),
+            Literal::Integer(digits) => self.intern(Static::Integer(digits.clone())),
             Literal::String(text) => self.intern(Static::String(text.clone())),
         }
     }

@@ -23,6 +23,7 @@ mod strict_apply;
 mod strictness;
 mod tail_modulo_cons;
 mod unbox;
+mod update_in_place;
 
 use crate::analysis::call_graph::GraphCache;
 use crate::tree::{Function, Program};
@@ -101,6 +102,8 @@ passes! {
         "Tries a little arithmetic in place of making a thunk";
     StrictApply "strict-apply" strict_apply::run, Nothing,
         "Asks an unknown function whether its argument needs a thunk";
+    UpdateInPlace "update-in-place" update_in_place::run, ClosedWorld,
+        "Changes an array itself where its old version is dead";
     HoistStatics "hoist-statics" hoist_statics::run, Nothing,
         "Allocates constant data once";
 }

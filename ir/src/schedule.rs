@@ -52,6 +52,7 @@ const OPTIMISED: &[Step] = &[
     Run(Speculate),
     Run(StrictApply),
     Run(CaseOfCase),
+    Run(UpdateInPlace),
     Run(HoistStatics),
 ];
 

@@ -1,10 +1,11 @@
-//! Which turns of a loop need not look for an interrupt.
+//! What becomes of a function's parameters in one turn of its loop.
 //!
+//! That tells which turns need not look for an interrupt.
 //! In a well-typed program, a chain of strict fields has an end. So a loop that steps down such a
 //! chain ends within the size of the heap. One that allocates meets the heap limit soon, and the
 //! driver looks for an interrupt there.
 
-use ltry_vm::bytecode::{Function, Instr, Label, Reg};
+use ltry_vm::bytecode::{Function, Instr, Label, Primitive, Reg, RegSet};
 use rustc_hash::FxHashMap;
 
 /// What a register holds, in terms of the parameters at the start of this turn.
@@ -21,7 +22,10 @@ enum Source {
 /// replaces one by its own part, and replaces none by anything else.
 pub(crate) fn descending_turns(function: &Function) -> Vec<Label> {
     let params = || (0..function.params).map(Reg);
-    let mut turns = turns(function);
+    let mut turns = Vec::new();
+    trace(function, |label, instr, sources| {
+        turns.extend((*instr == Instr::Loop {}).then(|| (label, sources.to_vec())));
+    });
     let descends =
         |sources: &[Source], param: Reg| sources[param.0 as usize] == Source::Part(param);
     turns.retain(|(_, sources)| params().any(|param| descends(sources, param)));
@@ -34,14 +38,29 @@ pub(crate) fn descending_turns(function: &Function) -> Vec<Label> {
     turns.into_iter().map(|(label, _)| label).collect()
 }
 
-/// Each `Loop` that is reached without a throw, with what the registers hold there.
-fn turns(function: &Function) -> Vec<(Label, Vec<Source>)> {
+/// The parameters that are operands of certain primitives.
+pub(crate) fn parameters_given_to(function: &Function, is_sought: fn(Primitive) -> bool) -> RegSet {
+    let mut given = RegSet::default();
+    trace(function, |_, instr, sources| {
+        if matches!(*instr, Instr::Primitive { primitive, .. } if is_sought(primitive)) {
+            instr.reads(|reg| {
+                if let Source::Whole(param) = sources[reg.0 as usize] {
+                    given.insert(param);
+                }
+            });
+        }
+    });
+    given
+}
+
+/// Visits each instruction that is reached without a throw, with what the registers hold before it.
+fn trace(function: &Function, mut visit: impl FnMut(Label, &Instr, &[Source])) {
     let initial = |reg| if reg < function.params { Source::Whole(Reg(reg)) } else { Source::Other };
     let mut arrivals = FxHashMap::default();
     arrivals.insert(Label(0), (0..function.registers).map(initial).collect::<Vec<_>>());
-    let mut turns = Vec::new();
     for (label, instr) in (0..).map(Label).zip(&function.code) {
         let Some(mut sources) = arrivals.remove(&label) else { continue };
+        visit(label, instr, &sources);
         let mut arrive = |target: Label, sources: &Vec<Source>| {
             let known = arrivals.entry(target).or_insert_with(|| sources.clone());
             for (known, &source) in known.iter_mut().zip(sources).filter(|(a, b)| **a != **b) {
@@ -67,9 +86,6 @@ fn turns(function: &Function) -> Vec<(Label, Vec<Source>)> {
         instr.writes(|reg| sources[reg.0 as usize] = written);
         if instr.falls_through() {
             arrive(Label(label.0 + 1), &sources);
-        } else if let Instr::Loop {} = instr {
-            turns.push((label, sources));
         }
     }
-    turns
 }

@@ -15,11 +15,14 @@
 //! methods for one kind of instruction.
 
 mod arithmetic;
+mod arrays;
 mod calls;
+mod floats;
 mod flow;
 mod frame;
 mod handlers;
 mod inline;
+mod integers;
 mod objects;
 mod order;
 mod primitives;
@@ -32,7 +35,7 @@ mod switch;
 use crate::fragment::Fragment;
 use crate::gate::{self, Gate, REGISTER_INPUTS};
 use crate::hints::Hints;
-use crate::loops::descending_turns;
+use crate::loops::{descending_turns, parameters_given_to};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, SigRef};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
@@ -85,12 +88,17 @@ struct Translator<'a> {
     state: State,
     fp: Variable,
     variables: Vec<Variable>,
+    float_variables: FxHashMap<Reg, Variable>,
+    /// The condition from which each `Bool` of a comparison of `Float`s was made.
+    conditions: FxHashMap<ir::Value, ir::Value>,
     /// The jumps to instructions that are yet to come: each an empty block, and the state there.
     arrivals: FxHashMap<Label, Vec<(Block, State)>>,
     /// Where `Loop` and recursion go, in a fragment that has the function's start.
     restart: Option<Block>,
     /// The `Loop`s that need not look for an interrupt, since they descend.
     descending: Vec<Label>,
+    /// The parameters that go round the loop as bare `Float`s.
+    float_parameters: RegSet,
     recursion: Option<Recursion>,
     unwinding: Option<Unwinding>,
     inlined: Option<Inlined>,
@@ -123,6 +131,9 @@ pub(crate) fn fragment(
         target,
         linkage: Linkage { module: linkage.module, ..linkage },
         variables: (0..function.registers).map(|_| builder.declare_var(I64)).collect(),
+        float_variables: FxHashMap::default(),
+        conditions: FxHashMap::default(),
+        float_parameters: RegSet::default(),
         builder,
         id,
         function,
@@ -170,10 +181,15 @@ impl Translator<'_> {
         self.open_recursion();
         if self.recursion.is_some() || self.function.code.contains(&Instr::Loop {}) {
             self.site().live.iter().for_each(|reg| _ = self.read(reg));
+            if self.recursion.is_none() && self.target.image.executable.module().has_floats {
+                self.float_parameters = parameters_given_to(self.function, floats::works_on_floats);
+                self.float_parameters.iter().for_each(|reg| _ = self.read_float(reg));
+            }
             let restart = self.builder.create_block();
             self.builder.ins().jump(restart, &[]);
             self.builder.switch_to_block(restart);
             (self.restart, self.state.in_frame) = (Some(restart), RegSet::default());
+            self.state.in_variable = self.state.in_variable.without(self.float_parameters);
         }
         if self.restart.is_some() && !self.is_checked() {
             self.descending = descending_turns(self.function);
@@ -198,6 +214,7 @@ impl Translator<'_> {
                 self.relieve_pressure();
                 self.enter_centre();
                 self.state.evidence = self.evidence_after(instr);
+                self.tag_operands(instr);
                 self.instr(instr);
                 falls_in = !std::mem::take(&mut self.state.has_ended) && instr.falls_through();
             }
@@ -207,15 +224,24 @@ impl Translator<'_> {
 
     fn instr(&mut self, instr: &Instr) {
         match *instr {
+            Instr::Move { dst, src } | Instr::Force { dst, src } | Instr::Peek { dst, src, .. }
+                if self.state.floats.contains(src) =>
+            {
+                self.copy_float(dst, src)
+            }
             Instr::Move { dst, src } => {
                 let (value, bounds, is_int) =
                     (self.read(src), self.state.bounds(src), self.state.ints.contains(src));
                 self.write_known(dst, value, bounds, is_int);
             }
-            Instr::Load { dst, value } => {
-                let word = self.target.image.constant(value).bits() as i64;
+            Instr::Load { dst, value: constant } => {
+                let word = self.target.image.constant(constant).bits() as i64;
                 let value = self.constant(word);
                 self.write_known(dst, value, Bounds::exactly(word), word & 1 == 0);
+                if let Some(number) = self.target.image.float(constant) {
+                    let number = self.builder.ins().f64const(number);
+                    self.learn_float(dst.0, number);
+                }
             }
             Instr::Arithmetic { op, dst, left, right, otherwise } => {
                 self.arithmetic(op, dst, left, right, otherwise)

@@ -8,7 +8,7 @@ use super::exit::Status;
 use super::options::{Build, Input, JsonFlag, Limits, Source, arguments, looks_like_source};
 use super::report::Report;
 use super::save::{files_of, save};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use ltry::{Argument, Engine};
@@ -75,6 +75,12 @@ impl Benchmark {
                 .signature()
                 .fit(&arguments)
                 .inspect_err(|_| name_culprit(&inputs, input, report))?;
+            ensure!(
+                !program.executable().module().writes_files(),
+                "`{}` may write files, and a benchmark would write them again on each of its runs; \
+                 leave `writeFile` and `appendFile` out, or time it with `ltry run --stats`",
+                input.name
+            );
             programs.push(program);
         }
 

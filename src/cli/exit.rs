@@ -12,12 +12,27 @@ use std::{panic, thread};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    Success = 0,
-    Failed = 1,
-    Refused = 2,
-    Limit = 3,
-    /// What shells report for a process that Ctrl-C ended.
-    Interrupted = 130,
+    Success,
+    Failed,
+    Refused,
+    Limit,
+    Interrupted,
+    /// By the program, with `exit`.
+    Chosen(u8),
+}
+
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
+            Status::Success => 0,
+            Status::Failed => 1,
+            Status::Refused => 2,
+            Status::Limit => 3,
+            // It is what shells report for a process that Ctrl-C ended.
+            Status::Interrupted => 130,
+            Status::Chosen(code) => code,
+        }
+    }
 }
 
 impl From<ErrorKind> for Status {
@@ -39,7 +54,7 @@ impl Termination for Status {
         if self == Status::Interrupted || is_unanswered {
             flush_and_die();
         }
-        ExitCode::from(self as u8)
+        ExitCode::from(self.code())
     }
 }
 
@@ -85,7 +100,7 @@ fn flush_and_die() -> ! {
     let die = || -> ! {
         #[cfg(unix)]
         let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
-        process::exit(Status::Interrupted as i32)
+        process::exit(Status::Interrupted.code().into())
     };
     _ = thread::Builder::new().spawn(move || {
         thread::sleep(PATIENCE);
@@ -112,7 +127,7 @@ pub fn out_of_memory() -> ! {
     _ = io::stderr().write_all(
         b"error: the system refused more memory\n  |\n  = help: `--max-heap` has not been reached; allow the process more memory\n",
     );
-    process::exit(Status::Limit as i32)
+    process::exit(Status::Limit.code().into())
 }
 
 /// Keeps a panic from losing what has been printed.

@@ -282,11 +282,15 @@ impl Limits {
         if let Some(bytes) = self.max_stack {
             runner = runner.max_stack(bytes);
         }
-        runner.hot_after(self.hot_after).files(Files::all()).collection(match self.collect {
-            None => Collection::Normal,
-            Some(Stress::Frequent) => Collection::Frequent,
-            Some(Stress::Always) => Collection::EveryAllocation,
-        })
+        runner
+            .hot_after(self.hot_after)
+            .files(Files::all())
+            .writable_files(Files::all())
+            .collection(match self.collect {
+                None => Collection::Normal,
+                Some(Stress::Frequent) => Collection::Frequent,
+                Some(Stress::Always) => Collection::EveryAllocation,
+            })
     }
 }
 

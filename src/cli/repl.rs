@@ -201,7 +201,11 @@ impl Session<'_> {
         let program = checked.compile()?;
         self.report.diagnostics(program.warnings());
         let runner = self.limits.runner(&program, &[]).engine(self.engine);
-        let runner = runner.output(Verbatim).stream_result(Stdout);
+        let mut runner = runner.output(Verbatim).error_output(io::stderr()).stream_result(Stdout);
+        // A pipe holds the entries themselves.
+        if io::stdin().is_terminal() {
+            runner = runner.input(io::stdin());
+        }
         let (answer, stats) =
             runner.normalize(self.normalizes).interrupt(&self.interrupt).run_with_stats();
         let answer = answer?;
@@ -209,6 +213,9 @@ impl Session<'_> {
         let is_silent = !program.is_term() && matches!(answer.value().view(), View::Unit);
         if !is_silent && !answer.was_streamed() {
             self.write(&answer.value().to_string())?;
+        }
+        if let Some(code) = answer.exit_code() {
+            writeln!(Stdout, "(exited with code {code})")?;
         }
         if is_timed {
             writeln!(Stdout, "({}, {} allocated)", time(stats.time), bytes(stats.bytes_allocated))?;

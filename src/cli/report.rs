@@ -136,7 +136,7 @@ impl Report {
             let diagnostics = std::mem::take(&mut self.diagnostics);
             self.field("diagnostics", diagnostics)?;
             self.field("error", failure)?;
-            self.field("exit", status as u8)?;
+            self.field("exit", status.code())?;
             writeln!(Stdout, "}}")?;
         }
         Stdout.flush()

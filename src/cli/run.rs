@@ -7,11 +7,11 @@ use super::profile::Centres;
 use super::report::{JsonString, Report, keyword};
 use super::stats;
 use super::stdout::{self, Stderr, Stdout, Verbatim};
+use super::structured::Structured;
 use anyhow::{Result, ensure};
 use ltry::internal::Purpose;
-use ltry::{Answer, Items, Program, Value, View};
+use ltry::{Answer, Program, View};
 use ltry_frontend::diagnostic::Severity;
-use serde_json::json;
 use std::io::{self, Write};
 
 const EXAMPLES: &str = "\
@@ -76,7 +76,8 @@ impl Run {
             .runner(&program, &arguments)
             .engine(engine)
             .normalize(self.normalize || !self.encodings.is_empty())
-            .input(io::stdin());
+            .input(io::stdin())
+            .error_output(io::stderr());
         if self.trace {
             runner = runner.trace(Stderr);
         }
@@ -100,7 +101,7 @@ impl Run {
             centres.show(report, &costs, stats)?;
         }
         abandon(program);
-        shown.map(|()| Status::Success)
+        shown
     }
 
     fn check_options(&self, program: &Program, report: &mut Report) -> Result<()> {
@@ -120,7 +121,7 @@ impl Run {
         Ok(())
     }
 
-    fn show(&self, program: &Program, answer: Answer, report: &mut Report) -> Result<()> {
+    fn show(&self, program: &Program, answer: Answer, report: &mut Report) -> Result<Status> {
         let value = answer.value();
         report.diagnostics(answer.note());
         if answer.was_streamed() {
@@ -136,7 +137,7 @@ impl Run {
             }
         } else if report.is_json() {
             report.field("result", value.to_string())?;
-            report.field("value", structured(value, STRUCTURED_DEPTH))?;
+            report.field("value", Structured::of(value))?;
         } else {
             match value.view() {
                 View::Unit if !program.is_term() => {}
@@ -147,8 +148,9 @@ impl Run {
         if report.is_json() {
             report.field("ending", keyword(answer.ending()))?;
         }
+        let status = answer.exit_code().map_or(Status::Success, Status::Chosen);
         abandon(answer);
-        Ok(())
+        Ok(status)
     }
 }
 
@@ -169,27 +171,4 @@ impl Write for JsonResult {
     fn flush(&mut self) -> io::Result<()> {
         Stdout.flush()
     }
-}
-
-/// A constructor takes two levels of JSON, and common parsers stop at about 128.
-const STRUCTURED_DEPTH: usize = 50;
-
-/// The value as JSON, if it is data throughout and no deeper than `depth`.
-fn structured(value: &Value, depth: usize) -> Option<serde_json::Value> {
-    let all = |items: Items| -> Option<Vec<_>> {
-        items.map(|item| structured(&item, depth.checked_sub(1)?)).collect()
-    };
-    Some(match value.view() {
-        View::Int(number) => json!(number),
-        View::Bool(truth) => json!(truth),
-        View::Char(character) => json!(character),
-        View::String(text) => json!(text),
-        View::Unit => json!([]),
-        View::List(items) | View::Tuple(items) => all(items)?.into(),
-        View::Data(name, fields) => {
-            let fields = [("constructor", name.into()), ("fields", all(fields)?.into())];
-            serde_json::Value::from_iter::<[(_, serde_json::Value); 2]>(fields)
-        }
-        _ => return None,
-    })
 }

@@ -11,6 +11,7 @@ use ltry::Interrupt;
 use ltry::internal::{Purpose, Signature};
 use ltry_calculi::{Ending, Evaluator, Format, Limits, Options, write_trace};
 use ltry_frontend::diagnostic::Severity;
+use ltry_frontend::number::Float;
 use ltry_frontend::term::Literal;
 use ltry_frontend::unit::Unit;
 use ltry_vm::Argument;
@@ -81,15 +82,11 @@ impl Trace {
         let checked = input.check(&compiler, Purpose::Run)?;
         report.diagnostics(&checked.warnings());
         let unit = checked.unit()?;
-        let literal = |argument| match argument {
-            Argument::Int(number) => Literal::Int(number),
-            Argument::String(text) => Literal::String(text.into()),
-        };
         let options = Options {
             evaluator: evaluator.unwrap_or_default(),
             normalize: self.normalize,
             limits: Limits { steps: self.steps, size: self.max_size },
-            arguments: Signature::of(unit).fit(&arguments)?.into_iter().map(literal).collect(),
+            arguments: Signature::of(unit).fit(&arguments)?.into_iter().map(as_term).collect(),
         };
         let format = if report.is_json() {
             report.key("trace")?;
@@ -108,10 +105,24 @@ impl Trace {
                 Status::Limit
             }
             Ending::Failed(_) => Status::Failed,
+            Ending::Exited(code) => Status::Chosen(code),
             Ending::Thrown | Ending::Stuck if !unit.mode.gives_normal_form() => Status::Failed,
             _ => Status::Success,
         })
     }
+}
+
+fn as_term(argument: Argument) -> ltry_calculi::Argument {
+    let string = |text: String| Literal::String(text.into());
+    ltry_calculi::Argument::One(match argument {
+        Argument::Int(number) => Literal::Int(number),
+        Argument::Float(number) => Literal::Float(Float::new(number)),
+        Argument::Integer(digits) => Literal::Integer(digits),
+        Argument::String(text) => string(text),
+        Argument::Strings(texts) => {
+            return ltry_calculi::Argument::List(texts.into_iter().map(string).collect());
+        }
+    })
 }
 
 impl Rules {

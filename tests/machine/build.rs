@@ -65,6 +65,7 @@ pub fn module(entry: impl Into<Vec<Instr>>, others: impl IntoIterator<Item = Fun
         terms: Terms { names: Table::from_iter(["n".into()]), ..Terms::default() },
         shapes: Table::from_iter([Shape::Apply]),
         thunks_restart: false,
+        has_floats: true,
         tries: Vec::new(),
         mentions: Vec::new(),
         prelude: Span::NOWHERE,

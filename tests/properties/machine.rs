@@ -193,8 +193,8 @@ fn run(
 struct Output(String);
 
 impl Host for Output {
-    fn print(&mut self, line: &str) -> io::Result<()> {
-        self.0.extend([line, "\n"]);
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.0.push_str(text);
         Ok(())
     }
 

@@ -64,7 +64,10 @@ pub fn has_one_meaning(source: &str, setup: Setup) -> Checked {
 /// The verdict is vacuous if the rules reach a limit, or are stuck where sharing may finish.
 pub fn follows_the_rules(unit: &Unit, run: Run) -> Checked {
     let options = Options {
-        arguments: vec![Literal::Int(SMALL_SIZE); unit.required_parameters],
+        arguments: vec![
+            ltry_calculi::Argument::One(Literal::Int(SMALL_SIZE));
+            unit.required_parameters
+        ],
         ..if unit.calculus == Calculus::Try { by(Evaluator::Rules) } else { patient() }
     };
     let expected = reduce(unit, &options).map(Run::of_program);

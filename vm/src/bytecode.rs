@@ -123,6 +123,8 @@ pub struct NameSite {
 pub struct Module {
     pub mode: Mode,
     pub parameters: Vec<Parameter>,
+    /// Whether any value can be a `Float`.
+    pub has_floats: bool,
     pub functions: Table<FunId, Function>,
     pub entry: FunId,
     /// Each refers only to those before it, but through a thunk's function.
@@ -141,6 +143,15 @@ pub struct Module {
 }
 
 impl Module {
+    pub fn writes_files(&self) -> bool {
+        self.functions.values().iter().flat_map(|function| &function.code).any(|instr| {
+            matches!(
+                instr,
+                Instr::Primitive { primitive: Primitive::WriteFile | Primitive::AppendFile, .. }
+            )
+        })
+    }
+
     /// How many of the parameters need an argument.
     pub fn required_parameters(&self) -> usize {
         self.functions[self.entry].params as usize

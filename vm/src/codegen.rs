@@ -82,7 +82,7 @@ impl Linker<'_> {
                 let fields: Box<[Constant]> =
                     fields.iter().map(|&field| self.linked(field)).collect();
                 let object = match *object {
-                    Static::String(_) => object.clone(),
+                    Static::String(_) | Static::Float(_) | Static::Integer(_) => object.clone(),
                     Static::Thunk(function) => {
                         Static::Thunk(self.function(function, Entry::Thunk(Sharing::Shared)))
                     }
@@ -138,6 +138,7 @@ pub fn generate(unit: &Unit, program: &Program) -> Module {
     Module {
         mode: unit.mode,
         parameters: unit.parameters.clone(),
+        has_floats: unit.facts.has_floats,
         functions,
         entry,
         statics: linker.statics,

@@ -45,6 +45,8 @@ pub(crate) enum Stop {
     Limit(Limit),
     Output(std::io::Error),
     Interrupted,
+    /// The program has called `exit`.
+    Exit(u8),
     /// A panic on its way past machine code.
     Panicked(Box<dyn std::any::Any + Send>),
 }

@@ -1,8 +1,9 @@
 //! The first few nodes of a value, for a message. It runs no code.
 
-use crate::bytecode::Module;
-use crate::heap::{Heap, View};
+use crate::bytecode::{ConId, Module};
+use crate::heap::{Contents, Heap, View};
 use crate::value::Value;
+use ltry_frontend::number::{Digits, Float};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Literal, Term, TermId, Terms};
 
@@ -10,6 +11,7 @@ use ltry_frontend::term::{Literal, Term, TermId, Terms};
 pub const FUNCTION: &str = "<function>";
 pub(crate) const CONTINUATION: &str = "<continuation>";
 pub(crate) const PROMPT: &str = "<prompt>";
+const HUGE: &str = "<a huge number>";
 pub(crate) const UNFINISHED: &str = "_";
 pub(crate) const ELIDED: &str = "…";
 
@@ -36,6 +38,22 @@ fn add(
     let term = match heap.view(value) {
         _ if *nodes_left == 0 => word(ELIDED),
         View::Int(number) => Term::Literal(Literal::Int(number)),
+        View::Float(number) => Term::Literal(Literal::Float(Float::new(number))),
+        View::Integer(number) if number.len() > CHARACTERS => word(HUGE),
+        View::Integer(number) => Term::Literal(Literal::Integer(Digits::of(number.to_big()))),
+        View::Array(_) | View::Data(..)
+            if let Some(contents) = Contents::of(heap, module, value) =>
+        {
+            let (listed, width) = (contents.container.listed(), contents.values_per_entry());
+            let parts: Vec<_> =
+                contents.take(NODES).map(|it| add(heap, module, terms, it, nodes_left)).collect();
+            let entry = |entry: &[TermId]| match *entry {
+                [only] => only,
+                _ => terms.add(Term::Construct(ConId::PAIR, entry.into()), Span::NOWHERE),
+            };
+            let entries: Vec<_> = parts.chunks(width).map(entry).collect();
+            Term::Construct(listed, [terms.add_list(entries.into_iter())].into())
+        }
         View::Char(character) => Term::Literal(Literal::Char(character)),
         View::String(text) => {
             Term::Literal(Literal::String(text.chars().take(CHARACTERS).collect::<String>().into()))
@@ -46,7 +64,9 @@ fn add(
         View::FreeVariable(var) => {
             word(module.terms.vars.get(var).map_or(UNFINISHED, |spelling| spelling))
         }
-        View::Thunk(_) | View::Running | View::Residual(..) | View::Name => word(UNFINISHED),
+        View::Thunk(_) | View::Running | View::Residual(..) | View::Name | View::Array(_) => {
+            word(UNFINISHED)
+        }
         View::Data(constructor, fields) => Term::Construct(
             constructor,
             fields.iter().map(|&field| add(heap, module, terms, field, nodes_left)).collect(),

@@ -1,26 +1,33 @@
 //! The heap: a nursery with bump allocation, an old generation that is copied when it has doubled or tripled,
 //! and the program's static objects.
 
+mod array;
 mod collect;
+mod contents;
 mod copy;
 mod definitions;
 mod escape;
+mod number;
 mod object;
 mod order;
 mod region;
 mod rope;
-mod short_text;
+mod shortcut;
 mod text;
 mod thunk;
 mod view;
 
+pub(crate) use array::Array;
+pub use array::Version;
+pub(crate) use contents::Contents;
 pub(crate) use copy::{Collector, Scope};
 pub(crate) use escape::{Height, Heights};
+pub(crate) use number::{FLOAT_WORDS, Integer, integer_fields};
 pub(crate) use object::{Room, string_fields};
 pub use order::{Comparands, QuickComparison};
 pub(crate) use region::Region;
-pub(crate) use short_text::parse_int;
-pub use short_text::{Shortcut, shortcut};
+pub(crate) use shortcut::parse_int;
+pub use shortcut::{Shortcut, shortcut};
 pub(crate) use text::Text;
 pub(crate) use view::View;
 
@@ -78,8 +85,8 @@ pub(crate) struct Heap {
     statics: Region,
     statics_top: *mut u64,
     definitions: definitions::Definitions,
-    /// Objects outside the nursery that have changed since the last collection. The engines fill
-    /// the buffer, and it spills into the list.
+    /// Objects outside the nursery that have changed since the last collection, and the untagged
+    /// addresses of such elements of arrays. The engines fill the buffer, and it spills into the list.
     remembered: Vec<Value>,
     remembered_buffer: Region,
     policy: collect::Policy,

@@ -24,8 +24,8 @@ pub use failure::{Cause, Failure, Limit};
 pub use glimpse::FUNCTION;
 pub use heap::{Collection, HeapStats};
 pub use machine::{Interrupt, Tier};
-pub use options::{Host, Observe, Options};
-pub use run::{Answer, Argument, Form, Report, Stats, run};
+pub use options::{Argument, Host, Observe, Options, Writing};
+pub use run::{Answer, Form, Report, Stats, run};
 
 use ltry_frontend::diagnostic::Diagnostic;
 use ltry_frontend::unit::Unit;

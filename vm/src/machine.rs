@@ -1,5 +1,6 @@
 //! The machine: its state, and the driver that passes control between the engines.
 
+mod arguments;
 mod callback;
 mod compare;
 mod continuation;
@@ -19,16 +20,17 @@ mod tier;
 
 pub use crate::registers::{Handler, Interrupt, NEXT_NAME, Registers, ResumePoint};
 pub use image::{Allocation, Image};
+pub use primitive::{FloatFunction, float_function};
 pub use profile::{Counts, Profile};
 pub use tier::{Exit, NATIVE_FRAMES_BYTES, Target, Tier, with_target};
 
 pub(crate) use explain::Escaped;
 pub(crate) use place::Place;
 
-use crate::bytecode::{Executable, FunId, Instr, Pc, Reg};
+use crate::bytecode::{Executable, FunId, Instr, Pc, Reg, RegSet};
 use crate::costs::{self, Accountant, Centre, Cost};
 use crate::failure::{Limit, Stop};
-use crate::heap::{Heap, Scope};
+use crate::heap::{FLOAT_WORDS, Heap, Scope};
 use crate::options::{Host, Observe, Options};
 use crate::value::Value;
 use interpreter::{Code, Meters, Superinstructions, duty, interpret};
@@ -297,13 +299,30 @@ impl<'a> Machine<'a> {
         };
         self.allow_stack(self.stack.limit().min(self.registers.fp.get() as usize + window))?;
         let (tier, registers) = (self.tier.take(), Arc::as_ptr(&self.registers));
-        Ok(tier.map(|tier| {
+        let exit = tier.map(|tier| {
             // SAFETY: the place is compiled, the exit describes the state, and `self` is not used
             // until the call returns.
             let exit = unsafe { tier.run(registers, self, exit) };
             self.tier = Some(tier);
             exit
-        }))
+        });
+        if self.registers.bare_floats.get() != [0; 2] {
+            self.tag_bare_floats()?;
+        }
+        Ok(exit)
+    }
+
+    /// Makes values of the `Float`s that machine code has left in the frame as bare bits.
+    fn tag_bare_floats(&mut self) -> Result<(), Limit> {
+        let bare = RegSet::of_halves(self.registers.bare_floats.take());
+        let numbers: Vec<f64> =
+            bare.iter().map(|reg| f64::from_bits(self.stack.get(reg).bits())).collect();
+        bare.iter().for_each(|reg| self.stack.set(reg, Value::UNIT));
+        self.reserve(numbers.len() * FLOAT_WORDS)?;
+        for (reg, number) in bare.iter().zip(numbers) {
+            self.stack.set(reg, self.heap.room(|room, _| room.float(number)));
+        }
+        Ok(())
     }
 
     fn compile(&mut self, pc: Pc) -> bool {
@@ -391,15 +410,6 @@ impl<'a> Machine<'a> {
             roots.values[unchanged..].iter_mut().for_each(|root| collector.visit(root));
             roots.scanned = roots.values.len();
         })
-    }
-
-    /// Allocates the arguments of `main`, before the first call.
-    pub(crate) fn add_strings(&mut self, texts: &[&str]) -> Result<Vec<Value>, Limit> {
-        self.go_to(Pc::HALT);
-        self.reserve(
-            texts.iter().map(|text| crate::value::words(crate::heap::string_fields(text))).sum(),
-        )?;
-        Ok(self.heap.room(|room, _| texts.iter().map(|text| room.string(text)).collect()))
     }
 
     #[inline]

@@ -2,16 +2,65 @@
 
 use crate::heap::Collection;
 use crate::registers::Interrupt;
+use ltry_frontend::number::Digits;
+use ltry_frontend::term::INT_RANGE;
+use ltry_frontend::unit::Parameter;
 use std::io;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Argument {
+    Int(i64),
+    String(String),
+    Float(f64),
+    Integer(Digits),
+    Strings(Vec<String>),
+}
+
+impl Argument {
+    pub(crate) fn fits(&self, parameter: Parameter) -> bool {
+        match self {
+            Argument::Int(number) => parameter == Parameter::Int && INT_RANGE.contains(number),
+            Argument::String(_) => parameter == Parameter::String,
+            Argument::Float(_) => parameter == Parameter::Float,
+            Argument::Integer(_) => parameter == Parameter::Integer,
+            Argument::Strings(_) => parameter == Parameter::Strings,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Writing {
+    /// In one step, or not at all.
+    Replace,
+    Append,
+}
 
 /// The world outside a run.
 pub trait Host {
-    fn print(&mut self, line: &str) -> io::Result<()>;
+    fn write(&mut self, text: &str) -> io::Result<()>;
     /// Past `limit` bytes, the error is of the kind `OutOfMemory`.
     fn read_stdin(&mut self, limit: usize) -> io::Result<Vec<u8>>;
     fn read_file(&mut self, path: &str, limit: usize) -> io::Result<Vec<u8>>;
     /// A line of [`Observe::Trace`].
     fn trace(&mut self, line: &str) -> io::Result<()>;
+
+    fn print(&mut self, line: &str) -> io::Result<()> {
+        self.write(line)?;
+        self.write("\n")
+    }
+
+    fn print_error(&mut self, _line: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// The next line, decoded and without its end, unless the input has ended.
+    fn read_line(&mut self, _limit: usize) -> io::Result<Option<String>> {
+        Ok(None)
+    }
+
+    fn write_file(&mut self, _path: &str, _text: &str, _: Writing) -> io::Result<()> {
+        Err(io::ErrorKind::PermissionDenied.into())
+    }
 
     /// Takes the text of a value that may be endless, as one line, while it is being computed.
     fn result_sink(&mut self) -> Option<&mut dyn io::Write> {

@@ -5,6 +5,7 @@
 //! forcing and normalising run code, which may collect.
 
 mod assemble;
+mod containers;
 mod cycle;
 mod effects;
 mod result;
@@ -19,8 +20,9 @@ use crate::machine::Machine;
 use crate::value::Value;
 use assemble::Form;
 use cycle::CycleFinder;
-use ltry_frontend::constructor::Field;
+use ltry_frontend::constructor::{Container, Field};
 use ltry_frontend::index::{Id, Table};
+use ltry_frontend::number::Float;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Literal, NameId, Term, TermId, Terms, VarId};
 use rustc_hash::FxHashMap;
@@ -60,6 +62,24 @@ pub(crate) enum Start {
     Thrown { spelling: NameId, name: Value, payload: Value },
 }
 
+/// Where a part of a result stands, which decides how it is written if it is a piece of its own.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    /// It needs no brackets.
+    Delimited,
+    Argument,
+    /// It is the rest of a sequence, which goes on with the list before it.
+    Sequence,
+}
+
+/// A `~` field that is left for a later piece.
+#[derive(Clone, Copy)]
+struct Hole {
+    value: Value,
+    nesting: usize,
+    position: Position,
+}
+
 enum Task {
     /// Reads the top root, which is within so many `~` fields.
     Read {
@@ -68,6 +88,7 @@ enum Task {
     /// The same, for the content of the last of those fields itself.
     ReadLazy {
         nesting: usize,
+        position: Position,
     },
     /// Reads the body of the closure that is the top root, with its binders spelt by these.
     ReadUnder(Vec<VarId>),
@@ -78,6 +99,12 @@ enum Task {
     Unbind(Vec<(Value, Option<NameId>)>),
     /// Makes a term of the last finished ones.
     Assemble(Form),
+}
+
+impl Task {
+    fn position(&self) -> Position {
+        if let Task::ReadLazy { position, .. } = *self { position } else { Position::Delimited }
+    }
 }
 
 struct Reader<'r, 'm> {
@@ -97,9 +124,9 @@ struct Reader<'r, 'm> {
     cycles: CycleFinder,
     /// The nesting at which a piece ends, if the value is read in pieces.
     hole_nesting: Option<usize>,
-    /// The unread fields of this piece, each with its nesting. They are no roots, so no code may run
+    /// The unread fields of this piece. They are no roots, so no code may run
     /// once there is one.
-    holes: Vec<(Value, usize)>,
+    holes: Vec<Hole>,
     /// How many nodes of earlier pieces still take up memory, as text.
     nodes_set_aside: usize,
     /// The length of the strings in those pieces and in this one.
@@ -178,10 +205,11 @@ impl<'r, 'm> Reader<'r, 'm> {
                 self.check_limits()?;
             }
             if let Some(task) = self.tasks.pop()
+                && let position = task.position()
                 && let Err(stop) = self.perform(task)
             {
                 // Only a task that reads can fail, and its term is then missing.
-                self.tasks.push(Task::Read { nesting: self.nesting });
+                self.tasks.push(Task::ReadLazy { nesting: self.nesting, position });
                 self.keep_opening();
                 return Err(stop);
             }
@@ -197,10 +225,10 @@ impl<'r, 'm> Reader<'r, 'm> {
                 self.nesting = nesting;
                 self.value(value)?;
             }
-            Task::ReadLazy { nesting } => {
+            Task::ReadLazy { nesting, position } => {
                 let value = self.machine.roots.pop();
                 self.nesting = nesting;
-                self.lazy_field(value)?;
+                self.lazy_field(value, position)?;
             }
             Task::ReadUnder(binders) => {
                 let closure = self.machine.roots.pop();
@@ -231,7 +259,7 @@ impl<'r, 'm> Reader<'r, 'm> {
         for task in tasks.iter().rev() {
             match task {
                 Task::Read { .. } | Task::ReadLazy { .. } | Task::ReadUnder(_) | Task::Copy(..) => {
-                    self.placeholder(ELIDED)
+                    self.elide(task.position())
                 }
                 Task::Assemble(form) => self.assemble(form.clone()),
                 Task::LeaveEnvironment | Task::Unbind(_) => {}
@@ -243,12 +271,17 @@ impl<'r, 'm> Reader<'r, 'm> {
     }
 
     /// An endless or much shared value has no end, or none in sight, as a term.
-    fn check_limits(&mut self) -> Result<(), Stop> {
-        let nodes = self.nodes_set_aside + self.terms.nodes.len() - self.nodes_of_opening;
+    fn require_room_for(&self, more: usize) -> Result<(), Stop> {
+        let nodes = self.nodes_set_aside + self.terms.nodes.len() + more - self.nodes_of_opening;
         if (nodes + self.tasks.len()) * BYTES_PER_NODE > self.machine.heap.max_bytes() {
             let is_lazy = self.nesting >= PIECE_NESTING;
             return Err(if is_lazy { Limit::LongResult } else { Limit::Heap }.into());
         }
+        Ok(())
+    }
+
+    fn check_limits(&mut self) -> Result<(), Stop> {
+        self.require_room_for(0)?;
         let room = 4 * CHECK_EVERY;
         let reserved = self.tasks.try_reserve(room).and_then(|()| self.finished.try_reserve(room));
         reserved
@@ -308,41 +341,63 @@ impl<'r, 'm> Reader<'r, 'm> {
         self.later(payload);
     }
 
-    fn lazy_field(&mut self, value: Value) -> Result<(), Stop> {
+    fn lazy_field(&mut self, value: Value, position: Position) -> Result<(), Stop> {
         let (value, nesting) = (self.machine.heap.settled(value), self.nesting);
         if !self.holes.is_empty() || self.hole_nesting == Some(nesting) {
-            self.holes.push((value, nesting));
-            self.placeholder(ELIDED);
+            self.holes.push(Hole { value, nesting, position });
+            self.elide(position);
             return Ok(());
         }
         if nesting >= PIECE_NESTING && self.cycles.closes_cycle(value, nesting) {
             return Err(Limit::CyclicResult.into());
         }
-        self.value(value)
+        if position == Position::Sequence {
+            self.rest_of_sequence(value)
+        } else {
+            self.value(value)
+        }
+    }
+
+    fn count_text(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.text_bytes += bytes;
+        let is_within = self.text_bytes <= self.machine.heap.max_bytes().max(TEXT_ALWAYS_ALLOWED);
+        if is_within { Ok(()) } else { Err(Limit::Heap.into()) }
     }
 
     fn value(&mut self, value: Value) -> Result<(), Stop> {
         let value = self.machine.heap.settled(value);
+        if self.container(value)? {
+            return Ok(());
+        }
         match self.machine.heap.view(value) {
             View::Int(number) => self.finish(Term::Literal(Literal::Int(number))),
+            View::Float(number) => self.finish(Term::Literal(Literal::Float(Float::new(number)))),
+            View::Integer(number) => {
+                let digits = self.machine.digits(number)?;
+                self.count_text(digits.as_str().len())?;
+                self.finish(Term::Literal(Literal::Integer(digits)))
+            }
+            View::Data(id, _) if self.terms.constructors[id].container == Some(Container::Seq) => {
+                self.sequence(value)
+            }
             View::Char(character) => self.finish(Term::Literal(Literal::Char(character))),
             View::String(text) => {
-                self.text_bytes += text.len();
-                if self.text_bytes > self.machine.heap.max_bytes().max(TEXT_ALWAYS_ALLOWED) {
-                    return Err(Limit::Heap.into());
-                }
-                self.finish(Term::Literal(Literal::String(text.into())))
+                let (length, text) = (text.len(), text.into());
+                self.count_text(length)?;
+                self.finish(Term::Literal(Literal::String(text)))
             }
             View::FreeVariable(var) if var.index() < self.terms.vars.len() => {
                 self.finish(Term::Var(var))
             }
             View::Data(constructor, fields) => {
                 self.tasks.push(Task::Assemble(Form::Construct(constructor)));
+                let is_record = !self.terms.constructors[constructor].labels.is_empty();
+                let position = if is_record { Position::Delimited } else { Position::Argument };
                 for index in (0..fields.len()).rev() {
                     self.machine.roots.push(self.machine.heap.children(value)[index]);
                     let field = self.terms.constructors[constructor].fields[index];
                     self.tasks.push(if field == Field::Lazy && self.depth == Depth::Value {
-                        Task::ReadLazy { nesting: self.nesting + 1 }
+                        Task::ReadLazy { nesting: self.nesting + 1, position }
                     } else {
                         Task::Read { nesting: self.nesting }
                     });
@@ -370,7 +425,7 @@ impl<'r, 'm> Reader<'r, 'm> {
             View::Thunk(_) | View::Running => return self.body(value, &[]),
             View::Continuation => self.placeholder(CONTINUATION),
             View::Prompt(_) => self.placeholder(PROMPT),
-            View::FreeVariable(_) | View::Name => self.placeholder(UNFINISHED),
+            View::FreeVariable(_) | View::Name | View::Array(_) => self.placeholder(UNFINISHED),
         }
         Ok(())
     }

@@ -36,7 +36,7 @@ impl Referent {
                 return module.functions[id].code.iter().flat_map(Referent::of_instr).collect();
             }
             Referent::Static(id) => match &module.statics[id] {
-                Static::String(_) => (None, &[]),
+                Static::String(_) | Static::Float(_) | Static::Integer(_) => (None, &[]),
                 Static::Thunk(function) => (Some(*function), &[]),
                 Static::Construct(_, fields) => (None, fields),
                 Static::Closure(function, captures) => (Some(*function), captures),

@@ -61,6 +61,8 @@ pub struct Registers {
     pub at: Cell<ResumePoint>,
     /// What is being returned.
     pub value: Cell<Value>,
+    /// The halves of a set of registers in which machine code, on leaving, has put the bare bits of a `Float`.
+    pub bare_floats: Cell<[u64; 2]>,
     /// The cost centre that is running, if the run is being profiled.
     pub centre: AtomicU32,
 }
@@ -76,6 +78,19 @@ impl Registers {
     pub(crate) fn is_young(&self, object: Value) -> bool {
         (object.bits() as usize).wrapping_sub(self.nursery_start.get() as usize)
             < self.nursery_bytes.get()
+    }
+
+    /// Puts a change in the collector's buffer, and answers whether there was room.
+    #[inline]
+    pub(crate) fn remember(&self, changed: Value) -> bool {
+        let top = self.remembered_top.get();
+        let has_room = top != self.remembered_end.get();
+        if has_room {
+            // SAFETY: the word is within the buffer.
+            unsafe { *top = changed.bits() };
+            self.remembered_top.set(top.wrapping_add(1));
+        }
+        has_room
     }
 
     pub(crate) fn new() -> Registers {
@@ -95,6 +110,7 @@ impl Registers {
             fp: Cell::default(),
             at: Cell::default(),
             value: Cell::new(Value::UNIT),
+            bare_floats: Cell::default(),
             centre: AtomicU32::new(0),
         }
     }

@@ -1,36 +1,32 @@
 //! One run of an executable, from its arguments to its answer.
 
-use crate::bytecode::Executable;
+use crate::bytecode::{ConId, Executable};
 use crate::costs::{Centre, Cost};
 use crate::failure::{Cause, Failure, Limit, Stop};
 use crate::glimpse::shortened;
 use crate::heap::HeapStats;
 use crate::machine::{Machine, Place, Tier};
-use crate::options::{Host, Options};
+use crate::options::{Argument, Host, Options};
 use crate::readback::{self, Depth, Finished, Start, Unfinished};
 use crate::value::Value;
 use ltry_frontend::diagnostic::{Diagnostic, Severity};
 use ltry_frontend::index::Table;
 use ltry_frontend::native_stack::{StackRefused, catch_refusal, with_stack};
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{INT_RANGE, TermId, Terms};
-use ltry_frontend::unit::{Outcome, Parameter};
+use ltry_frontend::term::{Term, TermId, Terms};
+use ltry_frontend::unit::Outcome;
 
 /// Machine code's frames, and room above them for the run-time system and the host.
 const NATIVE_STACK: usize = crate::machine::NATIVE_FRAMES_BYTES + (4 << 20);
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Argument {
-    Int(i64),
-    String(String),
-}
-
-/// How a term ended. A program always ends in a value.
+/// How a run ended. Only a term is stuck or thrown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Value,
     Stuck,
     Thrown,
+    /// The program has called `exit`, and the term is `()`.
+    Exited(u8),
 }
 
 /// A term's normal form, or a program's value. In a value, a function is the free variable
@@ -86,12 +82,15 @@ pub fn run(
         let stats =
             Stats { heap: machine.heap.stats(), instructions: machine.instructions(), fuel_used };
         let costs = machine.costs();
-        let result = answer.map_err(|Unfinished { stop, opening }| {
+        let result = answer.or_else(|Unfinished { stop, opening }| {
+            if let Stop::Exit(code) = stop {
+                return Ok(exited(code));
+            }
             let mut failure = failure(&mut machine, options, stop);
             if let Some(opening) = opening {
                 failure.diagnostic.title += &format!("; the result begins `{opening}`");
             }
-            failure
+            Err(failure)
         });
         Report { result, stats, costs }
     };
@@ -133,6 +132,12 @@ fn answer(
     Ok(Answer { terms, root, form, was_streamed, note })
 }
 
+fn exited(code: u8) -> Answer {
+    let mut terms = Terms::default();
+    let root = terms.add(Term::Construct(ConId::UNIT, [].into()), Span::NOWHERE);
+    Answer { terms, root, form: Form::Exited(code), was_streamed: false, note: None }
+}
+
 fn call_main(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> {
     let executable = machine.executable();
     let (required, optional) = arguments.split_at(executable.module().required_parameters());
@@ -146,28 +151,14 @@ fn call_main(machine: &mut Machine, arguments: &[Value]) -> Result<Value, Stop> 
 
 fn allocate_arguments(machine: &mut Machine, arguments: &[Argument]) -> Result<Vec<Value>, Stop> {
     let parameters = &machine.executable().module().parameters;
-    let fits = |pair: (&Parameter, &Argument)| match pair {
-        (Parameter::Int, Argument::Int(number)) => INT_RANGE.contains(number),
-        (parameter, argument) => {
-            *parameter == Parameter::String && matches!(argument, Argument::String(_))
-        }
-    };
     let required = machine.executable().module().required_parameters();
     if !(required..=parameters.len()).contains(&arguments.len())
-        || !parameters.iter().zip(arguments).all(fits)
+        || !parameters.iter().zip(arguments).all(|(&parameter, argument)| argument.fits(parameter))
     {
         let diagnostic = Diagnostic::error("the arguments do not fit the parameters of `main`");
         return Err(Stop::Failed(Box::new(Failure { cause: Cause::WrongValue, diagnostic })));
     }
-    let texts: Vec<&str> = arguments
-        .iter()
-        .map(|argument| if let Argument::String(text) = argument { text } else { "" })
-        .collect();
-    let strings = if texts.is_empty() { Vec::new() } else { machine.add_strings(&texts)? };
-    let value = |(argument, string)| {
-        if let &Argument::Int(number) = argument { Value::int(number) } else { string }
-    };
-    Ok(arguments.iter().zip(strings).map(value).collect())
+    machine.add_arguments(arguments)
 }
 
 fn failure(machine: &mut Machine, options: &Options, stop: Stop) -> Failure {
@@ -175,6 +166,7 @@ fn failure(machine: &mut Machine, options: &Options, stop: Stop) -> Failure {
         Stop::Failed(failure) => return *failure,
         Stop::Limit(limit) => return exceeded(limit, options, &machine.place()),
         Stop::Panicked(payload) => std::panic::resume_unwind(payload),
+        Stop::Exit(_) => unreachable!("`exit` is no failure"),
         Stop::Interrupted => (Cause::Interrupted, Diagnostic::error("interrupted")),
         Stop::Output(cause) => (
             Cause::Output(cause.kind()),

@@ -5,20 +5,23 @@
 //! | `0` | an integer, shifted left |
 //! | `001` | an evaluated object |
 //! | `011` | a thunk |
-//! | `101` | another immediate: its kind in the rest of the byte, its payload above |
-//! | `0111` | a name: its handler's offset in the low half, its stamp in the high half |
+//! | `0101` | another immediate: its kind in the rest of the byte, its payload above |
+//! | `1101` | a name: its handler's offset in the low half, its stamp in the high half |
+//! | `111` | a `Float` of ordinary size |
 //!
-//! Two values that are no pointers are equal just if their words are. That says nothing of objects:
+//! Two values that are no pointers or `Float`s are equal just if their words are. That says nothing of objects:
 //! each kind has its own [`Order`], and one object need not be equal to itself. A generic comparison
 //! tests one operand for being an integer, so a type has either only integers or none.
 
 mod header;
 mod kind;
+mod number;
 
 pub use header::Header;
 pub(crate) use header::words;
 pub use kind::ObjectKind;
 pub(crate) use kind::{Code, Fields, Order};
+pub use number::{FLOAT_BIAS, FLOAT_ROTATION, FLOAT_TAG};
 
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::{NameId, VarId};
@@ -31,7 +34,8 @@ pub const WORD: usize = 8;
 pub const TAG_MASK: u64 = 0b111;
 pub const OBJECT_TAG: u64 = 0b001;
 pub const THUNK_TAG: u64 = 0b011;
-pub const NAME_TAG: u64 = 0b111;
+pub const NAME_TAG: u64 = 0b1101;
+const NAME_MASK: u64 = 0b1111;
 /// A value points to an object of either tag if these bits of it equal [`OBJECT_TAG`].
 pub const POINTER_MASK: u64 = 0b101;
 pub const IMMEDIATE_SHIFT: u32 = 8;
@@ -39,15 +43,16 @@ pub const IMMEDIATE_SHIFT: u32 = 8;
 pub const HANDLER_OFFSET_MASK: u64 = 0xffff_fff0;
 pub const STAMP_SHIFT: u32 = 32;
 
-/// The low byte of a value that is no integer, pointer or name. Machine code orders two values of
-/// one type that are no pointers by their words, so a value with any other order must be an object.
+/// The low byte of a value that is no `Int`, pointer, name or `Float`. Machine code orders two such
+/// values of one type by their words, so a value with any other order must be an object.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Immediate {
-    Nullary = 0b00_101,
-    Char = 0b01_101,
-    FreeVariable = 0b10_101,
-    Prompt = 0b11_101,
+    Nullary = 0x05,
+    Char = 0x15,
+    FreeVariable = 0x25,
+    Prompt = 0x35,
+    Integer = 0x45,
 }
 
 impl Value {
@@ -115,7 +120,7 @@ impl Value {
 
     #[inline]
     pub(crate) fn is_name(self) -> bool {
-        self.0 & TAG_MASK == NAME_TAG
+        self.0 & NAME_MASK == NAME_TAG
     }
 
     #[inline]
@@ -128,11 +133,11 @@ impl Value {
         (self.0 as u8 == kind as u8).then_some(self.0 >> IMMEDIATE_SHIFT)
     }
 
-    /// The kind and the payload, unless it is an integer, a pointer or a name.
+    /// The kind and the payload, unless it is an `Int`, a pointer, a name or a `Float`.
     #[inline]
     pub(crate) fn as_immediate(self) -> Option<(Immediate, u64)> {
         use Immediate::*;
-        [Nullary, Char, FreeVariable, Prompt]
+        [Nullary, Char, FreeVariable, Prompt, Integer]
             .into_iter()
             .find_map(|kind| Some((kind, self.payload(kind)?)))
     }

@@ -73,8 +73,9 @@ impl Machine<'_> {
             }
             // ⟨(λx. e) v, D, E, q⟩ ⇒ ⟨e[v/x], D, E, q⟩, and so for every shared rule
             Action::Contract(rule, reduct) => (rule, reduct),
-            Action::Print(line) => {
-                recorder.print(line);
+            Action::Exit(code) => return Err(Stop(Ending::Exited(code))),
+            Action::Print(text) => {
+                recorder.print(text);
                 (Rule::Delta, self.arena.constant(ConId::UNIT))
             }
             Action::Fail(cause) => return Err(Stop(Ending::Failed(cause))),

@@ -165,7 +165,8 @@ fn each_part_is_normalised_on_its_own() {
 
 #[test]
 fn main_takes_its_arguments() {
-    let options = Options { arguments: vec![Literal::Int(4)], ..roomy() };
+    let options =
+        Options { arguments: vec![ltry_calculi::Argument::One(Literal::Int(4))], ..roomy() };
     check(&options, &[("def main n = sum (range 1 n)", "10")]);
 }
 

@@ -1,6 +1,6 @@
 //! Shorthand for making terms.
 
-use crate::constructor::{ConId, Constructor, Field, Notation};
+use crate::constructor::{ConId, Constructor, Notation};
 use crate::index::Table;
 use crate::source::Span;
 use crate::term::*;
@@ -117,9 +117,8 @@ impl Builder {
         let first = ConId(self.terms.constructors.len() as u32);
         let [returned, raised] =
             [("Returned", 1), ("Raised", raised_fields)].map(|(name, arity)| {
-                let (notation, fields) =
-                    (Notation::Named(name.into()), vec![Field::Strict; arity].into());
-                self.terms.constructors.push(Constructor { notation, fields, first, siblings: 2 })
+                let notation = Notation::Named(name.into());
+                self.terms.constructors.push(Constructor::plain(notation, arity, first, 2))
             });
         Outcome { returned, raised }
     }

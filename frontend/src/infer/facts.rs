@@ -3,6 +3,7 @@
 use super::{Inference, Scheme};
 use crate::constructor::Field;
 use crate::index::Table;
+use crate::number::NumberClass;
 use crate::term::{PatternId, Term, TermId, Terms};
 use crate::types::{DataId, Head, TypeId, Types};
 use crate::unit::{Facts, Representation, Representations};
@@ -29,7 +30,13 @@ impl Inference<'_> {
         let types = &mut self.types;
         let mut represent = |ty: Option<TypeId>| {
             let Some(ty) = ty.map(|ty| types.find(ty)) else { return Representation::Unknown };
+            // A definition with constraints is compiled for `Int`, and its copies for the others.
+            if types.is_in_class(ty, NumberClass::Num) && types.shape(ty).is_none() {
+                return Representation::Word;
+            }
             match types.shape(ty) {
+                Some((Head::Data(DataId::FLOAT), _)) => Representation::Float,
+                Some((Head::Data(DataId::INTEGER), _)) => Representation::Integer,
                 Some((Head::Data(data), _)) if is_word[data] => Representation::Word,
                 Some((Head::Tuple, [])) => Representation::Word,
                 Some((Head::Data(_) | Head::Tuple | Head::List | Head::Function, _)) => {
@@ -43,8 +50,11 @@ impl Inference<'_> {
             Scheme::Any => None,
         });
         let (terms, patterns) = (self.noted.terms.values(), self.noted.patterns.values());
+        let terms = Representations(terms.iter().copied().map(&mut represent).collect());
         Facts {
-            terms: Representations(terms.iter().copied().map(&mut represent).collect()),
+            has_floats: terms.0.values().contains(&Representation::Float),
+            later_arms: self.declared.later_arms.clone(),
+            terms,
             vars: Representations(bound.map(&mut represent).collect()),
             patterns: Representations(patterns.iter().copied().map(&mut represent).collect()),
             plain_tries: self.plain_tries(),
@@ -54,7 +64,7 @@ impl Inference<'_> {
     /// Which named types have only values that fit in a word.
     fn word_data(&self) -> Table<DataId, bool> {
         let mut is_word = Table::filled(self.types.data.len(), true);
-        is_word[DataId::STRING] = false;
+        (is_word[DataId::STRING], is_word[DataId::ARRAY]) = (false, false);
         for constructor in self.declared.constructors.values().filter(|it| !it.fields.is_empty()) {
             if let Some((Head::Data(data), _)) = self.types.shape(constructor.result) {
                 is_word[data] = false;
@@ -122,7 +132,7 @@ impl Plain<'_> {
         let arguments = match self.types.shape(ty) {
             Some((Head::Data(data), arguments)) if self.data[data] => arguments.to_vec(),
             Some((Head::Tuple | Head::List, arguments)) => arguments.to_vec(),
-            _ => return false,
+            _ => return self.types.is_in_class(ty, NumberClass::Num),
         };
 
         let answer = crate::descend(|| arguments.into_iter().all(|argument| self.holds(argument)));

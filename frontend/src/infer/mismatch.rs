@@ -4,8 +4,8 @@ use super::{Checked, ERRORS_PER_DEFINITION, Inference};
 use crate::constructor::{ConId, Notation};
 use crate::diagnostic::{Diagnostic, counted};
 use crate::source::Span;
-use crate::term::{Arithmetic, NameId, Operator, Term, TermId};
-use crate::types::{Clash, Head, Type, TypeId, TypeWriter};
+use crate::term::{Arithmetic, NameId, Operator, Term, TermId, VarId};
+use crate::types::{Clash, DataId, Head, Type, TypeId, TypeWriter};
 
 #[derive(Clone, Copy)]
 pub struct Expected {
@@ -35,6 +35,8 @@ pub enum Why {
     ImplicitPayload(NameId),
     /// The value that a pattern is matched with, and its type.
     Scrutinee(TermId, TypeId),
+    /// An earlier alternative of the pattern binds this variable too.
+    Alternative(VarId),
 }
 
 impl Why {
@@ -62,14 +64,14 @@ impl Inference<'_> {
         Ok(())
     }
 
-    fn complain(&mut self, describe: impl FnOnce(&Self) -> Diagnostic) {
+    pub(super) fn complain(&mut self, describe: impl FnOnce(&Self) -> Diagnostic) {
         self.errors_here += 1;
         if self.errors_here <= ERRORS_PER_DEFINITION {
             self.report.add(describe(self));
         }
     }
 
-    fn writer(&self) -> TypeWriter<'_> {
+    pub(super) fn writer(&self) -> TypeWriter<'_> {
         TypeWriter::brief(&self.types, &self.rigid)
     }
 
@@ -91,6 +93,9 @@ impl Inference<'_> {
             Why::Condition => format!("a condition is a `Bool`, but this is `{got}`"),
             Why::Operand(_) => format!("the operator needs `{wanted}`, but this is `{got}`"),
             Why::Scrutinee(..) => format!("this pattern matches `{got}`"),
+            Why::Alternative(var) => {
+                format!("an earlier alternative binds `{}` to `{wanted}`", self.terms.vars[var])
+            }
             Why::ImplicitPayload(name) => {
                 format!("this throws `{}({got})`", self.terms.names[name])
             }
@@ -114,6 +119,7 @@ impl Inference<'_> {
         let spans = &self.terms.spans;
         Some(match why {
             Why::Uses | Why::Condition | Why::Operand(_) | Why::Field(_) => return None,
+            Why::Alternative(_) => return None,
             Why::Signature(span) => (span, "expected because of this".into()),
             Why::Compared(other) => (spans[other], "it is compared with this".into()),
             Why::Branch(first) => {
@@ -155,7 +161,12 @@ impl Inference<'_> {
         {
             term = body;
         }
-        term
+        match &self.terms[term] {
+            Term::Case(_, arms) if self.declared.unwritten_cases.contains(&term) => {
+                arms.first().map_or(term, |&(_, body)| body)
+            }
+            _ => term,
+        }
     }
 
     fn advice(&self, found: TypeId, expected: Expected) -> Option<&'static str> {
@@ -170,6 +181,7 @@ impl Inference<'_> {
             _ if self.are_namesakes(found, wanted) => {
                 "two types have this name; one hides the other"
             }
+            _ if let Some(advice) = self.advice_on_numbers(found, expected) => advice,
             Why::Signature(_) if is_function(found) && !is_function(wanted) => {
                 "the signature has fewer parameters than this"
             }
@@ -209,7 +221,10 @@ impl Inference<'_> {
         one != other && self.types.data[one].spelling == self.types.data[other].spelling
     }
 
-    fn head(&self, ty: TypeId) -> Option<Head> {
+    pub(super) fn head(&self, ty: TypeId) -> Option<Head> {
+        if let Type::Number(_) = self.types.view(ty) {
+            return Some(Head::Data(DataId::INT));
+        }
         self.types.shape(ty).map(|(head, _)| head)
     }
 

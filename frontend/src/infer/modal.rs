@@ -106,7 +106,7 @@ impl Effects {
         self.supports.push(Support::Unknown)
     }
 
-    fn sight(&mut self, ty: TypeId, var: Option<VarId>, span: Span) {
+    pub(super) fn sight(&mut self, ty: TypeId, var: Option<VarId>, span: Span) {
         self.sightings.push(Sighting { ty, scope: self.scope, var, span });
     }
 }
@@ -183,14 +183,6 @@ impl Inference<'_> {
         }
         let empty = self.effects.supports.push(Support::Empty(pure, span));
         self.within(empty, check)
-    }
-
-    pub(super) fn bind_modal(&mut self, var: VarId, ty: TypeId) -> Checked {
-        self.effects.sight(ty, Some(var), self.place);
-        let Some(&(written, span)) = self.declared.annotations.vars.get(&var) else {
-            return Ok(());
-        };
-        self.expect(written, Expected { ty, why: Why::Uses }, span)
     }
 
     /// A box of some content and support, with the type of that content.

@@ -4,6 +4,7 @@ use super::mismatch::{Expected, Why};
 use super::modal::Pure;
 use super::{Checked, Inference, Scheme};
 use crate::constructor::{ConId, Notation};
+use crate::number::NumberClass;
 use crate::source::Span;
 use crate::term::*;
 use crate::types::TypeId;
@@ -31,11 +32,12 @@ impl Inference<'_> {
             Term::Var(_) | Term::Def(..) | Term::Builtin(..) | Term::Apply(..) => {
                 self.application(id)?
             }
-            Term::Literal(ref literal) => TypeId::of_literal(literal),
+            Term::Literal(ref literal) => self.literal(literal, expected.ty, span),
             Term::Negate(operand) => {
                 let why = Why::Operand(Operator::Arithmetic(Arithmetic::Subtract));
-                self.check(operand, Expected { ty: TypeId::INT, why })?;
-                TypeId::INT
+                let ty = self.number(NumberClass::Num);
+                self.check(operand, Expected { ty, why })?;
+                ty
             }
             Term::Binary(Operator::Then, first, second, _) => {
                 self.infer(first)?;
@@ -45,6 +47,16 @@ impl Inference<'_> {
                 self.binary(id, operator, [left, right], name)?
             }
             Term::Lambda(var, body) => return self.lambda(var, body, expected, span),
+            // The arms after a guard are checked after it, as they are written.
+            Term::Let(_, var, later, body) if self.declared.later_arms.contains(&var) => {
+                let ty = self.types.function(TypeId::UNIT, expected.ty);
+                self.bind(var, ty)?;
+                let why = self.branch(body, expected)?.why;
+                let Term::Lambda(_, arms) = self.terms[later] else {
+                    unreachable!("they are a function")
+                };
+                return self.check(arms, Expected { why, ..expected });
+            }
             Term::Let(_, var, value, body) => {
                 self.bindings(&[(var, value)])?;
                 return self.check(body, expected);
@@ -62,7 +74,15 @@ impl Inference<'_> {
                 let expected = self.branch(yes, expected)?;
                 return self.check(no, expected);
             }
-            Term::Case(scrutinee, ref arms) => return self.case(scrutinee, arms, expected),
+            Term::Case(scrutinee, ref arms) => {
+                let matched = self.infer(scrutinee)?;
+                return match self.declared.field_uses.get(&id) {
+                    Some(field_use) => {
+                        self.use_fields(field_use, scrutinee, matched, arms, expected)
+                    }
+                    None => self.arms(scrutinee, matched, arms, expected),
+                };
+            }
             Term::Construct(constructor, ref fields) => {
                 return self.construct(constructor, fields, expected, span);
             }
@@ -75,7 +95,18 @@ impl Inference<'_> {
 
     pub(super) fn bind(&mut self, var: VarId, ty: TypeId) -> Checked {
         self.vars[var] = Scheme::Fixed(ty);
-        if self.is_modal() { self.bind_modal(var, ty) } else { Ok(()) }
+        if self.is_modal() {
+            self.effects.sight(ty, Some(var), self.place);
+        }
+        let (annotations, expected) = (&self.declared.annotations, Expected { ty, why: Why::Uses });
+        if let Some(&(written, span)) = annotations.vars.get(&var) {
+            self.expect(written, expected, span)?;
+        }
+        if let Some(&other) = annotations.like.get(&var) {
+            let found = self.variable(other, self.place)?;
+            self.expect(found, expected, self.place)?;
+        }
+        Ok(())
     }
 
     /// Checks one of several branches, and gives what is expected of the later ones.
@@ -139,6 +170,7 @@ impl Inference<'_> {
             Scheme::Fixed(ty) => ty,
             Scheme::Generic(ty) => {
                 let instance = self.types.instance(self.level);
+                self.hold_numbers(def, span);
                 for payload in &mut payloads {
                     *payload = self.types.instantiate(*payload, instance)?;
                 }
@@ -202,7 +234,11 @@ impl Inference<'_> {
         [left, right]: [TermId; 2],
         name: Option<NameId>,
     ) -> Checked<TypeId> {
-        let ty = self.types.of_operand(operator, self.level);
+        let ty = match operator {
+            Operator::Arithmetic(Arithmetic::Remainder) => self.number(NumberClass::Integral),
+            Operator::Arithmetic(_) => self.number(NumberClass::Num),
+            _ => self.types.of_operand(operator, self.level),
+        };
         let why = Why::Operand(operator);
         self.check(left, Expected { ty, why })?;
         if let Operator::Compare(_) = operator {
@@ -256,7 +292,11 @@ impl Inference<'_> {
     }
 
     /// The types of a constructor's fields, and of what it builds.
-    fn constructor_type(&mut self, id: ConId, likely: TypeId) -> Checked<(Vec<TypeId>, TypeId)> {
+    pub(super) fn constructor_type(
+        &mut self,
+        id: ConId,
+        likely: TypeId,
+    ) -> Checked<(Vec<TypeId>, TypeId)> {
         if let Some(declared) = self.declared.constructors.get(&id) {
             let instance = self.types.instance(self.level);
             let fields =
@@ -299,13 +339,13 @@ impl Inference<'_> {
         if fits { Ok(()) } else { self.expect(found, expected, span) }
     }
 
-    fn case(
+    pub(super) fn arms(
         &mut self,
         scrutinee: TermId,
+        matched: TypeId,
         arms: &[(PatternId, TermId)],
         mut expected: Expected,
     ) -> Checked {
-        let matched = self.infer(scrutinee)?;
         for &(pattern, _) in arms {
             self.pattern(
                 pattern,
@@ -318,13 +358,32 @@ impl Inference<'_> {
         Ok(())
     }
 
+    fn pattern_variable(&mut self, var: VarId, found: TypeId, span: Span) -> Checked {
+        match self.vars[var] {
+            Scheme::Fixed(ty) => {
+                self.expect(found, Expected { ty, why: Why::Alternative(var) }, span)
+            }
+            Scheme::Any | Scheme::Generic(_) => self.bind(var, found),
+        }
+    }
+
     fn pattern(&mut self, pattern: PatternId, expected: Expected) -> Checked {
         let span = self.declared.pattern_spans[pattern];
         self.noted.patterns[pattern] = Some(expected.ty);
         match &self.terms.patterns[pattern] {
             Pattern::Wildcard => Ok(()),
-            Pattern::Var(var) => self.bind(*var, expected.ty),
-            Pattern::Literal(literal) => self.expect(TypeId::of_literal(literal), expected, span),
+            Pattern::Var(var) => self.pattern_variable(*var, expected.ty, span),
+            Pattern::Literal(literal) => {
+                let found = self.literal(literal, expected.ty, span);
+                self.expect(found, expected, span)
+            }
+            Pattern::As(var, inner) => {
+                self.pattern_variable(*var, expected.ty, span)?;
+                crate::descend(|| self.pattern(*inner, expected))
+            }
+            Pattern::Or(all) => {
+                crate::descend(|| all.iter().try_for_each(|&it| self.pattern(it, expected)))
+            }
             Pattern::Construct(constructor, fields) => {
                 let (field_types, found) = self.constructor_type(*constructor, expected.ty)?;
                 self.expect(found, expected, span)?;

@@ -2,6 +2,7 @@
 
 use super::{Inference, Scheme};
 use crate::diagnostic::Diagnostic;
+use crate::number::NumberClass;
 use crate::source::Span;
 use crate::term::{DefId, NameId, Spelling, Terms};
 use crate::types::{DataId, Head, SupportId, Type, TypeId, TypeWriter, Types};
@@ -19,6 +20,7 @@ pub struct Typing {
 /// A type, with the free names that go with it in alphabetical order.
 #[derive(Clone, Debug)]
 struct Throwing {
+    constraints: Vec<(TypeId, NumberClass)>,
     ty: TypeId,
     names: Vec<(Spelling, TypeId)>,
 }
@@ -30,16 +32,15 @@ impl Inference<'_> {
             let mut names: Vec<_> =
                 names.iter().map(|&it| terms.names[it].clone()).zip(payloads).collect();
             names.sort();
-            Throwing { ty, names }
+            Throwing { constraints: Vec::new(), ty, names }
         };
         let mut definitions = Vec::new();
         for (id, def) in terms.defs.iter().take(self.declared.user_defs) {
             if let (Scheme::Fixed(ty) | Scheme::Generic(ty), payloads) = self.scheme_of(id) {
-                definitions.push((
-                    def.spelling.clone(),
-                    def.span,
-                    throwing(ty, &def.names, payloads),
-                ));
+                let signature = self.declared.signatures.get(&id);
+                let constraints = signature.map_or(Vec::new(), |it| it.constraints.clone());
+                let throwing = Throwing { constraints, ..throwing(ty, &def.names, payloads) };
+                definitions.push((def.spelling.clone(), def.span, throwing));
             }
         }
         let free = &self.declared.free_names;
@@ -67,12 +68,24 @@ impl Typing {
 
     fn show(&self, throwing: &Throwing) -> String {
         let mut writer = TypeWriter::new(&self.types).with_supports(&self.supports);
-        let mut text = writer.show(throwing.ty);
+        let ty = writer.show(throwing.ty);
+        let constraint =
+            |&(ty, class): &(_, NumberClass)| format!("{} {}", class.spelling(), writer.show(ty));
+        let mut text = match &throwing.constraints.iter().map(constraint).collect::<Vec<_>>()[..] {
+            [] => ty,
+            [only] => format!("{only} => {ty}"),
+            several => format!("({}) => {ty}", several.join(", ")),
+        };
         for (index, (name, payload)) in throwing.names.iter().enumerate() {
             let joint = if index == 0 { " throws " } else { ", " };
             text.extend([joint, name, "(", &writer.show(*payload), ")"]);
         }
         text
+    }
+
+    fn may_be_strings(&self, ty: TypeId) -> bool {
+        let Some((Head::List, &[element])) = self.types.shape(ty) else { return false };
+        self.types.shape(element).is_none_or(|(head, _)| head == Head::Data(DataId::STRING))
     }
 
     /// The leading parameters of `main` that the command line can supply, and an error if it is
@@ -89,17 +102,26 @@ impl Typing {
             parameters.push(match self.types.view(parameter) {
                 Type::Apply(Head::Data(DataId::INT), _) => Parameter::Int,
                 Type::Apply(Head::Data(DataId::STRING), _) => Parameter::String,
+                Type::Apply(Head::Data(DataId::FLOAT), _) => Parameter::Float,
+                Type::Apply(Head::Data(DataId::INTEGER), _) => Parameter::Integer,
+                _ if self.may_be_strings(parameter) && parameters.len() + 1 >= binders => {
+                    Parameter::Strings
+                }
                 Type::Apply(..) => break,
                 _ => Parameter::String,
             });
-            rest = self.types.as_function(result);
+            rest = self
+                .types
+                .as_function(result)
+                .filter(|_| !parameters.contains(&Parameter::Strings));
         }
         let unreadable = rest.filter(|_| parameters.len() < binders).map(|(parameter, _)| {
             let ty = TypeWriter::brief(&self.types, &[]).show(parameter);
             let position = parameters.len() + 1;
             let hint = match &*ty {
                 "()" => "`main` needs no parameter: write `def main = …`",
-                _ => "take an `Int` or a `String`, and build the value from that",
+                "[String]" => "a `[String]` takes the remaining arguments, so it comes last",
+                _ => "take numbers, strings or, last, a `[String]`, and build the value from those",
             };
             Diagnostic::error(format!("`main` cannot take `{ty}` from the command line"))
                 .label(terms.defs[main].span, format!("parameter {position} has type `{ty}`"))

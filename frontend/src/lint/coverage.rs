@@ -4,80 +4,130 @@
 //! arm, which is therefore reachable, or none, and then the path to it describes a missing value.
 
 use super::Subject;
-use crate::constructor::{ConId, Notation};
+use super::witness::{Assumption, Part, describe};
+use crate::constructor::ConId;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::limits::{COVERAGE_SPARE_STEPS, COVERAGE_STEPS_PER_PATTERN};
+use crate::number::{Digits, Float};
 use crate::source::Span;
-use crate::term::{Literal, Pattern, PatternId, Term, TermId, Terms};
-use rustc_hash::FxHashMap;
+use crate::term::{Literal, Pattern, PatternId, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Subject<'_> {
     pub(super) fn check_cases(&self, warnings: &mut Report, lints: &mut Report) {
         // Shared by all the cases, so that many intricate ones take no longer than one.
         let mut spare_steps = COVERAGE_SPARE_STEPS;
-        for (id, term) in self.user_terms() {
+        let mut check =
+            |arms: &[Arm], place, form| match Search::run(self.terms, arms, &mut spare_steps) {
+                Ok(coverage) => self.report_coverage(coverage, arms, place, form, warnings),
+                Err(OutOfSteps) => {
+                    let lint = Diagnostic::warning(
+                        "this `case` is too intricate to check for missing values",
+                    );
+                    lints.add(lint.label(place, ""));
+                }
+            };
+        for (id, term) in
+            self.user_terms().filter(|it| !self.declared.unwritten_cases.contains(&it.0))
+        {
             let Term::Case(scrutinee, arms) = term else { continue };
-            let pattern_span = |arm: usize| self.declared.pattern_spans[arms[arm].0];
+            let arms: Vec<Arm> = arms.iter().map(|&(pattern, _)| (pattern, false)).collect();
             let (whole, scrutinee) = (self.terms.spans[id], self.terms.spans[*scrutinee]);
             // A binder's pattern comes before the value that it matches.
-            let is_binder = pattern_span(0).start < scrutinee.end;
-            let place = if is_binder { pattern_span(0) } else { whole.to(scrutinee) };
-            let Ok(coverage) = Search::run(self.terms, arms, &mut spare_steps) else {
-                let lint =
-                    Diagnostic::warning("this `case` is too intricate to check for missing values");
-                lints.add(lint.label(place, ""));
-                continue;
-            };
-            if let Some(value) = coverage.missing {
-                warnings.add(missing_value(&value, place, is_binder));
+            match self.declared.pattern_spans[arms[0].0] {
+                binder if binder.start < scrutinee.end => check(&arms, binder, Form::Binder),
+                _ => check(&arms, whole.to(scrutinee), Form::Case),
             }
-            for arm in (0..arms.len()).filter(|&arm| !coverage.is_reached[arm]) {
-                let warning = Diagnostic::warning("this arm is never reached");
-                warnings
-                    .add(warning.label(pattern_span(arm), "earlier arms match all that this does"));
+        }
+        for case in self.declared.guarded_cases.iter().filter(|it| !self.prelude.contains(it.place))
+        {
+            check(&case.arms, case.place, Form::Guarded);
+        }
+    }
+
+    fn report_coverage(
+        &self,
+        coverage: Coverage,
+        arms: &[Arm],
+        place: Span,
+        form: Form,
+        warnings: &mut Report,
+    ) {
+        if let Some(value) = coverage.missing {
+            warnings.add(missing_value(&value, place, form));
+        }
+        let mut unreached = |what: &str, pattern: PatternId| {
+            let warning = Diagnostic::warning(format!("this {what} is never reached"));
+            let label = format!("earlier {what}s match all that this does");
+            warnings.add(warning.label(self.declared.pattern_spans[pattern], label));
+        };
+        for (&(pattern, _), is_reached) in arms.iter().zip(coverage.is_reached) {
+            let mut pending = vec![pattern];
+            if !is_reached {
+                unreached("arm", pattern);
+                continue;
+            }
+            while let Some(pattern) = pending.pop().map(|id| &self.terms.patterns[id]) {
+                for &part in pattern.parts() {
+                    match pattern {
+                        Pattern::Or(_) if !coverage.alternatives.contains(&part) => {
+                            unreached("alternative", part)
+                        }
+                        _ => pending.push(part),
+                    }
+                }
             }
         }
     }
 }
 
-fn missing_value(value: &str, place: Span, is_binder: bool) -> Diagnostic {
-    let (subject, hint) = match is_binder {
-        true => ("pattern", "use a `case`, with an arm for each possibility".into()),
-        false => ("`case`", format!("add an arm: `| {value} -> …`")),
+/// A pattern, and whether a guard follows it.
+type Arm = (PatternId, bool);
+
+#[derive(Clone, Copy)]
+enum Form {
+    Binder,
+    Case,
+    Guarded,
+}
+
+fn missing_value(value: &str, place: Span, form: Form) -> Diagnostic {
+    let (subject, hint) = match form {
+        Form::Binder => ("pattern", "use a `case`, with an arm for each possibility".into()),
+        Form::Case => ("`case`", format!("add an arm: `| {value} -> …`")),
+        Form::Guarded => {
+            ("`case`", format!("any guard may be false; add an arm without one: `| {value} -> …`"))
+        }
     };
     Diagnostic::warning(format!("this {subject} does not match `{value}`"))
         .label(place, "that value would end the run")
         .hint(hint)
 }
 
-/// A part of the value being matched. The fields of a constructor are numbered consecutively.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Part(usize);
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Shape<'a> {
     Construct(ConId),
     Literal(&'a Literal),
+    /// Its "fields" are its alternatives.
+    Or,
 }
 
 /// An arm, and what it has still to test, leftmost last.
 #[derive(Clone)]
 struct Row<'a> {
     arm: usize,
+    is_guarded: bool,
+    /// Those that it has taken so far.
+    alternatives: Vec<PatternId>,
     tests: Vec<(Part, Shape<'a>, &'a [PatternId])>,
-}
-
-/// What one branch of the search assumes of a part.
-enum Assumption {
-    /// With its first field, if an arm looks into it.
-    Construct(ConId, Option<Part>),
-    Literal(Literal),
 }
 
 struct OutOfSteps;
 
 struct Coverage {
     is_reached: Vec<bool>,
+    /// Those that are reached.
+    alternatives: FxHashSet<PatternId>,
     missing: Option<String>,
 }
 
@@ -92,15 +142,20 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn run(
         terms: &'a Terms,
-        arms: &[(PatternId, TermId)],
+        arms: &[Arm],
         spare_steps: &mut usize,
     ) -> Result<Coverage, OutOfSteps> {
         let size = arms.iter().flat_map(|&(pattern, _)| terms.subpatterns(pattern)).count();
         let steps_left = *spare_steps + size * COVERAGE_STEPS_PER_PATTERN;
-        let coverage = Coverage { is_reached: vec![false; arms.len()], missing: None };
+        let coverage = Coverage {
+            is_reached: vec![false; arms.len()],
+            alternatives: FxHashSet::default(),
+            missing: None,
+        };
         let mut search = Search { terms, coverage, path: Vec::new(), parts: 1, steps_left };
-        let rows = arms.iter().enumerate().map(|(arm, &(pattern, _))| {
-            search.with_fields(Row { arm, tests: Vec::new() }, Part(0), &[pattern])
+        let rows = arms.iter().enumerate().map(|(arm, &(pattern, is_guarded))| {
+            let row = Row { arm, is_guarded, alternatives: Vec::new(), tests: Vec::new() };
+            search.with_fields(row, Part(0), &[pattern])
         });
         let outcome = search.split(rows.collect());
         *spare_steps = search.steps_left.min(*spare_steps);
@@ -110,8 +165,13 @@ impl<'a> Search<'a> {
     fn with_fields(&self, mut row: Row<'a>, first: Part, fields: &[PatternId]) -> Row<'a> {
         for (index, &field) in fields.iter().enumerate().rev() {
             let part = Part(first.0 + index);
-            match &self.terms.patterns[field] {
-                Pattern::Wildcard | Pattern::Var(_) => {}
+            let mut pattern = &self.terms.patterns[field];
+            while let Pattern::As(_, inner) = pattern {
+                pattern = &self.terms.patterns[*inner];
+            }
+            match pattern {
+                Pattern::Wildcard | Pattern::Var(_) | Pattern::As(..) => {}
+                Pattern::Or(alternatives) => row.tests.push((part, Shape::Or, alternatives)),
                 Pattern::Literal(literal) => row.tests.push((part, Shape::Literal(literal), &[])),
                 Pattern::Construct(it, fields) => {
                     row.tests.push((part, Shape::Construct(*it), fields))
@@ -126,17 +186,58 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn split(&mut self, rows: Vec<Row<'a>>) -> Result<(), OutOfSteps> {
-        let Some(first) = rows.first() else {
-            if self.coverage.missing.is_none() {
-                self.coverage.missing = Some(self.describe_path());
+    /// Gives each alternative at a part a row of its own.
+    fn spread_alternatives(
+        &mut self,
+        rows: Vec<Row<'a>>,
+        part: Part,
+    ) -> Result<Vec<Row<'a>>, OutOfSteps> {
+        let (mut spread, mut pending) = (Vec::with_capacity(rows.len()), rows);
+        pending.reverse();
+        while let Some(mut row) = pending.pop() {
+            let position = row.tests.iter().rposition(|test| test.0 == part);
+            let Some(position) = position.filter(|&it| row.tests[it].1 == Shape::Or) else {
+                spread.push(row);
+                continue;
+            };
+            for &alternative in row.tests.remove(position).2.iter().rev() {
+                self.spend(1 + row.tests.len() + row.alternatives.len())?;
+                let mut row = self.with_fields(row.clone(), part, &[alternative]);
+                row.alternatives.push(alternative);
+                pending.push(row);
             }
-            return Ok(());
+        }
+        Ok(spread)
+    }
+
+    fn split(&mut self, mut rows: Vec<Row<'a>>) -> Result<(), OutOfSteps> {
+        // The rows that have nothing left to test are reached, up to the first that has no guard.
+        let (mut matched, mut last_arm) = (0, None);
+        let part = loop {
+            let Some(row) = rows.get(matched) else {
+                if self.coverage.missing.is_none() {
+                    self.coverage.missing = Some(describe(self.terms, &self.path));
+                }
+                return Ok(());
+            };
+            // A guard that fails is not tried again with another alternative.
+            if last_arm != Some(row.arm) {
+                if let Some(&(part, ..)) = row.tests.last() {
+                    break part;
+                }
+                self.coverage.is_reached[row.arm] = true;
+                self.coverage.alternatives.extend(&row.alternatives);
+                if !row.is_guarded {
+                    return Ok(());
+                }
+            }
+            (matched, last_arm) = (matched + 1, Some(row.arm));
         };
-        let Some(&(part, ..)) = first.tests.last() else {
-            self.coverage.is_reached[first.arm] = true;
-            return Ok(());
-        };
+        rows.drain(..matched);
+        let rows = self.spread_alternatives(rows, part)?;
+        if rows[0].tests.last().is_none_or(|test| test.0 != part) {
+            return crate::descend(|| self.split(rows));
+        }
         let first_field = Part(self.parts);
         let mut branches = Vec::<(Shape, Vec<Row>)>::new();
         let mut branch_of = FxHashMap::default();
@@ -147,7 +248,7 @@ impl<'a> Search<'a> {
             let Some(position) = position else {
                 self.spend(branches.len() * (1 + row.tests.len()))?;
                 branches.iter_mut().for_each(|(_, rows)| rows.push(row.clone()));
-                let matches_all = row.tests.is_empty();
+                let matches_all = row.tests.is_empty() && !row.is_guarded;
                 others.push(row);
                 if matches_all { break } else { continue }
             };
@@ -167,6 +268,7 @@ impl<'a> Search<'a> {
                 (Assumption::Construct(constructor, Some(first_field)), rows)
             }
             Shape::Literal(literal) => (Assumption::Literal(literal.clone()), rows),
+            Shape::Or => unreachable!("alternatives have been spread"),
         });
         for (assumption, rows) in untested.map(|it| (it, others)).into_iter().chain(tested) {
             self.path.push((part, assumption));
@@ -179,6 +281,7 @@ impl<'a> Search<'a> {
     /// A value of the same type as `sample` that is none of the `tested`.
     fn untested(&self, sample: Shape, tested: &FxHashMap<Shape, usize>) -> Option<Assumption> {
         match sample {
+            Shape::Or => None,
             Shape::Construct(constructor) => {
                 let constructor = &self.terms.constructors[constructor];
                 let mut siblings =
@@ -189,6 +292,8 @@ impl<'a> Search<'a> {
             Shape::Literal(sample) => (0_u32..)
                 .map(|n| match sample {
                     Literal::Int(_) => Literal::Int(n.into()),
+                    Literal::Integer(_) => Literal::Integer(Digits::of(n)),
+                    Literal::Float(_) => Literal::Float(Float::new(n.into())),
                     Literal::Char(_) => {
                         Literal::Char(char::from_u32('a' as u32 + n).unwrap_or('\0'))
                     }
@@ -199,72 +304,5 @@ impl<'a> Search<'a> {
                 .find(|literal| !tested.contains_key(&Shape::Literal(literal)))
                 .map(Assumption::Literal),
         }
-    }
-
-    fn describe_path(&self) -> String {
-        let assumptions = self.path.iter().map(|(part, assumption)| (*part, assumption)).collect();
-        let mut witness = Witness { terms: self.terms, assumptions, text: String::new() };
-        witness.write(Some(Part(0)), Position::Alone);
-        witness.text
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    Alone,
-    BeforeCons,
-    Field,
-}
-
-/// Writes a missing value as a pattern.
-struct Witness<'a> {
-    terms: &'a Terms,
-    assumptions: FxHashMap<Part, &'a Assumption>,
-    text: String,
-}
-
-impl Witness<'_> {
-    /// The rest of a longer pattern is `…`, which also bounds the recursion.
-    const ROOM: usize = 120;
-
-    fn write(&mut self, part: Option<Part>, position: Position) {
-        if self.text.len() > Self::ROOM {
-            return self.text.push('…');
-        }
-        let (constructor, first) = match part.and_then(|part| self.assumptions.get(&part)) {
-            None => return self.text.push('_'),
-            Some(Assumption::Literal(literal)) => return self.write_literal(literal),
-            Some(Assumption::Construct(constructor, first)) => (*constructor, *first),
-        };
-        let constructor = &self.terms.constructors[constructor];
-        let (opening, separator, inner, is_enclosed) = match &constructor.notation {
-            Notation::Nil => ("[]", "", Position::Alone, false),
-            Notation::Tuple => ("", ", ", Position::Alone, true),
-            Notation::Cons => ("", " :: ", Position::BeforeCons, position != Position::Alone),
-            Notation::Named(spelling) => {
-                let is_applied = !constructor.fields.is_empty();
-                (&**spelling, " ", Position::Field, is_applied && position == Position::Field)
-            }
-        };
-        self.text.extend(is_enclosed.then_some('('));
-        self.text.push_str(opening);
-        for index in 0..constructor.fields.len() {
-            if self.text.ends_with('…') {
-                break;
-            }
-            self.text.push_str(if index > 0 || !opening.is_empty() { separator } else { "" });
-            let is_tail = inner == Position::BeforeCons && index == 1;
-            self.write(
-                first.map(|first| Part(first.0 + index)),
-                if is_tail { Position::Alone } else { inner },
-            );
-        }
-        self.text.extend(is_enclosed.then_some(')'));
-    }
-
-    fn write_literal(&mut self, literal: &Literal) {
-        let mut terms = Terms::default();
-        let term = terms.add(Term::Literal(literal.clone()), Span::NOWHERE);
-        self.text.push_str(&crate::print::term(&terms, term));
     }
 }

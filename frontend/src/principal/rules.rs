@@ -230,11 +230,31 @@ impl Typer<'_> {
         Ok(self.typing.types.of_builtin(builtin, self.level))
     }
 
+    /// A later alternative of a pattern meets a variable again.
+    fn pattern_variable(&mut self, x: VarId) -> TypeId {
+        let known = self.assumed.get(&Symbol::Var(x)).map(|&id| self.typing.assumptions[id].ty);
+        known.unwrap_or_else(|| self.assume_unknown(Symbol::Var(x)))
+    }
+
     fn pattern(&mut self, pattern: PatternId, span: Span) -> Typed {
         match &self.terms.patterns[pattern] {
             Pattern::Wildcard => Ok(self.unknown()),
-            Pattern::Var(x) => Ok(self.assume_unknown(Symbol::Var(*x))),
+            Pattern::Var(x) => Ok(self.pattern_variable(*x)),
             Pattern::Literal(literal) => Ok(TypeId::of_literal(literal)),
+            Pattern::As(x, inner) => {
+                let ty = self.pattern_variable(*x);
+                let found = descend(|| self.pattern(*inner, span))?;
+                self.unify(found, ty, span, "the variable that names it is")?;
+                Ok(ty)
+            }
+            Pattern::Or(alternatives) => {
+                let ty = self.unknown();
+                for &alternative in alternatives {
+                    let found = descend(|| self.pattern(alternative, span))?;
+                    self.unify(found, ty, span, "an earlier alternative is")?;
+                }
+                Ok(ty)
+            }
             Pattern::Construct(con, fields) => {
                 let (expected, ty) = self.constructor(*con, span)?;
                 for (&field, expected) in fields.iter().zip(expected) {

@@ -50,7 +50,7 @@ pub(super) struct Typer<'u> {
     pub terms: &'u Terms,
     pub calculus: Calculus,
     /// Every binder has an id of its own, so nothing needs to leave this map.
-    assumed: FxHashMap<Symbol, AssumptionId>,
+    pub(super) assumed: FxHashMap<Symbol, AssumptionId>,
     /// A tuple of each definition's type and those of its names.
     pub defs: FxHashMap<DefId, TypeId>,
     pub innermost: Option<AssumptionId>,

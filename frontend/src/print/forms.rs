@@ -1,7 +1,7 @@
 //! How each form of term and pattern is written.
 
 use super::layout::{Binder, Layout, Level, Part, Piece, Place, Symbol};
-use crate::constructor::{ConId, Notation};
+use crate::constructor::{ConId, Constructor, Notation};
 use crate::term::{Demand, Handler, Literal, Pattern, PatternId, Term, TermId, VarId};
 
 impl<'t> Layout<'t> {
@@ -57,7 +57,7 @@ impl<'t> Layout<'t> {
     }
 
     fn literal(&mut self, literal: &'t Literal) {
-        if matches!(literal, Literal::Int(..0)) {
+        if literal.is_negative() {
             self.at_level(Level::Negation);
         }
         self.push(Piece::Literal(literal));
@@ -125,7 +125,7 @@ impl<'t> Layout<'t> {
             self.push(Piece::Part(Part::Arm(pattern, first), Place::DELIMITED)).text(" -> ");
             self.scope(&bound, |layout| _ = layout.term(body, Place::DELIMITED));
         }
-        self.text(" end");
+        self.text(if arms.is_empty() { " of end" } else { " end" });
     }
 
     fn try_block(&mut self, body: TermId, handlers: &[Handler]) {
@@ -141,7 +141,16 @@ impl<'t> Layout<'t> {
     }
 
     fn construct(&mut self, id: TermId, con: ConId, fields: &[TermId]) {
-        match &self.terms.constructors[con].notation {
+        let Constructor { notation, labels, .. } = &self.terms.constructors[con];
+        match notation {
+            Notation::Named(spelling) if !labels.is_empty() => {
+                self.at_level(Level::Application).push(Piece::Global(spelling));
+                for (index, (label, &field)) in labels.iter().zip(fields).enumerate() {
+                    self.text(if index == 0 { " { " } else { ", " }).push(Piece::Verbatim(label));
+                    self.text(" = ").term(field, Place::DELIMITED);
+                }
+                self.text(" }");
+            }
             Notation::Named(spelling) => {
                 if !fields.is_empty() {
                     self.at_level(Level::Application);
@@ -207,9 +216,17 @@ impl<'t> Layout<'t> {
         let terms = self.terms;
         match &terms.patterns[id] {
             Pattern::Wildcard => _ = self.text("_"),
-            Pattern::Var(_) => {
-                self.declare(self.pattern_binder);
-                self.pattern_binder.0 += 1;
+            Pattern::Var(var) => self.pattern_variable(*var),
+            Pattern::As(var, inner) => {
+                self.pattern_variable(*var);
+                self.text("@").push(Piece::Part(Part::Pattern(*inner), Place::ARGUMENT));
+            }
+            Pattern::Or(alternatives) => {
+                self.at_level(Level::Any);
+                for (index, &alternative) in alternatives.iter().enumerate() {
+                    self.text(if index == 0 { "" } else { " | " });
+                    self.push(Piece::Part(Part::Pattern(alternative), Place::operand(Level::Or)));
+                }
             }
             Pattern::Literal(literal) => self.literal(literal),
             Pattern::Construct(con, fields) => match &terms.constructors[*con].notation {
@@ -228,6 +245,14 @@ impl<'t> Layout<'t> {
                 Notation::Nil | Notation::Cons => self.list_pattern(id),
             },
         }
+    }
+
+    /// Only a forged file has a variable that the first alternative lacks.
+    fn pattern_variable(&mut self, var: VarId) {
+        match self.pattern_binders.get(&var) {
+            Some(&binder) => self.declare(binder),
+            None => self.text("_"),
+        };
     }
 
     fn list_pattern(&mut self, mut rest: PatternId) {

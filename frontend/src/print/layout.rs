@@ -5,6 +5,7 @@ use super::{Extension, Printer};
 use crate::ids;
 pub use crate::operator::Level;
 use crate::term::{Literal, NameId, Operator, PatternId, TermId, Terms, VarId};
+use rustc_hash::FxHashMap;
 
 ids! {
     /// One binding occurrence, numbered in the order of the walk.
@@ -84,8 +85,8 @@ pub struct Layout<'t> {
     outer: usize,
     bracketed: bool,
     binders: u32,
-    /// The binder of the next variable in the pattern being written.
-    pub(super) pattern_binder: Binder,
+    /// The binder of each variable in the pattern being written.
+    pub(super) pattern_binders: FxHashMap<VarId, Binder>,
 }
 
 impl<'t> Layout<'t> {
@@ -187,7 +188,7 @@ pub(super) fn walk<'t>(printer: &Printer, subject: &'t Subject, mut visit: impl 
         outer: 0,
         bracketed: false,
         binders: 0,
-        pattern_binder: Binder(0),
+        pattern_binders: FxHashMap::default(),
     };
     layout.term(subject.root, Place::DELIMITED);
     while let Some(piece) = layout.pieces.pop() {
@@ -206,7 +207,8 @@ pub(super) fn walk<'t>(printer: &Printer, subject: &'t Subject, mut visit: impl 
                 }
             }
             Part::Arm(id, first) => {
-                layout.pattern_binder = first;
+                let binders = (first.0..).map(Binder);
+                layout.pattern_binders = terms.pattern_vars(id).into_iter().zip(binders).collect();
                 layout.pattern(id);
             }
             Part::Pattern(id) => layout.pattern(id),

@@ -59,6 +59,14 @@ enum Entry {
     Unbox(VarId),
 }
 
+/// What one binding of a `let` does with its value.
+#[derive(Clone, Copy)]
+enum Bound {
+    Enters(Entry),
+    /// `p <- M`, which applies it to the function of the rest.
+    Draws(Parameter),
+}
+
 /// A variable to stand for a binder, and what else the binder does.
 #[derive(Clone, Copy)]
 pub(super) struct Parameter {
@@ -129,12 +137,16 @@ impl Resolver<'_> {
         let body_span = self.terms.spans[body];
         for (binder, parameter) in binders.iter().zip(&parameters).rev() {
             self.warn_of_run_together(binder, parameter.var, body_span);
-            if let Some(entry) = parameter.entry {
-                let value = self.terms.add(Term::Var(parameter.var), parameter.span);
-                body = self.enter(entry, value, body, parameter.span.to(body_span));
-            }
+            body = self.entered(*parameter, body, body_span);
         }
         (parameters, body)
+    }
+
+    /// A body, after whatever its parameter's binder does.
+    fn entered(&mut self, parameter: Parameter, body: TermId, end: Span) -> TermId {
+        let Some(entry) = parameter.entry else { return body };
+        let value = self.terms.add(Term::Var(parameter.var), parameter.span);
+        self.enter(entry, value, body, parameter.span.to(end))
     }
 
     /// The outermost `λ` runs from `start`, and each of the others from its binder.
@@ -149,19 +161,32 @@ impl Resolver<'_> {
         term
     }
 
-    pub(super) fn let_in(&mut self, bindings: &[Binding], body: ExprId, span: Span) -> TermId {
+    pub(super) fn let_in(
+        &mut self,
+        bindings: &[Binding],
+        span: Span,
+        body: impl FnOnce(&mut Self) -> TermId,
+    ) -> TermId {
         let mut bound = Vec::with_capacity(bindings.len());
         let mut term = self.scoped(|resolver| {
             bound.extend(bindings.iter().map(|binding| resolver.binding(binding)));
-            resolver.expression(body)
+            body(resolver)
         });
-        for (index, &(entry, value, start)) in bound.iter().enumerate().rev() {
-            term = self.enter(entry, value, term, if index == 0 { span } else { start.to(span) });
+        for (index, &(bound, value, start)) in bound.iter().enumerate().rev() {
+            let span = if index == 0 { span } else { start.to(span) };
+            term = match bound {
+                Bound::Enters(entry) => self.enter(entry, value, term, span),
+                Bound::Draws(parameter) => {
+                    let body = self.entered(parameter, term, span);
+                    let rest = self.terms.add(Term::Lambda(parameter.var, body), start.to(span));
+                    self.terms.add(Term::Apply(value, rest), span)
+                }
+            };
         }
         term
     }
 
-    fn binding(&mut self, binding: &Binding) -> (Entry, TermId, Span) {
+    fn binding(&mut self, binding: &Binding) -> (Bound, TermId, Span) {
         match binding {
             Binding::Plain(binder, function) => {
                 let outer = self.locals.defining.len();
@@ -170,11 +195,15 @@ impl Resolver<'_> {
                 }
                 let value = self.function(function, binder.span);
                 self.locals.defining.truncate(outer);
-                (self.entry(binder), value, binder.span)
+                (Bound::Enters(self.entry(binder)), value, binder.span)
             }
             Binding::Box(binder, boxed) => {
                 let value = self.expression(*boxed);
-                (Entry::Unbox(self.parameter(binder).var), value, binder.span)
+                (Bound::Enters(Entry::Unbox(self.parameter(binder).var)), value, binder.span)
+            }
+            Binding::Draw(binder, function) => {
+                let value = self.expression(*function);
+                (Bound::Draws(self.parameter(binder)), value, binder.span)
             }
         }
     }

@@ -69,8 +69,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn annotated(&mut self, inner: ExprId, ty: TypeExprId) -> TermId {
-        let (annotation, term) = (self.annotation(ty), self.expression(inner));
-        self.declared.annotations.terms.insert(term, annotation);
-        term
+        let ((ty, span), term) = (self.annotation(ty), self.expression(inner));
+        self.annotate(term, ty, span)
     }
 }

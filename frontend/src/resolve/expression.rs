@@ -1,15 +1,14 @@
 //! Expressions.
 
 use super::Resolver;
-use super::declare::Global;
-use crate::builtin::DIV_BY_ZERO;
+use super::scope::Global;
 use crate::constructor::ConId;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::suggest::{did_you_mean, foreign_value, foreign_word};
 use crate::syntax::symbol::{Symbol, is_capitalised};
-use crate::syntax::tree::{Catch, Expr, ExprId, PatId};
-use crate::term::{Arithmetic, Handler, INT_RANGE, Literal, NameId, Operator, Term, TermId};
+use crate::syntax::tree::{Catch, Expr, ExprId, Ident, Infix};
+use crate::term::{Handler, NameId, Term, TermId};
 use crate::unit::Calculus;
 use crate::unit::FreeVariables;
 
@@ -24,19 +23,33 @@ impl Resolver<'_> {
     fn expression_here(&mut self, id: ExprId) -> TermId {
         let &(ref expr, span) = &self.tree.exprs[id];
         let term = match expr {
-            Expr::Ident(_) | Expr::Apply(..) => return self.application(id),
+            Expr::Ident(_) | Expr::Apply(..) | Expr::Pipe(..) => return self.application(id),
             Expr::Function(function) => return self.function(function, span),
-            Expr::Let(bindings, body) => return self.let_in(bindings, *body, span),
+            Expr::Let(bindings, body) => {
+                return self.let_in(bindings, span, |it| it.expression(*body));
+            }
             Expr::Negate(operand) => return self.negation(*operand, span),
             Expr::Annotated(inner, ty) => return self.annotated(*inner, *ty),
             Expr::Invalid => return self.placeholder(span),
-            Expr::Literal(literal) => Term::Literal(literal.clone()),
+            Expr::Literal(literal) => return self.literal_term(literal, span),
+            Expr::Case(scrutinee, arms) => return self.case(*scrutinee, arms, span),
+            &Expr::Section(infix, left, right) => return self.section(infix, [left, right], span),
+            &Expr::Range(first, last) => return self.range(first, last, span),
+            Expr::Comprehension(element, all) => return self.comprehension(*element, all, span),
+            Expr::Record(head, fields) => return self.record(*head, fields, span),
+            &Expr::Select(record, label) => {
+                let record = self.expression(record);
+                return self.select(record, label, span);
+            }
+            &Expr::Binary(operator, left, right) => {
+                let operands = [self.expression(left), self.expression(right)];
+                return self.operation(Infix::Operator(operator), operands, span);
+            }
             Expr::Tuple(parts) => Term::Construct(self.tuple(parts.len()), self.expressions(parts)),
             Expr::List(elements) => self.list(elements, span),
             Expr::Cons(head, tail) => {
                 Term::Construct(ConId::CONS, self.expressions(&[*head, *tail]))
             }
-            Expr::Binary(operator, left, right) => self.binary(*operator, *left, *right, span),
             Expr::LetRec(bindings, body) => self.let_rec(bindings, *body),
             Expr::Fix(name, body) => {
                 self.scoped(|it| Term::Fix(it.bind(name.symbol), it.expression(*body)))
@@ -44,7 +57,6 @@ impl Resolver<'_> {
             Expr::If(condition, yes, no) => {
                 Term::If(self.expression(*condition), self.expression(*yes), self.expression(*no))
             }
-            Expr::Case(scrutinee, arms) => self.case(*scrutinee, arms),
             Expr::Throw(name, payload) => {
                 Term::Throw(self.name(name.symbol, span), self.expression(*payload))
             }
@@ -67,42 +79,6 @@ impl Resolver<'_> {
             start = self.terms.spans[element].start;
         }
         list
-    }
-
-    fn binary(&mut self, operator: Operator, left: ExprId, right: ExprId, span: Span) -> Term {
-        let (left, right) = (self.expression(left), self.expression(right));
-        let throws = matches!(
-            operator,
-            Operator::Arithmetic(Arithmetic::Divide | Arithmetic::Remainder)
-        ) && self.rules.calculus == Calculus::Try
-            && !matches!(self.terms[right], Term::Literal(Literal::Int(divisor)) if divisor != 0);
-        Term::Binary(operator, left, right, throws.then(|| self.implicit_name(DIV_BY_ZERO, span)))
-    }
-
-    fn negation(&mut self, operand: ExprId, span: Span) -> TermId {
-        let operand = self.expression(operand);
-        let term = match self.terms[operand] {
-            Term::Literal(Literal::Int(value)) if INT_RANGE.contains(&-value) => {
-                self.terms.nodes[operand] = Term::Literal(Literal::Int(-value));
-                self.terms.spans[operand] = span;
-                return operand;
-            }
-            // The least `Int` has no opposite: this overflows if it is run.
-            Term::Literal(Literal::Int(_)) => {
-                let zero = self.terms.add(Term::Literal(Literal::Int(0)), span);
-                Term::Binary(Operator::Arithmetic(Arithmetic::Subtract), zero, operand, None)
-            }
-            _ => Term::Negate(operand),
-        };
-        self.terms.add(term, span)
-    }
-
-    fn case(&mut self, scrutinee: ExprId, arms: &[(PatId, ExprId)]) -> Term {
-        let scrutinee = self.expression(scrutinee);
-        let arm = |&(pattern, body): &(_, _)| {
-            self.scoped(|it| (it.pattern(pattern), it.expression(body)))
-        };
-        Term::Case(scrutinee, arms.iter().map(arm).collect())
     }
 
     fn try_catch(&mut self, body: ExprId, catches: &[Catch]) -> Term {
@@ -129,7 +105,9 @@ impl Resolver<'_> {
     /// A head with any number of arguments, of which a constructor takes its fields.
     fn application(&mut self, mut head: ExprId) -> TermId {
         let mut arguments = Arguments::new();
-        while let (Expr::Apply(function, argument), span) = self.tree.exprs[head] {
+        while let (Expr::Apply(function, argument) | Expr::Pipe(argument, function), span) =
+            self.tree.exprs[head]
+        {
             arguments.push((argument, span));
             head = function;
         }
@@ -147,8 +125,11 @@ impl Resolver<'_> {
     fn identifier(&mut self, symbol: Symbol, span: Span, arguments: &mut Arguments) -> TermId {
         let var = match self.locals.get(symbol) {
             Some(var) => var,
-            None => match self.global(symbol) {
-                Some(Global::Def(def)) => return self.mention(def, span),
+            None => match self.global(Ident { symbol, span }) {
+                Some(Global::Def(def)) => {
+                    let def = self.specialised(def, span);
+                    return self.mention(def, span);
+                }
                 Some(Global::Constructor(constructor)) => {
                     return self.construct(constructor, span, arguments);
                 }
@@ -157,6 +138,7 @@ impl Resolver<'_> {
                     let names = names.iter().map(|name| self.implicit_name(name, span)).collect();
                     return self.terms.add(Term::Builtin(builtin, names), span);
                 }
+                None if self.spelling(symbol).contains('.') => return self.no_member(symbol, span),
                 None => {
                     if self.rules.free_variables == FreeVariables::Refused {
                         self.report.add(self.unknown_variable(symbol, span));
@@ -172,6 +154,28 @@ impl Resolver<'_> {
         };
         self.locals.record_use(var, span);
         self.terms.add(Term::Var(var), span)
+    }
+
+    /// `P.x` is a selection after all, if `P` is a variable or a definition.
+    fn no_member(&mut self, symbol: Symbol, span: Span) -> TermId {
+        let parts = self.spelling(symbol).split_once('.').and_then(|(record, field)| {
+            Some((self.tree.symbols.find(record)?, self.tree.symbols.find(field)?, field.len()))
+        });
+        if let Some((record, field, length)) = parts {
+            let dot = span.end.saturating_sub(length as u32 + 1).max(span.start);
+            let place = Span { end: dot, ..span };
+            let is_value = self.locals.get(record).is_some()
+                || matches!(self.global(Ident { symbol: record, span }), Some(Global::Def(_)));
+            if is_value {
+                let record = self.identifier(record, place, &mut Arguments::new());
+                let label = Ident { symbol: field, span: Span { start: dot + 1, ..span } };
+                return self.select(record, label, span);
+            }
+        }
+        let error =
+            self.report.has_room_for_error().then(|| self.unknown_member(Ident { symbol, span }));
+        self.report.add(error.flatten().unwrap_or_else(|| Diagnostic::error("unknown name")));
+        self.placeholder(span)
     }
 
     fn construct(&mut self, constructor: ConId, span: Span, arguments: &mut Arguments) -> TermId {

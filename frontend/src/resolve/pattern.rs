@@ -1,55 +1,74 @@
 //! Patterns, and the constructors of tuples.
 
-use super::Resolver;
-use crate::constructor::{ConId, Constructor, Field, Notation};
+use super::{Resolver, Site};
+use crate::constructor::{ConId, Constructor, Notation};
 use crate::diagnostic::{Diagnostic, counted};
+use crate::number::Float;
 use crate::source::Span;
 use crate::suggest::{did_you_mean, foreign_value};
+use crate::syntax::symbol::Symbol;
 use crate::syntax::tree::{Ident, Pat, PatId};
-use crate::term::{Pattern, PatternId};
+use crate::term::{Literal, Pattern, PatternId, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The variables of the pattern that is being resolved.
+#[derive(Default)]
+struct Variables {
+    /// Those so far, without the later alternatives'.
+    written: Vec<Ident>,
+    ids: FxHashMap<Symbol, VarId>,
+}
 
 impl Resolver<'_> {
     pub(super) fn tuple(&mut self, arity: usize) -> ConId {
         *self.tuples.entry(arity).or_insert_with(|| {
             let first = ConId(self.terms.constructors.len() as u32);
-            let fields = vec![Field::Strict; arity].into();
-            self.terms.constructors.push(Constructor {
-                notation: Notation::Tuple,
-                fields,
-                first,
-                siblings: 1,
-            })
+            self.terms.constructors.push(Constructor::plain(Notation::Tuple, arity, first, 1))
         })
     }
 
     /// Resolves a whole pattern, and brings its variables into scope.
     pub(super) fn pattern(&mut self, pattern: PatId) -> PatternId {
-        let mut variables = Vec::new();
+        let mut variables = Variables::default();
         let pattern = self.subpattern(pattern, &mut variables);
-        if variables.len() > 1 {
-            self.require_distinct("bound", variables.into_iter());
+        if variables.written.len() > 1 {
+            self.require_distinct("bound", variables.written.into_iter());
         }
         pattern
     }
 
-    fn add_pattern(&mut self, pattern: Pattern, span: Span) -> PatternId {
+    pub(super) fn add_pattern(&mut self, pattern: Pattern, span: Span) -> PatternId {
         self.declared.pattern_spans.push(span);
         self.terms.patterns.push(pattern)
     }
 
-    fn subpatterns(&mut self, parts: &[PatId], variables: &mut Vec<Ident>) -> Box<[PatternId]> {
+    fn subpatterns(&mut self, parts: &[PatId], variables: &mut Variables) -> Box<[PatternId]> {
         crate::descend(|| parts.iter().map(|&part| self.subpattern(part, variables)).collect())
     }
 
-    fn subpattern(&mut self, pattern: PatId, variables: &mut Vec<Ident>) -> PatternId {
+    fn subpattern(&mut self, pattern: PatId, variables: &mut Variables) -> PatternId {
         let &(ref pattern, span) = &self.tree.patterns[pattern];
         let resolved = match pattern {
             Pat::Wildcard => Pattern::Wildcard,
-            Pat::Var(symbol) => {
-                variables.push(Ident { symbol: *symbol, span });
-                Pattern::Var(self.bind(*symbol))
+            &Pat::Var(symbol) => {
+                Pattern::Var(self.pattern_variable(Ident { symbol, span }, variables))
             }
-            Pat::Literal(literal) => Pattern::Literal(literal.clone()),
+            &Pat::As(name, inner) => {
+                let var = self.pattern_variable(name, variables);
+                Pattern::As(var, self.subpatterns(&[inner], variables)[0])
+            }
+            Pat::Or(alternatives) => Pattern::Or(self.alternatives(alternatives, variables)),
+            Pat::Record(name, fields) => self.record_pattern(*name, fields, span, variables),
+            Pat::Literal(literal) => {
+                let literal = match self.literal(literal, span) {
+                    // The two zeros are equal, so they are one pattern.
+                    Literal::Float(number) => Literal::Float(Float::new(number.value() + 0.0)),
+                    other => other,
+                };
+                let pattern = self.add_pattern(Pattern::Literal(literal), span);
+                self.note_site(span, Site::Pattern(pattern));
+                return pattern;
+            }
             Pat::Tuple(parts) => {
                 Pattern::Construct(self.tuple(parts.len()), self.subpatterns(parts, variables))
             }
@@ -72,20 +91,83 @@ impl Resolver<'_> {
         self.add_pattern(resolved, span)
     }
 
-    fn matched_constructor(&mut self, name: Ident, given: usize, span: Span) -> Option<ConId> {
-        let spelling = self.spelling(name.symbol);
-        let Some(constructor) = self.constructor(name.symbol) else {
+    fn pattern_variable(&mut self, name: Ident, variables: &mut Variables) -> VarId {
+        variables.written.push(name);
+        *variables.ids.entry(name.symbol).or_insert_with(|| self.bind(name.symbol))
+    }
+
+    fn alternatives(&mut self, all: &[PatId], variables: &mut Variables) -> Box<[PatternId]> {
+        let (before, mut resolved) = (variables.written.len(), Vec::new());
+        resolved.extend(self.subpatterns(&all[..1], variables));
+        let after_first = variables.written.len();
+        for &alternative in &all[1..] {
+            resolved.extend(self.subpatterns(&[alternative], variables));
+            let own = variables.written.split_off(after_first);
+            self.require_distinct("bound", own.iter().copied());
+            let first = &variables.written[before..];
+            let unshared = |these: &[Ident], others: &[Ident]| {
+                let others: FxHashSet<Symbol> = others.iter().map(|it| it.symbol).collect();
+                these.iter().copied().find(|it| !others.contains(&it.symbol))
+            };
+            let fault = unshared(first, &own).map(|name| (name, alternative));
+            if let Some((name, lacking)) = fault.or(unshared(&own, first).map(|it| (it, all[0]))) {
+                let spelling = self.spelling(name.symbol);
+                self.report.add(
+                    Diagnostic::error(format!("`{spelling}` is not bound in every alternative"))
+                        .label(self.tree.patterns[lacking].1, format!("this has no `{spelling}`"))
+                        .label(name.span, "it is bound here")
+                        .hint("alternatives bind the same variables; write `_` for it, or use two arms"),
+                );
+            }
+        }
+        resolved.into()
+    }
+
+    fn record_pattern(
+        &mut self,
+        name: Ident,
+        fields: &[(Ident, PatId)],
+        span: Span,
+        variables: &mut Variables,
+    ) -> Pattern {
+        self.require_distinct("matched", fields.iter().map(|&(label, _)| label));
+        let written: Vec<PatId> = fields.iter().map(|&(_, pattern)| pattern).collect();
+        let given = self.subpatterns(&written, variables);
+        let Some(constructor) = self.known_constructor(name) else { return Pattern::Wildcard };
+        let mut slots = vec![None; self.terms.constructors[constructor].fields.len()];
+        if !self.admit_implicit(slots.len(), span) {
+            return Pattern::Wildcard;
+        }
+        for (&(label, _), pattern) in fields.iter().zip(given) {
+            if let Some(index) = self.field_index(constructor, name, label) {
+                slots[index] = Some(pattern);
+            }
+        }
+        let fill =
+            |slot: Option<_>| slot.unwrap_or_else(|| self.add_pattern(Pattern::Wildcard, span));
+        Pattern::Construct(constructor, slots.into_iter().map(fill).collect())
+    }
+
+    fn known_constructor(&mut self, name: Ident) -> Option<ConId> {
+        self.constructor(name).or_else(|| {
+            let spelling = self.spelling(name.symbol);
             let mut error = Diagnostic::error(format!("unknown constructor `{spelling}`"))
                 .label(name.span, "no `data` declares this");
             if self.report.has_room_for_error() {
-                error = error
-                    .hint("in a pattern, a capitalised identifier is always a constructor")
-                    .maybe_hint(did_you_mean(spelling, self.constructor_spellings()))
-                    .maybe_hint(foreign_value(spelling));
+                error = self.unknown_member(name).unwrap_or_else(|| {
+                    error
+                        .hint("in a pattern, a capitalised identifier is always a constructor")
+                        .maybe_hint(did_you_mean(spelling, self.constructor_spellings()))
+                        .maybe_hint(foreign_value(spelling))
+                });
             }
             self.report.add(error);
-            return None;
-        };
+            None
+        })
+    }
+
+    fn matched_constructor(&mut self, name: Ident, given: usize, span: Span) -> Option<ConId> {
+        let (spelling, constructor) = (self.spelling(name.symbol), self.known_constructor(name)?);
         let arity = self.terms.constructors[constructor].fields.len();
         if arity != given {
             let title = format!(

@@ -1,8 +1,8 @@
 //! Text to tokens.
 
-use super::look_alike;
 use super::symbol::{Symbols, is_capitalised};
 use super::token::{Keyword, Token, reserved};
+use super::{look_alike, numeral};
 use crate::diagnostic::{Diagnostic, Report};
 use crate::source::Span;
 use crate::term::{Arithmetic, Comparison, Operator};
@@ -19,6 +19,11 @@ type Hint = &'static str;
 enum Start {
     #[token("\\", |_| Token::Lambda)]
     #[token(".", |_| Token::Dot)]
+    #[token("..", |_| Token::DotDot)]
+    #[token("|>", |_| Token::Pipe)]
+    #[token("=>", |_| Token::FatArrow)]
+    #[token("←", |_| Token::Draw)]
+    #[token("@", |_| Token::At)]
     #[regex("->|−>|→", |_| Token::Arrow)]
     #[regex("-/>|↛", |_| Token::NameArrow)]
     #[token("□", |_| Token::Square)]
@@ -59,14 +64,11 @@ enum Start {
     /// An operator of another language, with the hint for it.
     #[regex("/=|<>|!==", |_| "`!=` tests for inequality")]
     #[token("===", |_| "`==` tests for equality")]
-    #[token("=>", |_| "the arrow is `->`")]
-    #[token("..", |_| "`range a b` lists the integers from `a` to `b`")]
-    #[token("|>", |_| "there is no pipe operator; write `f x`")]
     #[token(":=", |_| "variables never change; bind a new one with `let`")]
     #[token(";;", |_| "a declaration needs no terminator")]
-    #[regex(r"//|/\*|\(\* ", |_| "comments are `-- to the end of the line` and `{- nested -}`")]
+    #[regex(r"//|/\*|\(\*[^*()]+\*\)", |_| "comments are `-- to the end of the line` and `{- nested -}`")]
     Foreign(Hint),
-    #[regex(r"[0-9][0-9A-Za-z_]*(\.[0-9]+)?")]
+    #[regex("[0-9]")]
     Number,
     #[token("\"", |_| '"')]
     #[token("'", |_| '\'')]
@@ -211,20 +213,9 @@ impl Lexer<'_> {
     }
 
     fn number(&mut self) -> Token {
-        let written = self.raw.slice();
-        let mut digits = written.chars().filter(|&digit| digit != '_');
-        let value = digits.try_fold(0_i64, |value, digit| {
-            Some(value.saturating_mul(10).saturating_add(digit.to_digit(10)?.into()))
-        });
-        value.map(Token::Int).unwrap_or_else(|| {
-            let hint = if written.contains('.') {
-                "`Int` is the only type of numbers"
-            } else {
-                "integers are decimal, and an identifier starts with a letter"
-            };
-            let title = format!("`{written}` is not an integer");
-            self.invalid(Diagnostic::error(title).label(self.span(), "").hint(hint))
-        })
+        self.raw.bump(numeral::length(&self.raw.source()[self.raw.span().start..]) - 1);
+        numeral::token(self.raw.slice(), self.span(), self.symbols)
+            .unwrap_or_else(|error| self.invalid(error))
     }
 
     fn quoted(&mut self, quote: char) -> Token {

@@ -1,5 +1,6 @@
 //! Tokens to a syntax tree, by recursive descent.
 
+mod brackets;
 mod control;
 mod declaration;
 mod expression;
@@ -10,7 +11,7 @@ mod unfinished;
 
 use super::lexer::lex;
 use super::token::{Keyword, Token};
-use super::tree::{Ident, Module, Tree};
+use super::tree::{Declaration, Ident, Module, Tree};
 use crate::diagnostic::{Diagnostic, Report};
 use crate::limits::{self, Limit};
 use crate::source::Span;
@@ -24,9 +25,37 @@ pub fn parse(
     tree: &mut Tree,
     report: &mut Report,
 ) -> Module {
+    parse_as(Author::User, text, base, calculus, tree, report)
+}
+
+/// Parses a part of the prelude, which may declare qualified names.
+pub fn parse_library(
+    text: &str,
+    base: u32,
+    tree: &mut Tree,
+    report: &mut Report,
+) -> Vec<Declaration> {
+    parse_as(Author::Library, text, base, Calculus::Try, tree, report).declarations
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Author {
+    User,
+    Library,
+}
+
+fn parse_as(
+    author: Author,
+    text: &str,
+    base: u32,
+    calculus: Calculus,
+    tree: &mut Tree,
+    report: &mut Report,
+) -> Module {
     let errors_before = report.errors();
     let tokens = lex(text, base, calculus, &mut tree.symbols, report);
     let mut parser = Parser {
+        author,
         text,
         base,
         calculus,
@@ -60,6 +89,7 @@ struct Depth {
 }
 
 struct Parser<'a> {
+    author: Author,
     text: &'a str,
     base: u32,
     calculus: Calculus,
@@ -86,9 +116,29 @@ impl<'a> Parser<'a> {
         self.tokens[self.position].1
     }
 
+    /// The span of the last token taken.
+    fn previous(&self) -> Span {
+        self.tokens[self.position.saturating_sub(1)].1
+    }
+
     /// From `start` to the end of the last token taken.
     fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.position.saturating_sub(1)].1)
+        start.to(self.previous())
+    }
+
+    /// Whether nothing stands between a token that is so far ahead and the one after it.
+    fn touches_next(&self, distance: usize) -> bool {
+        let pair = self.tokens.get(self.position + distance..self.position + distance + 2);
+        pair.is_some_and(|pair| pair[0].1.end == pair[1].1.start)
+    }
+
+    /// Whether a dot comes next that joins the last token to an identifier.
+    fn at_joined_dot(&self) -> bool {
+        self.peek() == Token::Dot
+            && matches!(self.peek_ahead(1), Token::Lower(_) | Token::Capital(_))
+            && self.previous().end == self.here().start
+            && self.touches_next(0)
+            && self.calculus == Calculus::Try
     }
 
     fn quote(&self, span: Span) -> &'a str {
@@ -144,14 +194,57 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// An identifier, with the name of its module if it has one.
+    fn qualified(&mut self, expected: &str) -> Parsed<Ident> {
+        let may_be_module = matches!(self.peek(), Token::Capital(_));
+        let first = self.ident(expected)?;
+        if !(may_be_module && self.at_joined_dot()) {
+            return Ok(first);
+        }
+        self.advance();
+        let (member, symbols) = (self.ident(expected)?, &mut self.tree.symbols);
+        let symbol =
+            symbols.intern(&[&symbols[first.symbol], ".", &symbols[member.symbol]].concat());
+        Ok(Ident { symbol, span: first.span.to(member.span) })
+    }
+
+    /// The name that a declaration gives.
+    fn declared(&mut self, expected: &str) -> Parsed<Ident> {
+        if self.author == Author::Library { self.qualified(expected) } else { self.ident(expected) }
+    }
+
+    /// Whether `type T a =` comes next. `type` is no keyword, but no term or type goes on so.
+    fn at_synonym(&self) -> bool {
+        let after_parameters =
+            || (2..).map(|it| self.peek_ahead(it)).find(|it| !matches!(it, Token::Lower(_)));
+        matches!((self.peek(), self.peek_ahead(1)), (Token::Lower(_), Token::Capital(_)))
+            && self.calculus == Calculus::Try
+            && self.at_word("type")
+            && after_parameters() == Some(Token::Equals)
+    }
+
+    fn at_declaration(&self) -> bool {
+        self.peek().starts_declaration() || self.at_synonym()
+    }
+
     /// Items with commas between, after the bracket `opener` and through the one that closes it.
     fn bracketed<T>(
         &mut self,
         opener: Span,
         closer: Token,
+        item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Box<[T]>> {
+        self.rest_of(Vec::new(), opener, closer, item)
+    }
+
+    /// [`Self::bracketed`], once some items have been taken.
+    fn rest_of<T>(
+        &mut self,
+        mut items: Vec<T>,
+        opener: Span,
+        closer: Token,
         mut item: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Box<[T]>> {
-        let mut items = Vec::new();
         while !self.eat(closer) {
             if !items.is_empty() {
                 let expected = match closer {

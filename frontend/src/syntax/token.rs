@@ -1,6 +1,7 @@
 //! Tokens, and the words that each calculus reserves.
 
 use super::symbol::Symbol;
+use crate::number::Float;
 use crate::term::{Arithmetic, Comparison, Operator};
 use crate::unit::Calculus;
 
@@ -8,17 +9,28 @@ use crate::unit::Calculus;
 pub enum Token {
     Lower(Symbol),
     Capital(Symbol),
-    /// Without its sign, and [`i64::MAX`] if it is any larger.
+    /// Like the next two, it is without its sign.
     Int(i64),
+    /// The symbol is its decimal digits.
+    HugeInt(Symbol),
+    Float(Float),
     Char(char),
     String(Symbol),
     Keyword(Keyword),
     /// `-` too, wherever it stands.
     Operator(Operator),
     Cons,
+    /// `|>`
+    Pipe,
     Lambda,
     Dot,
+    DotDot,
     Arrow,
+    /// `=>`
+    FatArrow,
+    /// `←`. Its other spelling, `<-`, is two tokens, as it is in `x<-1`.
+    Draw,
+    At,
     /// `-/>`
     NameArrow,
     /// `□`
@@ -45,6 +57,15 @@ pub enum Token {
 impl Token {
     pub const MINUS: Token = Token::Operator(Operator::Arithmetic(Arithmetic::Subtract));
     pub const EQUAL_TO: Token = Token::Operator(Operator::Compare(Comparison::Equal));
+    pub const LESS: Token = Token::Operator(Operator::Compare(Comparison::Less));
+
+    pub fn is_number(self) -> bool {
+        matches!(self, Token::Int(_) | Token::HugeInt(_) | Token::Float(_))
+    }
+
+    pub fn is_literal(self) -> bool {
+        self.is_number() || matches!(self, Token::Char(_) | Token::String(_))
+    }
 
     pub fn starts_declaration(self) -> bool {
         matches!(self, Token::Keyword(Keyword::Def | Keyword::Data | Keyword::Import))

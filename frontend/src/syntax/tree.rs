@@ -4,9 +4,15 @@ use super::symbol::{Symbol, Symbols};
 use crate::constructor::Field;
 use crate::ids;
 use crate::index::Table;
+use crate::number::NumberClass;
+use crate::operator::Level;
 use crate::source::Span;
 use crate::term::{Literal, Operator, Spelling};
 use crate::unit::Strategy;
+use rustc_hash::FxHashSet;
+
+/// The definition of the prelude that `[a .. b]` stands for.
+pub const RANGE: &str = "range";
 
 ids! {
     ExprId;
@@ -16,14 +22,18 @@ ids! {
 
 #[derive(Debug, Default)]
 pub struct Tree {
-    /// The definitions of the prelude that nothing mentions, whose names can still be suggested.
+    /// The names in the prelude that nothing mentions, which can still be suggested.
     pub unparsed: Vec<&'static str>,
+    /// Those that only the prelude itself may mention.
+    pub private: FxHashSet<Symbol>,
+    pub has_float_literal: bool,
     pub symbols: Symbols,
     pub exprs: Table<ExprId, (Expr, Span)>,
     pub patterns: Table<PatId, (Pat, Span)>,
     pub types: Table<TypeExprId, (TypeExpr, Span)>,
 }
 
+/// A qualified one, such as `Map.insert`, is one symbol.
 #[derive(Clone, Copy, Debug)]
 pub struct Ident {
     pub symbol: Symbol,
@@ -39,6 +49,15 @@ pub enum Expr {
     List(Box<[ExprId]>),
     Cons(ExprId, ExprId),
     Binary(Operator, ExprId, ExprId),
+    /// The argument, and then the function.
+    Pipe(ExprId, ExprId),
+    /// An operator with at most one of its operands.
+    Section(Infix, Option<ExprId>, Option<ExprId>),
+    Range(ExprId, ExprId),
+    Comprehension(ExprId, Box<[Qualifier]>),
+    /// A construction if it follows a constructor, and otherwise an update.
+    Record(ExprId, Box<[(Ident, ExprId)]>),
+    Select(ExprId, Ident),
     Negate(ExprId),
     Apply(ExprId, ExprId),
     Function(Function),
@@ -46,14 +65,47 @@ pub enum Expr {
     LetRec(Box<[(Ident, Function)]>, ExprId),
     Fix(Ident, ExprId),
     If(ExprId, ExprId, ExprId),
-    Case(ExprId, Box<[(PatId, ExprId)]>),
+    Case(ExprId, Box<[Arm]>),
     Throw(Ident, ExprId),
     Try(ExprId, Box<[Catch]>),
     Control(ControlExpr),
-    /// `e : A`, which the modal calculus allows on a function's result.
+    /// `(e : A)`, and in the modal calculus `: A` on a function's result.
     Annotated(ExprId, TypeExprId),
     /// Stands for a body with a syntax error.
     Invalid,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Infix {
+    Operator(Operator),
+    Cons,
+    Pipe,
+}
+
+impl Infix {
+    /// The levels of its left operand, itself and its right operand.
+    pub fn levels(self) -> [Level; 3] {
+        match self {
+            Infix::Operator(operator) => operator.levels(),
+            Infix::Cons => Operator::Append.levels(),
+            Infix::Pipe => [Level::Pipe, Level::Pipe, Level::Or],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Arm {
+    pub pattern: PatId,
+    pub guard: Option<ExprId>,
+    pub body: ExprId,
+}
+
+#[derive(Debug)]
+pub enum Qualifier {
+    /// `p <- xs`
+    Draw(PatId, ExprId),
+    Test(ExprId),
+    Let(Box<[Binding]>),
 }
 
 /// A body under any number of binders, even none.
@@ -86,6 +138,8 @@ pub enum Binding {
     Plain(Binder, Function),
     /// `box u = e`
     Box(Binder, ExprId),
+    /// `p <- e`
+    Draw(Binder, ExprId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -128,6 +182,10 @@ pub enum Pat {
     Tuple(Box<[PatId]>),
     List(Box<[PatId]>),
     Cons(PatId, PatId),
+    Record(Ident, Box<[(Ident, PatId)]>),
+    As(Ident, PatId),
+    /// Two alternatives or more.
+    Or(Box<[PatId]>),
 }
 
 #[derive(Debug)]
@@ -152,6 +210,8 @@ pub struct Definition {
 #[derive(Debug)]
 pub struct Signature {
     pub name: Ident,
+    /// Each with its type variable.
+    pub constraints: Box<[(NumberClass, Ident)]>,
     pub ty: TypeExprId,
     pub throws: Box<[(Ident, TypeExprId)]>,
     pub span: Span,
@@ -168,6 +228,23 @@ pub struct Data {
 pub struct Variant {
     pub name: Ident,
     pub fields: Box<[(Field, TypeExprId)]>,
+    /// The name of each field of a record, and otherwise none.
+    pub labels: Box<[Ident]>,
+}
+
+/// `type Name a = …`
+#[derive(Debug)]
+pub struct Synonym {
+    pub name: Ident,
+    pub parameters: Box<[Ident]>,
+    pub ty: TypeExprId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Import {
+    pub path: Ident,
+    /// What follows `as`.
+    pub qualifier: Option<Ident>,
 }
 
 #[derive(Debug)]
@@ -175,8 +252,8 @@ pub enum Declaration {
     Definition(Definition),
     Signature(Signature),
     Data(Data),
-    /// The symbol is the path.
-    Import(Ident),
+    Synonym(Synonym),
+    Import(Import),
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,6 +1,6 @@
 //! The types of what is built into the language.
 
-use super::{Head, Level, TypeId, Types};
+use super::{DataId, Head, Level, TypeId, Types};
 use crate::constructor::{Constructor, Notation};
 use crate::primitive::Sort;
 use crate::term::{Builtin, Literal, Operator};
@@ -11,6 +11,8 @@ impl TypeId {
             Literal::Int(_) => TypeId::INT,
             Literal::Char(_) => TypeId::CHAR,
             Literal::String(_) => TypeId::STRING,
+            Literal::Float(_) => TypeId::FLOAT,
+            Literal::Integer(_) => TypeId::INTEGER,
         }
     }
 }
@@ -20,10 +22,10 @@ impl Types {
     pub fn of_builtin(&mut self, builtin: Builtin, level: Level) -> TypeId {
         let ((operands, result), any) = (builtin.signature(), self.unknown(level));
         let result = self.of_sort(result, any, level);
-        operands.iter().rfold(result, |result, &operand| {
-            let operand = self.of_sort(operand, any, level);
-            self.function(operand, result)
-        })
+        let operands: Vec<_> = operands.iter().map(|&it| self.of_sort(it, any, level)).collect();
+        let argument =
+            if let [only] = operands[..] { only } else { self.apply(Head::Tuple, &operands) };
+        self.function(argument, result)
     }
 
     fn of_sort(&mut self, sort: Sort, any: TypeId, level: Level) -> TypeId {
@@ -37,8 +39,11 @@ impl Types {
                 let element = self.of_sort(element, any, level);
                 self.list(element)
             }
-            Sort::Any => any,
-            Sort::Field | Sort::Opaque => self.unknown(level),
+            Sort::Float => TypeId::FLOAT,
+            Sort::Integer => TypeId::INTEGER,
+            Sort::Array => self.apply(Head::Data(DataId::ARRAY), &[any]),
+            Sort::Any | Sort::Element => any,
+            Sort::Number | Sort::Field | Sort::Opaque => self.unknown(level),
         }
     }
 

@@ -53,7 +53,8 @@ impl<'a> TypeWriter<'a> {
         let types = self.types;
         let (head, arguments) = match types.view(ty) {
             Type::Apply(head, arguments) => (head, types.arguments(arguments)),
-            Type::Rigid(rigid) => return out.push_str(&types.rigid[rigid]),
+            Type::Rigid(rigid) => return out.push_str(&types.rigid[rigid].spelling),
+            Type::Number(_) => return out.push_str("Int"),
             _ => return out.push_str(self.letter(types.root(ty))),
         };
         let is_enclosed = match head {

@@ -129,7 +129,7 @@ fn comparisons_of_words() {
 
 #[test]
 fn the_whole_prelude_checks_without_a_warning() {
-    let prelude = include_str!("../../src/prelude.ltry");
+    let prelude = include_str!("../../library/prelude.ltry");
     let (sources, analysis) = inspected(Try, prelude);
     let report = report(&sources, &analysis);
     let signatures = prelude.lines().filter(|line| line.split(' ').nth(2) == Some(":"));

@@ -32,6 +32,7 @@ pub struct CallGraph {
     pub has_application: bool,
     pub has_escape_check: bool,
     pub has_comparison: bool,
+    pub has_array_update: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +57,7 @@ impl CallGraph {
             has_application: false,
             has_escape_check: false,
             has_comparison: false,
+            has_array_update: false,
         };
         let mut visits = Table::filled(count, Visit::Unseen);
         let mut expanded = Table::filled(program.statics.len(), false);
@@ -105,7 +107,8 @@ impl CallGraph {
                     constants.extend(captured);
                 }
                 Static::Construct(_, fields) if first => constants.extend(fields),
-                Static::String(_) | Static::Closure(..) | Static::Construct(..) => {}
+                Static::Closure(..) | Static::Construct(..) => {}
+                Static::String(_) | Static::Float(_) | Static::Integer(_) => {}
             }
         }
         if let Op::Call(callee) = expr.op {
@@ -116,8 +119,11 @@ impl CallGraph {
             self.allocate(function, expr.operands.len(), steps);
         }
         self.has_application |= matches!(expr.op, Op::Apply);
-        self.has_comparison |=
-            matches!(expr.op, Op::If(Test::AreWords(_)) | Op::Primitive(Primitive::Compare));
+        self.has_comparison |= matches!(
+            expr.op,
+            Op::If(Test::AreWords(_)) | Op::Primitive(Primitive::Compare | Primitive::Order)
+        );
+        self.has_array_update |= expr.op == Op::Primitive(Primitive::ArraySet);
         self.has_escape_check |= matches!(expr.op, Op::If(Test::Mentions));
     }
 

@@ -23,6 +23,8 @@ ids! {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Part {
     Field(ConId, u32),
+    /// Of an array.
+    Element,
     Argument,
     Result,
 }
@@ -30,14 +32,15 @@ pub enum Part {
 /// Something that may be true of the values of a type.
 #[derive(Clone, Copy)]
 pub enum Trait {
-    /// Some are on the heap, or are names.
+    /// Some are on the heap, or are names, `Float`s or `Integer`s.
     Object,
     /// They, or values that hold them, are compared, shown or given to the host.
     Observed,
     /// They are taken apart in ways that are not followed, so they may be or hold anything.
     Opaque,
-    /// Some hold a function or a `~` field, at any depth.
+    /// Some hold a function, a `~` field, a `Float` or a container, at any depth.
     Impure,
+    HoldsArray,
 }
 
 #[derive(Clone, Default)]
@@ -184,16 +187,26 @@ impl FlowTypes {
         any: &mut Option<FlowType>,
     ) {
         match sort {
-            Sort::Int | Sort::Char | Sort::Bool | Sort::Unit => {}
-            Sort::String => _ = self.give(subject, Trait::Object),
+            Sort::Int | Sort::Char | Sort::Bool | Sort::Unit | Sort::Number => {}
+            Sort::String | Sort::Integer => _ = self.give(subject, Trait::Object),
+            Sort::Float => {
+                [Trait::Object, Trait::Impure].into_iter().for_each(|it| _ = self.give(subject, it))
+            }
+            Sort::Array => {
+                [Trait::Object, Trait::HoldsArray]
+                    .into_iter()
+                    .for_each(|it| _ = self.give(subject, it));
+                let element = self.part(subject, Part::Element);
+                self.constrain(element, Sort::Element, any);
+            }
             Sort::List(&element) => {
                 self.give(subject, Trait::Object);
                 self.unify_part(subject, Part::Field(ConId::CONS, 1), subject);
                 let head = self.part(subject, Part::Field(ConId::CONS, 0));
                 self.constrain(head, element, any);
             }
-            Sort::Any => {
-                self.give(subject, Trait::Observed);
+            Sort::Any | Sort::Element => {
+                self.give(subject.filter(|_| sort == Sort::Any), Trait::Observed);
                 self.unify(subject, *any);
                 *any = any.or(subject);
             }
@@ -227,9 +240,13 @@ impl FlowTypes {
         self.spread(Trait::Opaque, parts);
         for node in self.nodes.ids() {
             let opaque = Some(node).filter(|&it| self.has(Some(it), Trait::Opaque));
-            [Trait::Object, Trait::Impure].into_iter().for_each(|it| _ = self.give(opaque, it));
+            [Trait::Object, Trait::Impure, Trait::HoldsArray]
+                .into_iter()
+                .for_each(|it| _ = self.give(opaque, it));
         }
-        self.spread(Trait::Impure, |_, part| wholes.get(&part).cloned().unwrap_or_default());
+        for inherited in [Trait::Impure, Trait::HoldsArray] {
+            self.spread(inherited, |_, part| wholes.get(&part).cloned().unwrap_or_default());
+        }
     }
 
     fn spread(&mut self, spread: Trait, next: impl Fn(&Self, FlowType) -> SmallVec<[FlowType; 2]>) {

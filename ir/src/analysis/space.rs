@@ -47,9 +47,9 @@ impl Space {
         let value = Weights { large: rules.claims(count), lazy: rules.claims(count) };
         let held =
             Weights { large: flow.moving_claims(&mut rules), lazy: flow.moving_claims(&mut rules) };
-        let is_word = flow.words();
+        let is_scalar = flow.represented_as(&[Representation::Word, Representation::Float]);
         let (mentions, filled) = (rules.claims(flow.regions.len()), rules.claim());
-        let mut builder = Rules { flow, thunks, rules, value, held, is_word, mentions, filled };
+        let mut builder = Rules { flow, thunks, rules, value, held, is_scalar, mentions, filled };
         builder.places();
         builder.regions();
         flow.steps.iter().for_each(|step| builder.step(step));
@@ -98,7 +98,7 @@ struct Rules<'a> {
     rules: Implications,
     value: Weights,
     held: Weights,
-    is_word: Table<Place, bool>,
+    is_scalar: Table<Place, bool>,
     /// The region reaches a definition that holds lazy data.
     mentions: Claims<RegionId>,
     /// Some cell is filled with lazy data.
@@ -108,7 +108,7 @@ struct Rules<'a> {
 impl Rules<'_> {
     /// The weights of a place's value, about which nothing follows if its type makes it a word.
     fn value_of(&self, place: impl Into<Option<Place>>) -> [Claim; 2] {
-        let place = place.into().filter(|&place| !self.is_word[place]);
+        let place = place.into().filter(|&place| !self.is_scalar[place]);
         [self.value.large.of(place), self.value.lazy.of(place)]
     }
 
@@ -129,7 +129,7 @@ impl Rules<'_> {
     fn places(&mut self) {
         self.flow.moves.iter().for_each(|&(from, to)| self.same_value(from, to));
         self.flow.further_outcomes.iter().for_each(|&(first, later)| self.same_value(later, first));
-        for place in self.is_word.ids() {
+        for place in self.is_scalar.ids() {
             let [large, lazy] = self.value_of(place);
             self.rules.imply(lazy, large);
             self.rules.imply(large, self.held.large.of(place));
@@ -170,7 +170,7 @@ impl Rules<'_> {
             self.stores(part, lazy);
             // Only a type can show that an object is not one link of a long chain.
             self.rules.imply(
-                if self.is_word[part] { self.held.large.of(part) } else { Claim::ALWAYS },
+                if self.is_scalar[part] { self.held.large.of(part) } else { Claim::ALWAYS },
                 large,
             );
         }
@@ -209,8 +209,16 @@ impl Rules<'_> {
                 place(value).into_iter().for_each(|it| self.stores(it, self.filled))
             }
             View::Primitive { primitive, .. } => match primitive.row().result {
-                Sort::Int | Sort::Char | Sort::Bool | Sort::Unit => {}
-                sort @ (Sort::String | Sort::List(_) | Sort::Any | Sort::Field | Sort::Opaque) => {
+                Sort::Int | Sort::Char | Sort::Bool | Sort::Unit | Sort::Float => {}
+                sort @ (Sort::String
+                | Sort::List(_)
+                | Sort::Any
+                | Sort::Field
+                | Sort::Opaque
+                | Sort::Integer
+                | Sort::Number
+                | Sort::Array
+                | Sort::Element) => {
                     self.rules.assume(large);
                     flow.operands(step)
                         .filter(|_| sort.may_share())

@@ -166,6 +166,8 @@ impl<'a> Writer<'a> {
     fn literal(&mut self, literal: &Literal) -> &mut Self {
         self.put(&[&match literal {
             Literal::Int(number) => number.to_string(),
+            Literal::Float(number) => number.to_string(),
+            Literal::Integer(digits) => digits.as_str().into(),
             Literal::Char(character) => format!("{character:?}"),
             Literal::String(text) => format!("{text:?}"),
         }])
@@ -177,6 +179,17 @@ impl<'a> Writer<'a> {
             Pattern::Wildcard => self.put(&["_"]),
             Pattern::Var(var) => self.put(&[&terms.vars[*var]]),
             Pattern::Literal(literal) => self.literal(literal),
+            Pattern::As(var, inner) => {
+                descend(|| self.put(&[&terms.vars[*var], "@"]).pattern(*inner))
+            }
+            Pattern::Or(alternatives) => {
+                for (index, &alternative) in alternatives.iter().enumerate() {
+                    descend(|| {
+                        _ = self.put(&[if index == 0 { "(" } else { " | " }]).pattern(alternative)
+                    });
+                }
+                self.put(&[")"])
+            }
             Pattern::Construct(constructor, fields) => {
                 let (open, close) = if fields.is_empty() { ("", "") } else { ("(", ")") };
                 self.put(&[open, &constructor_name(&terms.constructors, *constructor)]);

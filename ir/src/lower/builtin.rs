@@ -6,7 +6,7 @@ use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::primitive::{Strictness, Throws};
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{Builtin, NameId};
+use ltry_frontend::term::{Builtin, NameId, Term, TermId};
 
 impl Lowering<'_> {
     pub(super) fn builtin_closure(
@@ -23,15 +23,28 @@ impl Lowering<'_> {
         self.lift(body, span)
     }
 
-    pub(super) fn builtin(
+    /// The library writes the operands of a primitive out, as a tuple, if there are several.
+    pub(super) fn applied_builtin(
         &mut self,
         builtin: Builtin,
         names: &[NameId],
-        operand: Atom,
+        argument: TermId,
         span: Span,
     ) -> Expr {
+        if let (Builtin::Primitive(primitive), Term::Construct(_, parts)) =
+            (builtin, &self.unit.terms[argument])
+            && primitive.arity() > 1
+        {
+            let operands: Vec<Atom> = parts.iter().map(|&part| self.value(part)).collect();
+            return self.primitive(primitive, names, &operands, span);
+        }
+        let operand = self.value(argument);
+        self.builtin(builtin, names, operand, span)
+    }
+
+    fn builtin(&mut self, builtin: Builtin, names: &[NameId], operand: Atom, span: Span) -> Expr {
         match builtin {
-            Builtin::Primitive(primitive) => self.primitive(primitive, names, operand, span),
+            Builtin::Primitive(primitive) => self.primitive(primitive, names, &[operand], span),
             Builtin::Error => Expr::new(Op::Fail(Fault::Error), [operand], span),
             Builtin::IsFunction => truth(Test::Is(Class::Function), [operand]),
         }
@@ -42,12 +55,14 @@ impl Lowering<'_> {
         &mut self,
         primitive: Primitive,
         names: &[NameId],
-        operand: Atom,
+        operands: &[Atom],
         span: Span,
     ) -> Expr {
-        let performed = match primitive.row().strictness {
-            Strictness::Head => Expr::new(Op::Primitive(primitive), [operand], span),
-            Strictness::Deep => self.on_whole_value(primitive, operand, span),
+        let operand = operands[0];
+        let performed = match (primitive.row().strictness, operands) {
+            (Strictness::Head, _) => Expr::new(Op::Primitive(primitive), operands, span),
+            (Strictness::Deep, &[left, right]) => self.order([left, right], span),
+            (Strictness::Deep, _) => self.on_whole_value(primitive, operand, span),
         };
         let throw = |this: &mut Self, name: NameId, payload| {
             Expr::new(Op::Throw(name), [this.name(name), payload], span)

@@ -16,6 +16,17 @@ impl Lowering<'_> {
             Term::Builtin(builtin, ref names) => self.builtin_closure(builtin, names, span),
             Term::Literal(ref literal) => Expr::atom(self.literal(literal)),
             Term::Lambda(..) => self.lambda(id),
+            Term::Let(_, var, later, body)
+                if self.is_typed()
+                    && self.unit.facts.later_arms.contains(&var)
+                    && let Term::Lambda(_, arms) = self.unit.terms[later] =>
+            {
+                let label = self.fresh();
+                self.bind(var, Binding::JoinPoint(label));
+                let [tried, later] =
+                    [body, arms].map(|term| self.block([], |this| this.tail(term)));
+                Expr::scope(Op::Join, tried, [(label, later)], span)
+            }
             Term::Let(demand, var, value, body) => {
                 let binding = if demand == Demand::Now || self.by_value() || self.is_value(value) {
                     Binding::Value(self.value(value))
@@ -61,7 +72,10 @@ impl Lowering<'_> {
                 let right = self.value(right);
                 self.operate(id, operator, [left, right], name)
             }
-            Term::Negate(operand) => super::operators::negate(self.value(operand), span),
+            Term::Negate(operand) => {
+                let value = self.value(operand);
+                self.negation(value, self.unit.facts.terms.of(operand), span)
+            }
             Term::Control(ref form) => self.control(form, span),
             Term::Apply(..) | Term::Throw(..) | Term::Try(..) => {
                 unreachable!("HM+ has no such form")

@@ -159,6 +159,7 @@ impl Lowering<'_> {
                 Mention::Name(name) => captures.extend(self.name(name).var()),
                 Mention::Var(var) => match self.binding(var) {
                     Binding::Value(atom) | Binding::Lazy(atom) => captures.extend(atom.var()),
+                    Binding::JoinPoint(_) => {}
                     Binding::Known(known) => {
                         captures.extend(known.leading.iter().filter_map(|atom| atom.var()));
                     }
@@ -199,6 +200,11 @@ impl Lowering<'_> {
 
     pub(super) fn application(&mut self, id: TermId) -> Expr {
         let ((head, arguments), span) = (self.hm.spine(id), self.span(id));
+        if let Term::Var(var) = self.unit.terms[head]
+            && let Some(Binding::JoinPoint(label)) = self.bindings[var]
+        {
+            return Expr::jump(label, []);
+        }
         let mut rest = &arguments[..];
         let mut result = if let Some(known) = self.known_function(head) {
             let now;
@@ -206,9 +212,8 @@ impl Lowering<'_> {
             let now: Vec<Atom> = now.iter().map(|&argument| self.argument(argument)).collect();
             self.applied(&known, &now, span)
         } else if let Node::Shared(Term::Builtin(builtin, names)) = self.hm.node(head) {
-            let operand = self.value(rest[0]);
-            rest = &rest[1..];
-            self.builtin(*builtin, names, operand, span)
+            let argument = *rest.split_off_first().expect("an application has an argument");
+            self.applied_builtin(*builtin, names, argument, span)
         } else {
             self.tail(head)
         };

@@ -8,21 +8,21 @@
 //! The tree never repeats a test, until copying rows into branches has used up an allowance; from
 //! there it backtracks, which keeps its size linear.
 
+mod alternatives;
+mod literals;
+
 use super::open_fields::Findings;
-use super::operators::EQUAL;
 use super::{Binding, Lowering};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_frontend::term::{Comparison, Literal, Pattern, PatternId, Terms, VarId};
+use ltry_frontend::term::{Literal, Pattern, PatternId, Terms, VarId};
 use rustc_hash::FxHashMap;
 
 /// How much copying one `case` may do.
 const MAX_COPIES: usize = 2000;
-/// More numbers than this are searched by halving.
-const LINEAR_SEARCH: usize = 5;
 
 /// What a `case` does when it picks no arm.
 #[derive(Clone, Copy)]
@@ -66,7 +66,10 @@ pub(super) fn patterns_that_force(terms: &Terms) -> Table<PatternId, bool> {
     let mut forces = Table::filled(terms.patterns.len(), false);
     // A pattern comes after those inside it.
     for (id, pattern) in terms.patterns.iter() {
-        let Pattern::Construct(constructor, fields) = pattern else { continue };
+        let Pattern::Construct(constructor, fields) = pattern else {
+            forces[id] = pattern.parts().iter().any(|&part| forces[part]);
+            continue;
+        };
         let kinds = &terms.constructors[*constructor].fields;
         forces[id] = fields.iter().zip(kinds).any(|(&field, &kind)| {
             let tests = !matches!(terms.patterns[field], Pattern::Wildcard | Pattern::Var(_));
@@ -88,10 +91,19 @@ impl<'b> Lowering<'b> {
                     let kinds = &terms.constructors[*constructor].fields;
                     stack.extend(fields.iter().copied().zip(kinds.iter().copied()));
                 }
+                &Pattern::As(var, inner) => {
+                    variables.push((var, field));
+                    stack.push((inner, field));
+                }
+                Pattern::Or(alternatives) => {
+                    stack.extend(alternatives.iter().map(|&it| (it, field)))
+                }
                 Pattern::Wildcard | Pattern::Literal(_) => {}
             }
         }
-        variables.sort_unstable_by_key(|&(var, _)| var);
+        // A variable may hold a thunk if it does in any alternative.
+        variables.sort_unstable_by_key(|&(var, field)| (var, field == Field::Strict));
+        variables.dedup_by_key(|&mut (var, _)| var);
         variables
     }
 
@@ -114,11 +126,8 @@ impl<'b> Lowering<'b> {
             let bindings = variables.iter().zip(atoms(&params)).map(bind).collect();
             targets.push(self.block(params, |this| arm(this, index, bindings)));
             let label = self.fresh();
-            let mut row = Row { label: Some(label), tests: Vec::new(), bound: Vec::new() };
-            let tests = self.tests(&mut row.bound, [((scrutinee, Field::Strict), pattern)]);
-            row.tests = tests;
             labels.push(label);
-            rows.push(row);
+            rows.push(self.row(label, (scrutinee, Field::Strict), pattern));
         }
         let fail = self.fresh();
         let mut matcher = Matcher {
@@ -140,6 +149,11 @@ impl<'b> Lowering<'b> {
         Expr::nest(Op::Join, targets, unmatched.span)
     }
 
+    fn row(&mut self, label: Var, subject: Subject, pattern: PatternId) -> Row {
+        let mut bound = Vec::new();
+        Row { label: Some(label), tests: self.tests(&mut bound, [(subject, pattern)]), bound }
+    }
+
     /// Binds the patterns that match anything, and returns the others, the first one last.
     fn tests(
         &mut self,
@@ -147,8 +161,12 @@ impl<'b> Lowering<'b> {
         pairs: impl IntoIterator<Item = (Subject, PatternId)>,
     ) -> Vec<(Subject, PatternId)> {
         let mut tests = Vec::new();
-        for (subject, pattern) in pairs {
+        for (subject, mut pattern) in pairs {
             self.vars.refine(subject.0, self.unit.facts.patterns.of(pattern));
+            while let Pattern::As(var, inner) = self.unit.terms.patterns[pattern] {
+                bound.push((var, subject.0));
+                pattern = inner;
+            }
             match self.unit.terms.patterns[pattern] {
                 Pattern::Wildcard => {}
                 Pattern::Var(var) => bound.push((var, subject.0)),
@@ -182,7 +200,16 @@ impl Matcher<'_, '_> {
             let label = first.label.expect("a doomed row has a test left");
             return self.jump(label, first.bound.iter().map(|&(_, atom)| atom));
         };
-        let tested = |row: &Row| row.tests.iter().rposition(|&(other, _)| other == subject);
+        let rows = self.spread_alternatives(rows, subject);
+        // Alternatives that have not been spread wait until their row is the first.
+        let patterns = &self.lowering.unit.terms.patterns;
+        let tested = |row: &Row| {
+            let test = row.tests.iter().rposition(|&(other, _)| other == subject);
+            test.filter(|&test| !matches!(patterns[row.tests[test].1], Pattern::Or(_)))
+        };
+        if tested(&rows[0]).is_none() {
+            return self.match_apart(rows, fail);
+        }
         let mut heads: FxHashMap<Head, usize> = FxHashMap::default();
         // The size of the rows that go into every branch, whole or doomed.
         let mut indifferent = 0;
@@ -264,7 +291,9 @@ impl Matcher<'_, '_> {
         match &self.lowering.unit.terms.patterns[pattern] {
             Pattern::Construct(constructor, _) => Head::Constructor(*constructor),
             Pattern::Literal(literal) => Head::Literal(literal.clone()),
-            Pattern::Wildcard | Pattern::Var(_) => unreachable!("these are bound, not tested"),
+            Pattern::Wildcard | Pattern::Var(_) | Pattern::As(..) | Pattern::Or(_) => {
+                unreachable!("these are bound or spread, not tested")
+            }
         }
     }
 
@@ -328,66 +357,6 @@ impl Matcher<'_, '_> {
         self.findings.forced.remove(&subject.0);
         Expr::new(Op::If(Test::Is(Class::Open)), [value], Span::NOWHERE)
             .with([waiting, Block::of(switch)])
-    }
-
-    fn search(
-        &mut self,
-        value: Atom,
-        mut literals: Vec<(Literal, Block)>,
-        otherwise: Block,
-    ) -> Block {
-        let key = |literal: &Literal| match *literal {
-            Literal::Int(number) => Some(number),
-            Literal::Char(character) => Some(character as i64),
-            Literal::String(_) => None,
-        };
-        if !self.lowering.is_typed()
-            || literals.len() <= LINEAR_SEARCH
-            || key(&literals[0].0).is_none()
-        {
-            return self.one_by_one(value, literals, otherwise);
-        }
-        literals.sort_by_key(|(literal, _)| key(literal));
-        let missed = self.lowering.fresh();
-        let mut search = self.halving(value, literals, missed);
-        search.params = vec![missed];
-        Block::of(Expr::nest(Op::Join, [search, otherwise], Span::NOWHERE))
-    }
-
-    fn halving(&mut self, value: Atom, mut literals: Vec<(Literal, Block)>, missed: Var) -> Block {
-        if literals.len() <= LINEAR_SEARCH / 2 {
-            return self.one_by_one(value, literals, Block::of(Expr::jump(missed, [])));
-        }
-        let upper = literals.split_off(literals.len() / 2);
-        let operands = [value, self.lowering.literal(&upper[0].0)];
-        let halves = [self.halving(value, literals, missed), self.halving(value, upper, missed)];
-        Block::of(
-            Expr::new(Op::If(Test::Compare(Comparison::Less)), operands, Span::NOWHERE)
-                .with(halves),
-        )
-    }
-
-    fn one_by_one(
-        &mut self,
-        value: Atom,
-        literals: Vec<(Literal, Block)>,
-        otherwise: Block,
-    ) -> Block {
-        literals.into_iter().rfold(otherwise, |otherwise, (literal, then)| {
-            self.lowering.block([], |this| {
-                let mut operands = [value, this.literal(&literal)];
-                if let Literal::String(_) = literal {
-                    // Both engines compare without help, but only a program is sure to have a string.
-                    let (test, same) = match this.is_typed() {
-                        true => (Primitive::Compare, Atom::int(0)),
-                        false => (Primitive::SameString, Atom::bool(true)),
-                    };
-                    operands =
-                        [this.emit(Expr::new(Op::Primitive(test), operands, Span::NOWHERE)), same];
-                }
-                Expr::new(Op::If(EQUAL), operands, Span::NOWHERE).with([then, otherwise])
-            })
-        })
     }
 }
 

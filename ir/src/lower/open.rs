@@ -95,7 +95,9 @@ impl Lowering<'_> {
             Mention::Name(name) => self.name(name),
             Mention::Var(var) => match self.binding(var) {
                 Binding::Value(atom) | Binding::Lazy(atom) => atom,
-                Binding::Known(_) => unreachable!("a term has no known functions"),
+                Binding::Known(_) | Binding::JoinPoint(_) => {
+                    unreachable!("a term has neither of these")
+                }
             },
         };
         let operands: Vec<Atom> = mentions.iter().map(captured).collect();

@@ -1,7 +1,9 @@
 //! Operators, on operands that are already evaluated.
 
+use super::runtime::Ordered;
 use super::{Lowering, branch};
 use crate::tree::*;
+use ltry_frontend::primitive::UNORDERED;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId, Operator, Term, TermId};
 use ltry_frontend::unit::Unit;
@@ -41,10 +43,25 @@ impl Lowering<'_> {
         name: Option<NameId>,
     ) -> Expr {
         let span = self.span(id);
+        let representation = self.representation_of_operands(id);
         match operator {
-            Operator::Arithmetic(arithmetic) => self.arithmetic(arithmetic, operands, name, span),
-            Operator::Compare(comparison) if self.compares_words(id) => {
+            Operator::Arithmetic(arithmetic) => match representation {
+                Representation::Float => self.float_arithmetic(arithmetic, operands, span),
+                Representation::Integer => {
+                    self.integer_arithmetic(arithmetic, operands, name, span)
+                }
+                _ => self.arithmetic(arithmetic, operands, name, span),
+            },
+            Operator::Compare(comparison) if representation == Representation::Word => {
                 truth(Test::Compare(comparison), operands)
+            }
+            Operator::Compare(comparison) if representation == Representation::Float => {
+                self.float_comparison(comparison, operands, span)
+            }
+            Operator::Compare(comparison) if representation == Representation::Integer => {
+                let order =
+                    self.emit(Expr::new(Op::Primitive(Primitive::ComparePlain), operands, span));
+                truth(Test::Compare(comparison), [order, Atom::int(0)])
             }
             Operator::Compare(comparison) => {
                 let are_words =
@@ -56,13 +73,13 @@ impl Lowering<'_> {
                     |_| truth(test, operands),
                     |this| {
                         let conclude = |this: &mut Self, [order, left, right]: [Atom; 3]| {
-                            let answer = truth(test, [order, Atom::int(0)]);
+                            let answer = this.satisfies(comparison, order);
                             this.unless_blocked(order, operator, [left, right], answer)
                         };
                         if this.is_term() && this.runtime.lazy_fields_exist {
                             return this.compare_in_place(operands, span, conclude);
                         }
-                        let order = this.compare(operands, span);
+                        let order = this.compare(Ordered::Partially, operands, span);
                         conclude(this, [order, operands[0], operands[1]])
                     },
                 )
@@ -77,9 +94,43 @@ impl Lowering<'_> {
         }
     }
 
-    fn compares_words(&self, comparison: TermId) -> bool {
+    fn representation_of_operands(&self, operation: TermId) -> Representation {
         let Unit { terms, facts, .. } = self.unit;
-        matches!(terms[comparison], Term::Binary(_, left, ..) if facts.terms.of(left) == Representation::Word)
+        let Term::Binary(_, left, ..) = terms[operation] else { return Representation::Unknown };
+        facts.terms.of(left)
+    }
+
+    /// Whether a comparison holds of two values that are in this order.
+    fn satisfies(&self, comparison: Comparison, order: Atom) -> Expr {
+        let answer = truth(Test::Compare(comparison), [order, Atom::int(0)]);
+        if self.unit.facts.has_floats
+            && matches!(comparison, Comparison::Greater | Comparison::GreaterOrEqual)
+        {
+            return branch(
+                EQUAL,
+                [order, Atom::int(UNORDERED)],
+                Expr::atom(Atom::bool(false)),
+                answer,
+            );
+        }
+        answer
+    }
+
+    /// Gives -1, 0 or 1, by the total order.
+    pub(super) fn order(&mut self, operands: [Atom; 2], span: Span) -> Expr {
+        let of_words = |_: &mut Self| {
+            let [less, equal, greater] = [-1, 0, 1].map(|order| Expr::atom(Atom::int(order)));
+            branch(
+                Test::Compare(Comparison::Less),
+                operands,
+                less,
+                branch(EQUAL, operands, equal, greater),
+            )
+        };
+        let ordered =
+            if self.unit.facts.has_floats { Ordered::Totally } else { Ordered::Partially };
+        let of_others = |this: &mut Self| Expr::atom(this.compare(ordered, operands, span));
+        self.fork(Test::AreWords(Comparison::Less), operands, of_words, of_others)
     }
 
     fn arithmetic(

@@ -10,10 +10,19 @@ use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Term, Terms};
 
+/// Whether a `NaN` has a place in an order. Without `Float`s the two are one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ordered {
+    Partially,
+    Totally,
+}
+
 pub(super) struct Runtime {
     pub lazy_fields_exist: bool,
     /// `a, b`: the order of two values, and in a term what has become of them.
     pub compare: Option<FunId>,
+    /// The same, by the total order.
+    order: Option<FunId>,
     /// `value, index`: the value with every field from the index on forced throughout.
     force_fields: Option<FunId>,
     append: Option<FunId>,
@@ -25,6 +34,7 @@ impl Runtime {
         Runtime {
             lazy_fields_exist: terms.nodes.values().iter().any(is_lazy),
             compare: None,
+            order: None,
             force_fields: None,
             append: None,
         }
@@ -40,14 +50,23 @@ pub(super) fn call(function: FunId, operands: impl Into<Vec<Atom>>) -> Expr {
 }
 
 impl Lowering<'_> {
-    /// Gives -1, 0 or 1, or `()` if it meets a free variable.
-    pub(super) fn compare(&mut self, operands: [Atom; 2], span: Span) -> Atom {
-        let order = self.emit(Expr::new(Op::Primitive(Primitive::Compare), operands, span));
+    /// Gives what [`Primitive::Compare`] does, but forces the fields that it needs.
+    pub(super) fn compare(&mut self, ordered: Ordered, operands: [Atom; 2], span: Span) -> Atom {
+        let (whole, heads, known) = match ordered {
+            Ordered::Partially => {
+                (Primitive::Compare, Primitive::CompareHeads, self.runtime.compare)
+            }
+            Ordered::Totally => (Primitive::Order, Primitive::OrderHeads, self.runtime.order),
+        };
+        let order = self.emit(Expr::new(Op::Primitive(whole), operands, span));
         if !self.runtime.lazy_fields_exist {
             return order;
         }
-        let slow = self.runtime.compare.unwrap_or_else(|| self.define_compare());
-        self.runtime.compare = Some(slow);
+        let slow = known.unwrap_or_else(|| self.define_compare(heads));
+        match ordered {
+            Ordered::Partially => self.runtime.compare = Some(slow),
+            Ordered::Totally => self.runtime.order = Some(slow),
+        }
         let retry = |_: &mut Self| Expr::new(Op::Call(slow), operands, span);
         let settled = self.fork(EQUAL, [order, Atom::UNIT], retry, |_| Expr::atom(order));
         self.emit(settled)
@@ -106,7 +125,7 @@ impl Lowering<'_> {
         self.emit(Expr::new(Op::Arithmetic(Arithmetic::Add), [index, Atom::int(1)], Span::NOWHERE))
     }
 
-    fn define_compare(&mut self) -> FunId {
+    fn define_compare(&mut self, heads: Primitive) -> FunId {
         let compare = self.declare("compare".into(), Span::NOWHERE);
         let zero = Atom::int(0);
         let fields = self.declare("compareFields".into(), Span::NOWHERE);
@@ -116,11 +135,7 @@ impl Lowering<'_> {
             super::branch(EQUAL, [order, zero], then, Expr::atom(order))
         };
         self.define_as(compare, 2, |this, pair| {
-            if_equal(
-                this,
-                primitive(Primitive::CompareHeads, pair),
-                call(fields, [pair[0], pair[1], zero]),
-            )
+            if_equal(this, primitive(heads, pair), call(fields, [pair[0], pair[1], zero]))
         });
         self.define_as(fields, 3, |this, params| {
             let (left, right, index) = (params[0], params[1], params[2]);

@@ -35,7 +35,7 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
                 {
                     expr.decide(true)
                 }
-                View::Primitive { primitive: Primitive::Compare, operands }
+                View::Primitive { primitive: Primitive::Compare | Primitive::Order, operands }
                     if !operands.iter().any(|&operand| has(operand, Trait::Impure)) =>
                 {
                     expr.op = Op::Primitive(Primitive::ComparePlain)

@@ -3,6 +3,7 @@
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::ids;
 use ltry_frontend::index::Table;
+use ltry_frontend::number::{Digits, Float};
 use ltry_frontend::term::{NameId, VarId};
 use ltry_frontend::unit::Representation;
 use serde::{Deserialize, Serialize};
@@ -34,6 +35,8 @@ pub enum Static {
     Thunk(FunId),
     Construct(ConId, Box<[Constant]>),
     Closure(FunId, Box<[Constant]>),
+    Float(Float),
+    Integer(Digits),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -10,7 +10,7 @@ use ltry_frontend::ids;
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
 use ltry_frontend::term::Spelling;
-use ltry_frontend::unit::{Mode, Strategy};
+use ltry_frontend::unit::{Mode, Parameter, Strategy};
 use rustc_hash::FxHashMap;
 
 ids! {
@@ -99,8 +99,8 @@ pub struct Program {
     pub functions: Table<FunId, Function>,
     /// Takes the command line's arguments.
     pub entry: FunId,
-    /// How many more its result may be applied to.
-    pub optional_parameters: usize,
+    /// Those of the entry, and then those that its result may be applied to.
+    pub parameters: Vec<Parameter>,
     /// The functions of the run-time system that take apart values of any type. None is inlined.
     pub generic: Vec<FunId>,
     pub statics: Table<StaticId, Static>,

@@ -4,7 +4,7 @@ use super::Translator;
 use super::state::Bounds;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use ltry_vm::bytecode::{Arithmetic, Comparison, Constant, Dst, Instr, Label, Pc, Reg, Src};
+use ltry_vm::bytecode::{Arithmetic, Comparison, ConId, Constant, Dst, Instr, Label, Pc, Reg, Src};
 use ltry_vm::machine::Exit;
 
 #[derive(Clone, Copy)]
@@ -198,6 +198,18 @@ impl Translator<'_> {
 
     pub fn compare(&mut self, comparison: Comparison, left: Reg, right: Src, target: Label) {
         let (first, second) = (self.operand(Src::Reg(left)), self.operand(right));
+        if let Some(&holds) = self.conditions.get(&first.value)
+            && let Src::Constant(Constant::Nullary(truth @ (ConId::TRUE | ConId::FALSE))) = right
+            && let Comparison::Equal | Comparison::NotEqual = comparison
+        {
+            let (mut taken, mut not_taken) = (self.edge(target), self.builder.create_block());
+            let next = not_taken;
+            if (truth == ConId::TRUE) != (comparison == Comparison::Equal) {
+                std::mem::swap(&mut taken, &mut not_taken);
+            }
+            self.builder.ins().brif(holds, taken, &[], not_taken, &[]);
+            return self.enter_block(next);
+        }
         let condition = match comparison {
             Comparison::Equal => IntCC::Equal,
             Comparison::NotEqual => IntCC::NotEqual,

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
-use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Label, Reg};
+use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Label, Reg, RegSet};
 use ltry_vm::machine::{Exit, ResumePoint};
 use ltry_vm::value::*;
 
@@ -99,6 +99,7 @@ impl Translator<'_> {
     pub fn come_back(&mut self, callee: Value) {
         self.return_to_frame(callee, self.site().frame);
         self.state.after_call(self.site().kept);
+        self.state.floats = RegSet::default();
     }
 
     /// Returns the result, and the frame that it is returned from.
@@ -176,7 +177,13 @@ impl Translator<'_> {
         if !is_bounded {
             self.check_stack();
         }
-        params.into_iter().for_each(|param| self.fetch(param));
+        for param in params {
+            if self.float_parameters.contains(param) {
+                _ = self.read_float(param)
+            } else {
+                self.fetch(param)
+            }
+        }
         self.builder.ins().jump(restart, &[]);
     }
 
@@ -352,6 +359,7 @@ impl Translator<'_> {
         }
         self.state.in_variable = self.state.in_variable.intersection(kept);
         self.state.in_frame = self.state.in_frame.intersection(kept);
+        self.state.floats = self.state.floats.intersection(kept);
         self.deliver(dst, self.builder.block_params(done)[0]);
     }
 

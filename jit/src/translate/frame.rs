@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{
     AbiParam, BlockArg, Inst, InstBuilder, MemFlagsData, Signature, TrapCode, Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use ltry_vm::bytecode::{Dst, Reg, RegSet};
+use ltry_vm::bytecode::{Constant, Dst, Reg, RegSet};
 use ltry_vm::costs::Centre;
 use ltry_vm::machine::{Exit, Machine, Registers, ResumePoint};
 use ltry_vm::value::WORD;
@@ -35,6 +35,10 @@ pub(super) fn slot(reg: Reg) -> i32 {
 impl Translator<'_> {
     pub fn constant(&mut self, word: i64) -> Value {
         self.builder.ins().iconst(I64, word)
+    }
+
+    pub fn word_of(&mut self, constant: Constant) -> Value {
+        self.constant(self.target.image.constant(constant).bits() as i64)
     }
 
     /// The address of something that outlives the machine code.
@@ -117,9 +121,11 @@ impl Translator<'_> {
         self.builder.def_var(self.fp, fp);
     }
 
-    /// Brings a register from the frame into its variable, unless it is there.
+    /// Brings a register into its variable, unless it is there.
     pub fn fetch(&mut self, reg: Reg) {
-        if !self.state.in_variable.contains(reg) {
+        if self.state.bare().contains(reg) {
+            self.tag_float(reg);
+        } else if !self.state.in_variable.contains(reg) {
             let fp = self.fp();
             let value = self.load(fp, slot(reg));
             self.builder.def_var(self.variables[reg.0 as usize], value);
@@ -165,14 +171,15 @@ impl Translator<'_> {
         if self.inlined.is_none() && live.without(self.state.in_frame).iter().count() > MOST_UNSAVED
         {
             self.spill(live);
-            self.state.in_variable = RegSet::default();
+            (self.state.in_variable, self.state.floats) = Default::default();
         }
     }
 
     /// Leaves machine code before the current instruction, with the frame up to date.
     pub fn hand_over(&mut self, exit: Exit) {
         if self.inlined.is_none() {
-            self.spill(self.site().live);
+            let values = self.store_bare_floats(self.site().live);
+            self.spill(values);
         }
         self.leave(exit);
     }
@@ -190,8 +197,9 @@ impl Translator<'_> {
     }
 
     pub fn call_native(&mut self, address: usize, arguments: &[Value], results: &[Type]) -> Inst {
+        let types = arguments.iter().map(|&it| self.builder.func.dfg.value_type(it));
         let signature = self.builder.import_signature(Signature {
-            params: vec![AbiParam::new(I64); arguments.len()],
+            params: types.map(AbiParam::new).collect(),
             returns: results.iter().map(|&result| AbiParam::new(result)).collect(),
             call_conv: CallConv::SystemV,
         });
@@ -242,6 +250,18 @@ impl Translator<'_> {
             written.insert(reg);
         });
         self.state.after_call(written);
+    }
+
+    /// Has the run-time system do the current instruction if the condition is not zero, and rejoins
+    /// at the next.
+    pub fn step_if(&mut self, condition: Value) {
+        if self.inlined.is_some() {
+            return self.bail_if(condition);
+        }
+        self.rarely(condition, |this| {
+            this.step();
+            this.jump(this.next_label());
+        });
     }
 
     /// In a run that is being profiled, tells the sampler whose code the current instruction is.

@@ -3,12 +3,13 @@
 //! The callee gets no frame. It has no effect before it returns, so in any rare case its work is
 //! dropped and the application is made in the ordinary way.
 
+use super::floats::works_on_floats;
 use super::frame::register;
 use super::{Inlined, Translator};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Value};
-use ltry_vm::bytecode::{Dst, FunId, Instr, Pc, Reg};
+use ltry_vm::bytecode::{Dst, FunId, Instr, Pc, Primitive, Reg};
 use std::mem::{replace, take};
 
 const LONGEST_LEAF: usize = 16;
@@ -35,6 +36,10 @@ impl Translator<'_> {
             | Instr::Fail { .. } => true,
             Instr::Construct { .. } | Instr::Closure { .. } | Instr::Thunk { .. } => {
                 self.is_small_allocation(instr)
+            }
+            &Instr::Primitive { primitive, .. } => {
+                use Primitive::{ArrayGet, ArrayLength, ToFloat};
+                works_on_floats(primitive) || matches!(primitive, ArrayGet | ArrayLength | ToFloat)
             }
             Instr::Force { .. } => self.linkage.hints.seldom_calls(pc),
             _ => false,
@@ -71,10 +76,11 @@ impl Translator<'_> {
             take(&mut self.arrivals),
             replace(&mut self.state, state),
         );
+        let float_variables = take(&mut self.float_variables);
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));
         self.inlined = Some(Inlined { done, give_up });
         self.body(true);
-        self.inlined = None;
+        (self.inlined, self.float_variables) = (None, float_variables);
         (self.id, self.function, self.pc, self.variables, self.arrivals, self.state) = caller;
 
         (self.state.heap_room, self.state.centre) = (0, None);

@@ -127,7 +127,10 @@ impl Translator<'_> {
         let instr = image.executable.instr(next);
         let words: usize = image.allocations(instr).iter().map(|it| it.words()).sum();
         let visits = |pc| self.linkage.hints.counts(pc).visits;
+        let mut tags_float = false;
+        instr.reads(|reg| tags_float |= self.state.bare().contains(reg));
         (1..=self.state.heap_room).contains(&words)
+            && !tags_float
             && self.is_small_allocation(instr)
             && !self.arrivals.contains_key(&self.next_label())
             && (visits(next) > 0 || visits(self.pc) == 0)
@@ -222,6 +225,14 @@ impl Translator<'_> {
         self.jump_if(is_other, target);
     }
 
+    pub fn bail_unless_kind(&mut self, value: Value, kind: ObjectKind) {
+        let is_no_object = self.lacks_tag(value, OBJECT_TAG);
+        self.bail_if(is_no_object);
+        let header = self.load(value, field(OBJECT_TAG, -1));
+        let is_other = self.lacks_kind(header, kind);
+        self.bail_if(is_other);
+    }
+
     pub fn lacks_kind(&mut self, header: Value, kind: ObjectKind) -> Value {
         let found = self.masked(header, kind.mask().into());
         self.test(IntCC::NotEqual, found, kind as u64)
@@ -234,7 +245,7 @@ impl Translator<'_> {
         self.test(IntCC::UnsignedGreaterThan, distance, YOUNG_REACH as u64)
     }
 
-    fn is_old(&mut self, object: Value) -> Value {
+    pub fn is_old(&mut self, object: Value) -> Value {
         let (start, bytes) =
             (self.get(register!(nursery_start)), self.get(register!(nursery_bytes)));
         let offset = self.builder.ins().isub(object, start);

@@ -5,12 +5,12 @@ use super::Translator;
 use super::objects::field;
 use super::state::Bounds;
 use crate::hints::Style;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Reg};
 use ltry_vm::heap::Comparands;
-use ltry_vm::value::{OBJECT_TAG, ObjectKind};
+use ltry_vm::value::{FLOAT_TAG, OBJECT_TAG, ObjectKind};
 
 impl Translator<'_> {
     pub fn order(&mut self, dst: Dst, left: Reg, right: Reg, known: Comparands) {
@@ -23,15 +23,12 @@ impl Translator<'_> {
             self.enter_block(differ);
         }
         if !self.is_checked() && self.linkage.hints.style != Style::Baseline {
-            self.order_by_words(pair, done);
+            self.order_by_words(pair, known, done);
         }
         let call = self.call_native(known.comparison() as usize, &pair, &[I64]);
         let order = self.builder.inst_results(call)[0];
-        let (is_undecided, next) = (self.masked(order, 1), self.next_label());
-        self.rarely(is_undecided, |this| {
-            this.step();
-            this.jump(next);
-        });
+        let is_undecided = self.masked(order, 1);
+        self.step_if(is_undecided);
         self.builder.ins().jump(done, &[BlockArg::from(order)]);
         self.enter_block(done);
         self.write_known(dst, result, Bounds { low: -2, high: 2 }, true);
@@ -39,11 +36,14 @@ impl Translator<'_> {
 
     /// For two values of one type: goes to `done` with their order if two words decide it. It
     /// looks only into the kinds of object that it names, and takes no two pointers to be equal.
-    fn order_by_words(&mut self, pair: [Value; 2], done: Block) {
+    fn order_by_words(&mut self, pair: [Value; 2], known: Comparands, done: Block) {
         let [objects, others, undecided] = std::array::from_fn(|_| self.builder.create_block());
         let is_object = pair.map(|value| self.is_pointer(value));
         self.branch(is_object[0], objects);
         self.branch(is_object[1], undecided);
+        if known != Comparands::Plain && self.target.image.executable.module().has_floats {
+            self.order_if_floats(pair, undecided, done);
+        }
         self.order_as_words(pair, IntCC::SignedLessThan, done);
 
         self.enter_block(objects);
@@ -79,6 +79,19 @@ impl Translator<'_> {
         self.enter_block(undecided);
     }
 
+    /// For two words. It goes on if they are no `Float`s.
+    fn order_if_floats(&mut self, pair: [Value; 2], undecided: Block, done: Block) {
+        let (others, is_other) = (self.builder.create_block(), self.lacks_tag(pair[0], FLOAT_TAG));
+        self.branch(is_other, others);
+        let [left, right] = pair.map(|word| self.untagged_float(word));
+        let is_unordered = self.builder.ins().fcmp(FloatCC::Unordered, left, right);
+        self.branch(is_unordered, undecided);
+        let [greater, less] = [[right, left], [left, right]]
+            .map(|[a, b]| self.builder.ins().fcmp(FloatCC::LessThan, a, b));
+        self.conclude_order(greater, less, done);
+        self.enter_block(others);
+    }
+
     fn unless_tied(&mut self, [left, right]: [Value; 2], tied: Block) {
         let is_tie = self.builder.ins().icmp(IntCC::Equal, left, right);
         self.branch(is_tie, tied);
@@ -87,6 +100,10 @@ impl Translator<'_> {
     fn order_as_words(&mut self, [left, right]: [Value; 2], is_less: IntCC, done: Block) {
         let [greater, less] =
             [[right, left], [left, right]].map(|[a, b]| self.builder.ins().icmp(is_less, a, b));
+        self.conclude_order(greater, less, done);
+    }
+
+    fn conclude_order(&mut self, greater: Value, less: Value, done: Block) {
         let sign = self.builder.ins().isub(greater, less);
         let sign = self.builder.ins().sextend(I64, sign);
         let order = self.shifted_left(sign, 1);

@@ -46,13 +46,15 @@ impl Bounds {
     }
 }
 
-/// Every live register is in a Cranelift variable, in the frame, or in both.
+/// Every live register is in a Cranelift variable, in the frame, among the `Float`s, or in several.
 #[derive(Clone, Default)]
 pub(super) struct State {
     pub in_variable: RegSet,
     pub in_frame: RegSet,
     /// Those that have been tested, or computed, to be integers.
     pub ints: RegSet,
+    /// Those whose number is in a floating-point variable.
+    pub floats: RegSet,
     bounds: Vec<(Reg, Bounds)>,
     /// How many words can be allocated without another look at the heap limit.
     pub heap_room: usize,
@@ -81,6 +83,11 @@ impl State {
         State { heap_room: self.heap_room, is_cold: self.is_cold, ..State::default() }
     }
 
+    /// The `Float`s that have not been made values.
+    pub fn bare(&self) -> RegSet {
+        self.floats.without(self.in_variable).without(self.in_frame)
+    }
+
     pub fn bounds(&self, reg: Reg) -> Bounds {
         self.bounds
             .iter()
@@ -99,6 +106,7 @@ impl State {
         self.in_variable.insert(reg);
         self.in_frame.remove(reg);
         self.ints.remove(reg);
+        self.floats.remove(reg);
         self.set_bounds(reg, Bounds::ANY);
     }
 
@@ -112,7 +120,8 @@ impl State {
     pub fn join(mut self, other: &State, live: RegSet) -> State {
         self.in_frame = self.in_frame.intersection(other.in_frame).intersection(live);
         let in_both = self.in_variable.intersection(other.in_variable).intersection(live);
-        self.in_variable = in_both.union(live.without(self.in_frame));
+        self.floats = self.floats.intersection(other.floats).intersection(live);
+        self.in_variable = in_both.union(live.without(self.in_frame).without(self.floats));
         self.ints = self.ints.intersection(other.ints);
         for (reg, bounds) in &mut self.bounds {
             let theirs = other.bounds(*reg);

@@ -93,7 +93,7 @@ impl ReferenceTable {
 
     fn add_static(&mut self, id: StaticId, object: &Static) {
         let (own, fields): (_, &[Constant]) = match object {
-            Static::String(_) => (NOTHING, &[]),
+            Static::String(_) | Static::Float(_) | Static::Integer(_) => (NOTHING, &[]),
             Static::Construct(_, fields) => (NOTHING, fields),
             Static::Closure(function, captures) => (of_function(*function), captures),
             Static::Thunk(_) => {

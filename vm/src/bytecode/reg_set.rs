@@ -11,6 +11,15 @@ impl RegSet {
         RegSet(u128::MAX.checked_shr(NARROW_REGISTERS - count).unwrap_or(0))
     }
 
+    /// The low half first.
+    pub fn halves(self) -> [u64; 2] {
+        [self.0 as u64, (self.0 >> u64::BITS) as u64]
+    }
+
+    pub(crate) fn of_halves([low, high]: [u64; 2]) -> RegSet {
+        RegSet(u128::from(high) << u64::BITS | u128::from(low))
+    }
+
     pub fn contains(self, reg: Reg) -> bool {
         self.0 >> reg.0 & 1 == 1
     }

@@ -72,7 +72,7 @@ impl Module {
         self.shapes.values().iter().try_for_each(|shape| self.verify_shape(shape))?;
         self.statics.iter().try_for_each(|(id, object)| {
             let fields = match object {
-                Static::String(_) => return Ok(()),
+                Static::String(_) | Static::Float(_) | Static::Integer(_) => return Ok(()),
                 &Static::Thunk(function) => return self.verify_thunk(function, 0),
                 Static::Construct(constructor, fields) => {
                     self.verify_fields(*constructor, fields.len()).map(|()| fields)

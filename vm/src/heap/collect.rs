@@ -27,11 +27,13 @@ pub(super) struct Policy {
 }
 
 impl Heap {
-    pub(super) fn spill_remembered(&mut self) {
+    /// Empties the buffer, and tells how many changes are remembered.
+    pub fn spill_remembered(&mut self) -> usize {
         let start = self.remembered_buffer.start();
         let count = self.remembered_buffer.offset(self.registers.remembered_top.replace(start));
-        // SAFETY: the engines have written a thunk to each word below the top.
+        // SAFETY: the engines have written a change to each word below the top.
         self.remembered.extend(unsafe { std::slice::from_raw_parts(start.cast::<Value>(), count) });
+        self.remembered.len()
     }
 
     /// Empties the nursery, and leaves room in it for `needed` words. `roots` visits every root; a
@@ -64,8 +66,13 @@ impl Heap {
         let mut collector = Collector::new(scope, condemned, first_copy, tracer);
         if scope == Scope::Nursery {
             for changed in &self.remembered {
-                // SAFETY: a remembered object is outside the nursery.
-                unsafe { collector.visit_object(changed.address()) };
+                // SAFETY: a remembered object or element is outside the nursery.
+                unsafe {
+                    match changed.is_pointer() {
+                        true => _ = collector.visit_object(changed.address()),
+                        false => collector.visit(&mut *changed.address().cast()),
+                    }
+                }
             }
         }
         roots(&mut collector);

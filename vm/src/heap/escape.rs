@@ -11,6 +11,7 @@
 
 use super::Heap;
 use crate::value::{Fields, Header, ObjectKind, Value};
+use std::borrow::Cow;
 
 /// A number of handlers, counted from the bottom of their stack.
 pub(crate) type Height = usize;
@@ -46,7 +47,8 @@ impl Reach {
 
 struct Visit<'h> {
     position: usize,
-    children: std::slice::Iter<'h, Value>,
+    children: Cow<'h, [Value]>,
+    visited: usize,
     reach: Reach,
 }
 
@@ -83,7 +85,8 @@ impl Heap {
             let visit = search.path.last_mut()?;
             visit.reach.height = visit.reach.height.max(reach.height);
             visit.reach.earliest = visit.reach.earliest.min(reach.earliest);
-            next = visit.children.next().copied();
+            next = visit.children.get(visit.visited).copied();
+            visit.visited += 1;
         }
     }
 }
@@ -110,10 +113,13 @@ impl<H: Heights> Search<'_, H> {
         if header.fields() == Fields::Opaque || header.is(ObjectKind::Rope) {
             return Reach::closed(0);
         }
-        let (position, children) = (self.open.len(), self.heap.children(value).iter());
+        // An old version of an array refers to newer elements, which it does not mention.
+        let elements = self.heap.array(value).map(|array| self.heap.elements(array));
+        let (position, children) =
+            (self.open.len(), elements.unwrap_or(self.heap.children(value).into()));
         self.open.push((value, header));
         set_header(value, Header((position as u64) << 1 | 1));
-        self.path.push(Visit { position, children, reach: Reach::closed(0) });
+        self.path.push(Visit { position, children, visited: 0, reach: Reach::closed(0) });
         Reach::closed(0)
     }
 

@@ -15,7 +15,7 @@ pub enum Comparands {
     /// Nothing, so different constructors may have no order.
     Any,
     OfOneType,
-    /// They also hold no function and no `~` field, so an object is equal to itself.
+    /// They also hold no function, `~` field, `Float` or container, so an object is equal to itself.
     Plain,
 }
 
@@ -85,11 +85,16 @@ unsafe fn compare<const KNOWN: u8>(
             // The low half of a header has the kind and the constructor.
             let [our_half, their_half] = headers.map(|header| header.bits() as u32);
             match headers[0].order() {
+                Order::Structural
+                    if KNOWN != Comparands::Plain as u8 && headers[0].has(Header::HOLDS_TREE) =>
+                {
+                    return UNDECIDED;
+                }
                 Order::Structural if our_half == their_half => {}
                 Order::Bytes if our_half as u8 == their_half as u8 => {
                     return compare_strings(ours, theirs);
                 }
-                Order::Structural | Order::Bytes | Order::General => {
+                Order::Structural | Order::Bytes | Order::Numeric | Order::General => {
                     return compare_heads::<KNOWN>(left, right);
                 }
             }
@@ -136,8 +141,24 @@ unsafe fn compare_heads<const KNOWN: u8>(left: Value, right: Value) -> Value {
         (Some(left), Some(right)) if left == right || KNOWN != Comparands::Any as u8 => {
             order(left, right)
         }
-        _ => UNDECIDED,
+        // SAFETY: as the caller promises.
+        _ => unsafe { compare_numbers(left, right) },
     }
+}
+
+/// What a `NaN` gives depends on which order is asked for, so that is left undecided.
+///
+/// # Safety
+/// As above.
+#[inline(never)]
+unsafe fn compare_numbers(left: Value, right: Value) -> Value {
+    // SAFETY: as the caller promises, and nothing is collected meanwhile.
+    let (floats, integers) = unsafe {
+        (left.as_float().zip(right.as_float()), left.as_integer().zip(right.as_integer()))
+    };
+    let ordering = floats.and_then(|(left, right)| left.partial_cmp(&right));
+    let ordering = ordering.or(integers.map(|(left, right)| left.compare(right)));
+    ordering.map_or(UNDECIDED, |ordering| Value::int(ordering as i64))
 }
 
 /// A word at a time: most strings differ early, where calling `memcmp` costs more than it saves.

@@ -1,9 +1,9 @@
-//! Reading a string, which is flat or a [rope](super::rope). Nothing here changes the heap.
+//! Reading a string, which is flat or a [rope](super::rope).
 
 use super::Heap;
 use super::object::flat_text;
 use crate::limit::Refused;
-use crate::value::{ObjectKind, Value};
+use crate::value::{Header, ObjectKind, Value};
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::{self, Display};
@@ -21,6 +21,10 @@ impl Heap {
     pub(crate) fn text(&self, value: Value) -> Option<Text<'_>> {
         (self.is(value, ObjectKind::String) || self.is(value, ObjectKind::Rope))
             .then_some(Text::new(self, value))
+    }
+
+    pub(crate) fn mark_ascii(&mut self, string: Value) {
+        self.set_header_bits(string, Header::ASCII, Header::ASCII);
     }
 }
 
@@ -41,6 +45,10 @@ impl<'h> Text<'h> {
     pub(super) fn as_flat(self) -> Option<&'h str> {
         // SAFETY: it is a flat string, and the heap is borrowed for as long as the text.
         self.heap.is(self.string, ObjectKind::String).then(|| unsafe { flat_text(self.string) })
+    }
+
+    pub fn is_known_ascii(self) -> bool {
+        self.heap.header(self.string).is_some_and(|header| header.has(Header::ASCII))
     }
 
     /// The strings that a rope is made of, from the left.

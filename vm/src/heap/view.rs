@@ -1,8 +1,8 @@
 //! Values, taken apart.
 
-use super::{Heap, Text};
+use super::{Array, Heap, Integer, Text};
 use crate::bytecode::Pc;
-use crate::value::{Immediate, ObjectKind, Value};
+use crate::value::{IMMEDIATE_SHIFT, Immediate, ObjectKind, Value};
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::term::VarId;
 use ltry_ir::origin::ShapeId;
@@ -11,9 +11,12 @@ use ltry_ir::origin::ShapeId;
 #[derive(Clone, Copy)]
 pub(crate) enum View<'h> {
     Int(i64),
+    Float(f64),
+    Integer(Integer<'h>),
     Char(char),
     Data(ConId, &'h [Value]),
     String(Text<'h>),
+    Array(Array),
     /// With the first instruction of its function.
     Closure(Pc),
     Thunk(Pc),
@@ -37,6 +40,12 @@ impl Heap {
             ObjectKind::Closure => View::Closure(Pc(id)),
             ObjectKind::String | ObjectKind::Rope => View::String(Text::new(self, value)),
             ObjectKind::Residual => View::Residual(ShapeId(id), body),
+            ObjectKind::Float => View::Float(f64::from_bits(body[0].bits())),
+            // SAFETY: the heap is borrowed for as long as the view.
+            ObjectKind::Integer => unsafe { value.as_integer() }.map_or(View::Name, View::Integer),
+            ObjectKind::Array | ObjectKind::Store => {
+                self.array(value).map_or(View::Name, View::Array)
+            }
             ObjectKind::Continuation => View::Continuation,
             ObjectKind::Thunk | ObjectKind::Restartable => View::Thunk(Pc(id)),
             ObjectKind::Running | ObjectKind::Abandoned | ObjectKind::Indirection => View::Running,
@@ -55,6 +64,9 @@ fn view_immediate(value: Value) -> View<'static> {
         }
         Some((Immediate::FreeVariable, var)) => View::FreeVariable(VarId(var as u32)),
         Some((Immediate::Prompt, number)) => View::Prompt(number),
-        None => View::Name,
+        Some((Immediate::Integer, _)) => {
+            View::Integer(Integer::Small(value.word() >> IMMEDIATE_SHIFT))
+        }
+        None => value.as_small_float().map_or(View::Name, View::Float),
     }
 }

@@ -15,6 +15,9 @@ use ltry_ir::tree::Fault;
 /// How many handlers a line of the trace shows.
 const HANDLERS_SHOWN: usize = 8;
 
+const RANGE_OF_INT: &str =
+    "an `Int` is from -4611686018427387904 to 4611686018427387903, and an `Integer` has no bounds";
+
 /// A stuck `try`.
 #[derive(Clone, Copy)]
 pub(crate) struct Escaped {
@@ -115,23 +118,38 @@ impl Machine<'_> {
             return self.mismatch("a number", wrong);
         }
         if operands.is_some_and(|[_, right]| right == Value::int(0)) {
-            return self.fail(
-                Cause::DivisionByZero,
-                "division by zero",
-                "the divisor is zero",
-                None,
-            );
+            return self.division_by_zero();
         }
         let symbol = if let Instr::Arithmetic { op, .. } = *self.instr() {
             Operator::Arithmetic(op).symbol()
         } else {
             ""
         };
-        let hint = "an `Int` is from -4611686018427387904 to 4611686018427387903";
         self.fail(
             Cause::Overflow,
             "integer overflow",
             format!("the result of `{symbol}` does not fit in an `Int`"),
+            Some(RANGE_OF_INT),
+        )
+    }
+
+    pub(super) fn division_by_zero(&self) -> Stop {
+        self.fail(Cause::DivisionByZero, "division by zero", "the divisor is zero", None)
+    }
+
+    pub(super) fn does_not_fit(&self, number: Value, wanted: &str) -> Stop {
+        let is_finite =
+            !matches!(self.heap.view(number), View::Float(number) if !number.is_finite());
+        let label = format!("{} does not fit in an `{wanted}`", self.glimpse(number));
+        self.fail(Cause::Overflow, "integer overflow", label, is_finite.then_some(RANGE_OF_INT))
+    }
+
+    pub(super) fn no_such_exit_code(&self, code: i64) -> Stop {
+        let hint = "an exit code is from 0 to 255";
+        self.fail(
+            Cause::WrongValue,
+            format!("{code} is no exit code"),
+            "`exit` is applied here",
             Some(hint),
         )
     }

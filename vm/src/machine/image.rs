@@ -2,7 +2,7 @@
 
 use super::quick_control::{self, QuickControl, Waiting};
 use crate::bytecode::{
-    Constant, Executable, FunId, Function, Instr, Kind, Primitive, Reg, Sharing,
+    ConId, Constant, Executable, FunId, Function, Instr, Kind, Primitive, Reg, Sharing,
 };
 use crate::heap::{Comparands, Heap, string_fields};
 use crate::value::{Header, ObjectKind, Value, words};
@@ -37,7 +37,9 @@ impl<'a> Image<'a> {
     pub(super) fn static_words(executable: &Executable) -> usize {
         let fields = |object: &Static| match object {
             Static::String(text) => string_fields(text),
-            Static::Thunk(_) => 1,
+            Static::Thunk(_) | Static::Float(_) => 1,
+            // A word holds nineteen digits.
+            Static::Integer(digits) => 1 + digits.as_str().len() / 19,
             Static::Construct(_, fields) | Static::Closure(_, fields) => fields.len(),
         };
         executable.module().statics.values().iter().map(|object| words(fields(object))).sum()
@@ -47,20 +49,31 @@ impl<'a> Image<'a> {
         let waiting_frames = quick_control::waiting_frames(executable);
         let mut image = Image { executable, statics: Table::default(), waiting_frames };
         for object in executable.module().statics.values() {
+            // A number that fits in a word has an object too, since static objects are numbered.
+            let mut word = None;
             let value = heap.add_static(|room| {
                 let (header, fields) = match object {
                     Static::String(text) => return room.string(text),
+                    Static::Float(number) => {
+                        word = Value::small_float(number.value());
+                        return room.boxed_float(number.value());
+                    }
+                    Static::Integer(digits) => {
+                        word = digits.as_str().parse().ok().and_then(Value::small_integer);
+                        return room
+                            .boxed_integer(&digits.as_str().parse().expect("these are digits"));
+                    }
                     &Static::Thunk(function) => {
                         return room.object(image.code_header(function), 1, []);
                     }
                     Static::Construct(constructor, fields) => {
-                        (Header::data(*constructor, fields.len()), fields)
+                        (image.data_header(*constructor), fields)
                     }
                     Static::Closure(function, captures) => (image.code_header(*function), captures),
                 };
                 room.object(header, fields.len(), fields.iter().map(|&field| image.constant(field)))
             });
-            image.statics.push(value);
+            image.statics.push(word.unwrap_or(value));
         }
         image
     }
@@ -90,12 +103,28 @@ impl<'a> Image<'a> {
     pub fn comparands(&self, primitive: Primitive) -> Option<Comparands> {
         match primitive {
             Primitive::ComparePlain => Some(Comparands::Plain),
-            Primitive::Compare if self.executable.module().mode.is_typed() => {
+            Primitive::Compare | Primitive::Order if self.executable.module().mode.is_typed() => {
                 Some(Comparands::OfOneType)
             }
             Primitive::Compare => Some(Comparands::Any),
             _ => None,
         }
+    }
+
+    /// The number, if a constant is a `Float`.
+    pub fn float(&self, constant: Constant) -> Option<f64> {
+        let Constant::Static(id) = constant else { return None };
+        if let Static::Float(number) = self.executable.module().statics[id] {
+            Some(number.value())
+        } else {
+            None
+        }
+    }
+
+    fn data_header(&self, id: ConId) -> Header {
+        let constructor = &self.executable.module().terms.constructors[id];
+        let mark = if constructor.holds_tree() { Header::HOLDS_TREE } else { 0 };
+        Header(Header::data(id, constructor.fields.len()).bits() | mark)
     }
 
     /// The header of a closure or thunk of a function.
@@ -129,7 +158,7 @@ impl<'a> Image<'a> {
     pub fn allocations<'i>(&self, instr: &'i Instr) -> Vec<Allocation<'i>> {
         let (dst, header, fields) = match instr {
             Instr::Construct { dst, constructor, fields } => {
-                (dst, Header::data(*constructor, fields.len()), fields)
+                (dst, self.data_header(*constructor), fields)
             }
             Instr::Residual { dst, shape, parts } => {
                 (dst, Header::new(ObjectKind::Residual, shape.0, parts.len()), parts)

@@ -1,13 +1,23 @@
 //! The operations of the run-time system.
 
+mod containers;
+mod long_arithmetic;
+mod numbers;
+mod strings;
+mod world;
+
+pub(crate) use numbers::bit_function;
+pub use numbers::{FloatFunction, float_function};
+
 use super::Machine;
+use super::compare::Ordered;
 use super::show::Shown;
-use crate::bytecode::{ConId, Dst, Instr, Primitive, Reg};
+use crate::bytecode::{Arithmetic, ConId, Dst, Instr, Primitive, Reg};
 use crate::failure::{Limit, Stop};
 use crate::heap::{Text, View, parse_int, string_fields};
+use crate::options::Writing;
 use crate::value::{Header, Immediate, Value, words};
-use ltry_frontend::encoding::decode;
-use std::io::ErrorKind;
+use ltry_frontend::number::{Digits, Float};
 
 type Computed = Result<Value, Stop>;
 
@@ -29,37 +39,21 @@ impl Machine<'_> {
     /// Operands are given as registers, which a collection keeps up to date.
     #[inline]
     fn primitive(&mut self, primitive: Primitive, operands: &[Reg]) -> Computed {
+        use Primitive::*;
         let operand =
             |index: usize| operands.get(index).map_or(Value::UNIT, |&reg| self.stack.get(reg));
-        let (first, second) = (operand(0), operand(1));
-        let order = |ordering: Option<_>| {
-            ordering.map_or(Value::UNIT, |ordering: std::cmp::Ordering| Value::int(ordering as i64))
-        };
+        let (first, second, last) =
+            (operand(0), operand(1), operand(operands.len().wrapping_sub(1)));
         match primitive {
-            Primitive::Print => {
-                let Some(line) = self.heap.text(first) else {
-                    return Err(self.mismatch("a string", first));
-                };
-                let line = line.whole().map_err(Limit::from)?;
-                self.host
-                    .as_mut()
-                    .map_or(Ok(()), |host| host.print(&line))
-                    .map_err(Stop::Output)?;
-                Ok(Value::UNIT)
-            }
-            Primitive::ReadStdin => {
-                let bytes =
-                    self.host.as_mut().ok_or(Stop::Interrupted)?.read_stdin(self.heap.max_bytes());
-                let text = bytes.and_then(|bytes| decode(&bytes));
-                self.string(&text.map_err(|cause| self.input_failure(&cause))?)
-            }
-            Primitive::ReadFile => self.read_file(first),
-            Primitive::NewPrompt => {
+            Print => self.output(first, |host, line| host.print(line)),
+            ReadStdin => self.read_stdin(),
+            ReadFile => self.read_file(first),
+            NewPrompt => {
                 self.prompts += 1;
                 Ok(Value::immediate(Immediate::Prompt, self.prompts))
             }
-            Primitive::Show => self.show(first),
-            Primitive::Chars => {
+            Show => self.show(first),
+            Chars => {
                 let count = self.text(first)?.pieces().map(|piece| piece.chars().count());
                 self.reserve(count.sum::<usize>().saturating_mul(words(2)))?;
                 let string = self.stack.get(operands[0]);
@@ -68,7 +62,7 @@ impl Machine<'_> {
                     Ok(room.characters(&text.map_err(Limit::from)?.unwrap_or_default()))
                 })
             }
-            Primitive::FromChars => {
+            FromChars => {
                 let mut text = String::new();
                 let end = self.walk_list(first, |element| {
                     text.push(
@@ -82,8 +76,8 @@ impl Machine<'_> {
                     Err(self.mismatch("a list", end))
                 }
             }
-            Primitive::Ord => first.code_point().ok_or_else(|| self.mismatch("a character", first)),
-            Primitive::Chr => {
+            Ord => first.code_point().ok_or_else(|| self.mismatch("a character", first)),
+            Chr => {
                 let code = self.int(first)?;
                 u32::try_from(code)
                     .ok()
@@ -91,31 +85,80 @@ impl Machine<'_> {
                     .map(Value::char)
                     .ok_or_else(|| self.no_such_character(code))
             }
-            Primitive::ParseInt => Ok(parse_int(&self.text(first)?.whole().map_err(Limit::from)?)),
-            Primitive::Concat => self.concatenate(operands),
-            Primitive::Append => self.append(operands),
-            Primitive::Compare | Primitive::ComparePlain => self.compare(first, second).map(order),
-            Primitive::CompareHeads => self.compare_heads(first, second).map(order),
-            Primitive::SameString => {
+            ParseInt => Ok(parse_int(&self.whole_text(first)?)),
+            Concat => self.concatenate(operands),
+            Append => self.append(operands),
+            Compare | ComparePlain => self.compare(first, second, Ordered::Partially),
+            Order => self.compare(first, second, Ordered::Totally),
+            CompareHeads => self.compare_heads(first, second, Ordered::Partially),
+            OrderHeads => self.compare_heads(first, second, Ordered::Totally),
+            SameString => {
                 let texts = self.heap.text(first).zip(self.heap.text(second));
                 Ok(Value::bool(texts.is_some_and(|(left, right)| {
                     left.len() == right.len() && left.compare(right).is_eq()
                 })))
             }
-            Primitive::FieldCount => Ok(Value::int(self.fields(first).len() as i64)),
-            Primitive::Field => Ok(self.fields(first)[self.field_index(first, second)?]),
-            Primitive::WithField => {
-                let (index, count) = (self.field_index(first, second)?, self.fields(first).len());
-                self.reserve(words(count))?;
-                let (data, field) = (self.stack.get(operands[0]), self.stack.get(operands[2]));
-                Ok(self.heap.room(|room, heap| {
-                    let View::Data(constructor, fields) = heap.view(data) else { return data };
-                    let fields = fields
-                        .iter()
-                        .enumerate()
-                        .map(|(at, &old)| if at == index { field } else { old });
-                    room.object(Header::data(constructor, count), count, fields)
-                }))
+            FieldCount => Ok(Value::int(self.field_count(first) as i64)),
+            Field => self.field(operands),
+            WithField => self.with_field(operands),
+
+            FloatAdd | FloatSubtract | FloatMultiply | FloatDivide | FloatNegate | Sqrt | Exp
+            | Log | Sin | Cos | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh | Pow | Atan2
+            | Floor | Round => {
+                let function = float_function(primitive).expect("each of these has a function");
+                self.new_float(function(self.float(first)?, self.float(last)?))
+            }
+            FloatEqual => Ok(Value::bool(self.float(first)? == self.float(second)?)),
+            FloatLess => Ok(Value::bool(self.float(first)? < self.float(second)?)),
+            FloatLessOrEqual => Ok(Value::bool(self.float(first)? <= self.float(second)?)),
+            Fixed => self.fixed(first, second),
+            ParseFloat => {
+                let number = Float::parse(&self.whole_text(first)?);
+                number.map_or(Ok(Value::UNIT), |number| self.new_float(number.value()))
+            }
+
+            IntegerAdd => self.integer_arithmetic(Arithmetic::Add, operands),
+            IntegerSubtract => self.integer_arithmetic(Arithmetic::Subtract, operands),
+            IntegerMultiply => self.integer_arithmetic(Arithmetic::Multiply, operands),
+            IntegerDivide => self.integer_arithmetic(Arithmetic::Divide, operands),
+            IntegerRemainder => self.integer_arithmetic(Arithmetic::Remainder, operands),
+            NearestInt => self.nearest_int(first),
+            ParseInteger => {
+                let digits = Digits::parse(&self.whole_text(first)?);
+                digits.map_or(Ok(Value::UNIT), |digits| self.integer_of_digits(&digits))
+            }
+            ToFloat => self.convert_to_float(first),
+            ToInteger => self.convert_to_integer(first),
+            ToInt => self.convert_to_int(first),
+
+            BitAnd | BitOr | BitXor | WrappingAdd | WrappingMultiply | ShiftLeft | ShiftRight
+            | BitCount => {
+                let function = bit_function(primitive).expect("each of these has a function");
+                Ok(Value::int(function(self.int(first)?, self.int(last)?)))
+            }
+
+            NewArray => self.new_array(self.int(first)?.max(0) as usize, operands[1]),
+            EmptyArray => self.new_array(0, operands[0]),
+            ArrayLength => Ok(Value::int(self.array(first)?.len() as i64)),
+            ArrayGet => self.array_get(operands),
+            ArraySet => self.array_set(operands),
+            ArrayOverwrite => self.array_overwrite(operands),
+
+            StringLength => Ok(Value::int(self.string_length(first)? as i64)),
+            Slice => self.slice(self.int(first)?, self.int(second)?, last),
+            Find => self.find(first, second),
+            Split => self.split(operands),
+            Uppercase => self.convert_case(first, str::to_uppercase),
+            Lowercase => self.convert_case(first, str::to_lowercase),
+
+            Write => self.output(first, |host, text| host.write(text)),
+            PrintError => self.output(first, |host, line| host.print_error(line)),
+            ReadLine => self.read_line(),
+            WriteFile => self.write_file(first, second, Writing::Replace),
+            AppendFile => self.write_file(first, second, Writing::Append),
+            Exit => {
+                let code = self.int(first)?;
+                Err(u8::try_from(code).map_or_else(|_| self.no_such_exit_code(code), Stop::Exit))
             }
         }
     }
@@ -130,19 +173,8 @@ impl Machine<'_> {
         self.heap.text(value).ok_or_else(|| self.mismatch("a string", value))
     }
 
-    fn fields(&self, value: Value) -> &[Value] {
-        if let View::Data(_, fields) = self.heap.view(value) { fields } else { &[] }
-    }
-
-    fn field_index(&self, data: Value, index: Value) -> Result<usize, Stop> {
-        let position = usize::try_from(self.int(index)?).ok();
-        position
-            .filter(|&at| at < self.fields(data).len())
-            .ok_or_else(|| self.mismatch("the index of a field", index))
-    }
-
     #[inline]
-    fn string(&mut self, text: &str) -> Computed {
+    pub(super) fn string(&mut self, text: &str) -> Computed {
         self.reserve(words(string_fields(text)))?;
         Ok(self.heap.room(|room, _| room.string(text)))
     }
@@ -227,28 +259,6 @@ impl Machine<'_> {
                 list = rest;
             }
             joined
-        }))
-    }
-
-    #[inline(never)]
-    fn read_file(&mut self, path: Value) -> Computed {
-        let path = self.text(path)?.whole().map_err(Limit::from)?.into_owned();
-        let (status, text) = match self
-            .host
-            .as_mut()
-            .ok_or(Stop::Interrupted)?
-            .read_file(&path, self.heap.max_bytes())
-            .and_then(|bytes| decode(&bytes))
-        {
-            Ok(text) => (0, text),
-            Err(cause) if cause.kind() == ErrorKind::NotFound => (1, path),
-            Err(cause) if cause.kind() == ErrorKind::OutOfMemory => return Err(Limit::Heap.into()),
-            Err(cause) => (2, format!("{path}: {cause}")),
-        };
-        self.reserve(words(string_fields(&text)) + words(2))?;
-        Ok(self.heap.room(|room, _| {
-            let text = room.string(&text);
-            room.data(ConId::PAIR, &[Value::int(status), text])
         }))
     }
 }

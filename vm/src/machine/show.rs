@@ -5,10 +5,12 @@
 use super::Machine;
 use crate::bytecode::ConId;
 use crate::failure::{Limit, Stop};
-use crate::heap::View;
+use crate::heap::{Contents, View};
 use crate::value::Value;
-use ltry_frontend::constructor::Notation;
+use ltry_frontend::constructor::{Container, Notation};
+use ltry_frontend::number::Float;
 use ltry_frontend::print::quote;
+use std::fmt::Write;
 
 /// The parts that one unit of fuel pays for.
 const PARTS_PER_UNIT: usize = 4096;
@@ -30,7 +32,17 @@ enum Part {
     Component(Value),
     /// What follows an element of a list.
     Rest(Value),
-    Close,
+    /// The field at an index of a record, after its name.
+    Labelled(ConId, u32, Value),
+    Close(Closer),
+}
+
+#[derive(Clone, Copy)]
+enum Closer {
+    Parenthesis,
+    Brace,
+    /// Between one entry of a map and the next.
+    Entry,
 }
 
 /// The text, and the parts that remain to be written. Both keep their room from one call to the next.
@@ -44,6 +56,7 @@ impl Machine<'_> {
     pub(super) fn write_plain(&self, writer: &mut Writer, value: Value) -> Result<Shown, Stop> {
         let (Writer { text, parts }, mut steps) = (writer, 0_usize);
         let constructors = &self.executable().module().terms.constructors;
+        let is_sequence = |id: ConId| constructors[id].container == Some(Container::Seq);
         text.clear();
         parts.clear();
         parts.push(Part::Delimited(value));
@@ -63,13 +76,29 @@ impl Machine<'_> {
                     parts.push(Part::Rest(rest));
                     (", ", element)
                 }
-                Part::Rest(Value::NIL) => {
-                    text.push(']');
-                    continue;
+                Part::Rest(rest) => match self.heap.view(rest) {
+                    View::Data(id, &[element, rest]) if is_sequence(id) => {
+                        parts.push(Part::Rest(rest));
+                        (", ", element)
+                    }
+                    View::Data(id, []) if id == ConId::NIL || is_sequence(id) => {
+                        text.push(']');
+                        continue;
+                    }
+                    View::Thunk(_) | View::Running => return Ok(Shown::MetThunk),
+                    _ => return Ok(Shown::NotPlain),
+                },
+                Part::Labelled(id, index, value) => {
+                    text.push_str(if index == 0 { " { " } else { ", " });
+                    text.push_str(&constructors[id].labels[index as usize]);
+                    (" = ", value)
                 }
-                Part::Rest(_) => return Ok(Shown::NotPlain),
-                Part::Close => {
-                    text.push(')');
+                Part::Close(closer) => {
+                    text.push_str(match closer {
+                        Closer::Parenthesis => ")",
+                        Closer::Brace => " }",
+                        Closer::Entry => "), (",
+                    });
                     continue;
                 }
             };
@@ -77,13 +106,37 @@ impl Machine<'_> {
             let bracket = |text: &mut String, parts: &mut Vec<Part>, is_compound: bool| {
                 if is_compound && matches!(part, Part::Argument(_)) {
                     text.push('(');
-                    parts.push(Part::Close);
+                    parts.push(Part::Close(Closer::Parenthesis));
                 }
             };
             match self.heap.view(value) {
                 View::Int(number) => {
                     bracket(text, parts, number < 0);
                     text.push_str(itoa::Buffer::new().format(number));
+                }
+                View::Float(number) => {
+                    bracket(text, parts, number.is_sign_negative() && !number.is_nan());
+                    _ = write!(text, "{}", Float::new(number));
+                }
+                View::Integer(number) => {
+                    bracket(text, parts, number.is_negative());
+                    text.push_str(self.digits(number)?.as_str());
+                }
+                View::Array(_) | View::Data(_, [_])
+                    if let Some(contents) = self.contents(value) =>
+                {
+                    bracket(text, parts, true);
+                    open_contents(text, parts, contents);
+                }
+                View::Data(id, fields) if is_sequence(id) => {
+                    bracket(text, parts, true);
+                    text.push_str("Seq.fromList [");
+                    match *fields {
+                        [element, rest] => {
+                            parts.extend([Part::Rest(rest), Part::Delimited(element)])
+                        }
+                        _ => text.push(']'),
+                    }
                 }
                 View::Char(character) => quote(text, '\'', [character]),
                 View::String(string) => quote(text, '"', string.pieces().flat_map(str::chars)),
@@ -92,6 +145,14 @@ impl Machine<'_> {
                     parts.extend([Part::Rest(rest), Part::Delimited(element)]);
                 }
                 View::Data(constructor, fields) => match &constructors[constructor].notation {
+                    Notation::Named(spelling) if !constructors[constructor].labels.is_empty() => {
+                        bracket(text, parts, true);
+                        text.push_str(spelling);
+                        parts.push(Part::Close(Closer::Brace));
+                        let labelled =
+                            |(index, &field)| Part::Labelled(constructor, index as u32, field);
+                        parts.extend(fields.iter().enumerate().rev().map(labelled));
+                    }
                     Notation::Named(spelling) => {
                         bracket(text, parts, !fields.is_empty());
                         text.push_str(spelling);
@@ -99,7 +160,7 @@ impl Machine<'_> {
                     }
                     Notation::Tuple => {
                         text.push('(');
-                        parts.push(Part::Close);
+                        parts.push(Part::Close(Closer::Parenthesis));
                         parts.extend(fields.iter().skip(1).rev().map(|&it| Part::Component(it)));
                         parts.extend(fields.first().map(|&first| Part::Delimited(first)));
                     }
@@ -108,6 +169,7 @@ impl Machine<'_> {
                 },
                 View::Thunk(_) | View::Running => return Ok(Shown::MetThunk),
                 View::Closure(_)
+                | View::Array(_)
                 | View::Residual(..)
                 | View::Continuation
                 | View::FreeVariable(_)
@@ -117,4 +179,23 @@ impl Machine<'_> {
         }
         Ok(Shown::Whole)
     }
+}
+
+/// Begins `Map.fromList [(k, v), …]` or its like.
+fn open_contents(text: &mut String, parts: &mut Vec<Part>, contents: Contents) {
+    _ = write!(text, "{:?}.fromList [", contents.container);
+    parts.push(Part::Rest(Value::NIL));
+    let (first, has_pairs) = (parts.len(), contents.values_per_entry() == 2);
+    for (index, value) in contents.enumerate() {
+        match (index, has_pairs && index % 2 == 0) {
+            (0, _) => parts.push(Part::Delimited(value)),
+            (_, true) => parts.extend([Part::Close(Closer::Entry), Part::Delimited(value)]),
+            (_, false) => parts.push(Part::Component(value)),
+        }
+    }
+    if has_pairs && parts.len() > first {
+        text.push('(');
+        parts.push(Part::Close(Closer::Parenthesis));
+    }
+    parts[first..].reverse();
 }

@@ -9,6 +9,8 @@ use ltry_ir::origin::{Shape, ShapeId};
 #[derive(Clone)]
 pub(super) enum Form {
     Construct(ConId),
+    /// Of so many elements.
+    List(usize),
     /// This term, with the finished ones in place of its children.
     Like(Term),
 }
@@ -22,6 +24,10 @@ impl Reader<'_, '_> {
             Form::Construct(constructor) => {
                 let first = self.finished.len() - self.terms.constructors[constructor].fields.len();
                 Term::Construct(constructor, self.finished.drain(first..).collect())
+            }
+            Form::List(length) => {
+                let list = self.terms.add_list(self.finished.drain(self.finished.len() - length..));
+                return self.finished.push(list);
             }
             Form::Like(term) => {
                 let mut count = 0;

@@ -13,8 +13,9 @@ const OBJECTS_SEARCHED: usize = 1 << 20;
 /// The only code that can still run is that which the values hold, and what that code refers to.
 pub(super) fn may_print(machine: &Machine, values: impl IntoIterator<Item = Value>) -> bool {
     let (executable, module) = (machine.executable(), machine.executable().module());
-    let is_print =
-        |instr: &Instr| matches!(instr, Instr::Primitive { primitive: Primitive::Print, .. });
+    let is_print = |instr: &Instr| {
+        matches!(instr, Instr::Primitive { primitive: Primitive::Print | Primitive::Write, .. })
+    };
     let prints = |id| executable.function(id).code.iter().any(is_print);
     if !module.functions.ids().any(prints) {
         return false;
@@ -32,7 +33,13 @@ pub(super) fn may_print(machine: &Machine, values: impl IntoIterator<Item = Valu
                 held.push(Referent::Function(executable.site(start).function));
             }
             View::Data(..) => {}
+            View::Array(array) => {
+                pending.extend(&*machine.heap.elements(array));
+                continue;
+            }
             View::Int(_)
+            | View::Float(_)
+            | View::Integer(_)
             | View::Char(_)
             | View::String(_)
             | View::FreeVariable(_)

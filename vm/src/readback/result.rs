@@ -10,7 +10,7 @@
 //! back, within the limit that a whole term has.
 
 use super::effects::may_print;
-use super::{Depth, PIECE_NESTING, Reader, Start, Task};
+use super::{Depth, Hole, PIECE_NESTING, Position, Reader, Start, Task};
 use crate::failure::Stop;
 use crate::glimpse::{ELIDED, shortened};
 use crate::machine::Machine;
@@ -57,10 +57,10 @@ pub(crate) fn read_result(
         Ok(root) => stream.write_from(root),
         Err(stop) if !is_cut_short(&stop) => return Err(stop.into()),
         Err(stop) if !can_stream || stream.reader.nesting == 0 => {
-            let opening = stream.opening(Position::Whole).filter(|text| text != ELIDED);
+            let opening = stream.opening(Position::Delimited).filter(|text| text != ELIDED);
             return Err(Unfinished { stop, opening: opening.map(shortened) });
         }
-        Err(stop) => Err(stream.break_off(stop, Position::Whole)),
+        Err(stop) => Err(stream.break_off(stop, Position::Delimited)),
     };
     outcome?;
     Ok(Finished { root: stream.reader.elision(), was_streamed: true })
@@ -71,18 +71,11 @@ fn is_cut_short(stop: &Stop) -> bool {
     matches!(stop, Stop::Limit(_) | Stop::Interrupted)
 }
 
-/// Where a piece stands, which decides whether it needs brackets.
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    Whole,
-    Field,
-}
-
 enum Pending {
     /// The pieces of a stream all end in the same brackets, so those are counted and not kept.
     Text { text: String, copies: usize },
     /// The top root, which is in so many `~` fields.
-    Hole { nesting: usize },
+    Hole { nesting: usize, position: Position },
 }
 
 struct Stream<'r, 'm> {
@@ -96,22 +89,22 @@ struct Stream<'r, 'm> {
 
 impl Stream<'_, '_> {
     fn write_from(&mut self, first: TermId) -> Result<(), Stop> {
-        let holes = self.reader.holes.iter().map(|&(value, _)| value);
+        let holes = self.reader.holes.iter().map(|hole| hole.value);
         if !may_print(self.reader.machine, holes) {
             self.held = None;
         }
-        self.take_piece(first, Position::Whole)?;
+        self.take_piece(first, Position::Delimited)?;
         while let Some(next) = self.pending.pop() {
             match next {
                 Pending::Text { text, copies } => {
                     (0..copies).try_for_each(|_| self.write(&text))?;
                 }
-                Pending::Hole { nesting } => {
+                Pending::Hole { nesting, position } => {
                     self.reader.hole_nesting = Some(nesting + PIECE_NESTING);
-                    self.reader.tasks.push(Task::ReadLazy { nesting });
+                    self.reader.tasks.push(Task::ReadLazy { nesting, position });
                     match self.reader.work() {
-                        Ok(piece) => self.take_piece(piece, Position::Field)?,
-                        Err(stop) => return Err(self.break_off(stop, Position::Field)),
+                        Ok(piece) => self.take_piece(piece, position)?,
+                        Err(stop) => return Err(self.break_off(stop, position)),
                     }
                 }
             }
@@ -125,7 +118,14 @@ impl Stream<'_, '_> {
         let mut is_kept = self.held.is_some();
         let nodes = self.reader.terms.nodes.len() - holes.len() - self.reader.nodes_of_opening;
         let mut texts = self.texts_between_holes(root, position, holes.len());
-        for (&(value, nesting), after) in holes.iter().zip(texts.drain(1..)).rev() {
+        // The rest of a sequence brings its own comma, unless it is empty.
+        for (before, _) in
+            texts.iter_mut().zip(&holes).filter(|(_, it)| it.position == Position::Sequence)
+        {
+            before.truncate(before.strip_suffix(", ").map_or(before.len(), str::len));
+        }
+        for (&Hole { value, nesting, position }, after) in holes.iter().zip(texts.drain(1..)).rev()
+        {
             match self.pending.last_mut() {
                 Some(Pending::Text { text, copies }) if *text == after => *copies += 1,
                 _ => {
@@ -133,7 +133,7 @@ impl Stream<'_, '_> {
                     self.pending.push(Pending::Text { text: after, copies: 1 });
                 }
             }
-            self.pending.push(Pending::Hole { nesting });
+            self.pending.push(Pending::Hole { nesting, position });
             self.reader.machine.roots.push(value);
         }
         if is_kept {
@@ -170,8 +170,13 @@ impl Stream<'_, '_> {
     }
 
     fn text(&mut self, root: TermId, position: Position) -> String {
-        if position == Position::Whole {
-            return print::term(self.reader.terms, root);
+        if position != Position::Argument {
+            let text = print::term(self.reader.terms, root);
+            return match text.get(1..text.len() - 1).filter(|_| position == Position::Sequence) {
+                Some("") => String::new(),
+                Some(elements) => format!(", {elements}"),
+                None => text,
+            };
         }
         // A field is written as an argument is, so this applies a mark to it and drops the mark.
         let applied = Term::Apply(self.reader.elision(), root);

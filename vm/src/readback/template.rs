@@ -8,8 +8,7 @@ use crate::bytecode::{Pc, Template};
 use crate::glimpse::UNFINISHED;
 use crate::heap::View;
 use crate::value::Value;
-use ltry_frontend::descend;
-use ltry_frontend::term::{NameId, Pattern, PatternId, Term, TermId, VarId};
+use ltry_frontend::term::{NameId, PatternId, Term, TermId, VarId};
 use ltry_ir::origin::{Body, Mention};
 use rustc_hash::FxHashMap;
 
@@ -125,25 +124,6 @@ impl<'m> Reader<'_, 'm> {
 
     /// A copy with new variables, and each old variable with its new one.
     pub(super) fn copy_pattern(&mut self, pattern: PatternId) -> (PatternId, Vec<(VarId, VarId)>) {
-        fn copy(
-            reader: &mut Reader,
-            id: PatternId,
-            renamed: &mut Vec<(VarId, VarId)>,
-        ) -> PatternId {
-            let mut pattern = reader.terms.patterns[id].clone();
-            match &mut pattern {
-                Pattern::Var(var) => {
-                    let fresh = reader.fresh_var(*var);
-                    renamed.push((std::mem::replace(var, fresh), fresh));
-                }
-                Pattern::Construct(_, fields) => fields
-                    .iter_mut()
-                    .for_each(|field| *field = descend(|| copy(reader, *field, renamed))),
-                Pattern::Wildcard | Pattern::Literal(_) => {}
-            }
-            reader.terms.patterns.push(pattern)
-        }
-        let mut renamed = Vec::new();
-        (copy(self, pattern, &mut renamed), renamed)
+        self.terms.copy_pattern(pattern, |terms, var| terms.vars.push(terms.vars[var].clone()))
     }
 }

@@ -3,7 +3,7 @@
 use super::kind::{Fields, ObjectKind, Order};
 use ltry_frontend::constructor::ConId;
 
-/// From the low end: kind (8 bits), fields (5), id (24), strict (1), escape memo (26).
+/// From the low end: kind (8 bits), fields (5), id (24), a mark (1), escape memo (26).
 ///
 /// What the id is depends on the [`ObjectKind`]. An object with [`Header::LARGE`] fields or more
 /// keeps their number in the word before its header, made odd.
@@ -22,6 +22,11 @@ impl Header {
     pub const ID_MASK: u64 = 0xff_ffff;
     /// Marks a closure that begins by forcing its one argument.
     pub const STRICT: u64 = 1 << 37;
+    /// The same bit marks a string that is known to be ASCII…
+    pub(crate) const ASCII: u64 = Header::STRICT;
+    /// …and a map or a set, which is not compared field by field.
+    pub(crate) const HOLDS_TREE: u64 = Header::STRICT;
+    pub const FLOAT: Header = Header::new(ObjectKind::Float, 0, 1);
     pub const MEMO_SHIFT: u32 = 38;
     pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, 0, 1);
 
@@ -77,7 +82,12 @@ impl Header {
 
     #[inline]
     pub(crate) fn is_strict(self) -> bool {
-        self.0 & Header::STRICT != 0
+        self.has(Header::STRICT)
+    }
+
+    #[inline]
+    pub(crate) fn has(self, mark: u64) -> bool {
+        self.0 & mark != 0
     }
 
     #[inline]

@@ -30,6 +30,8 @@ pub(crate) enum Order {
     Structural,
     /// By the bytes of a flat string.
     Bytes,
+    /// As numbers, which may also be words.
+    Numeric,
     /// Not at all: the general comparison decides, even between an object and itself.
     General,
 }
@@ -81,6 +83,14 @@ kinds! {
     /// A normal form that waits. The id is its shape.
     Residual = 0x08, OBJECT_TAG, Values, None, General;
     Continuation = 0x0a, OBJECT_TAG, Values, Any, General;
+    /// One that is too large or too small for a word.
+    Float = 0x0c, OBJECT_TAG, Opaque, None, Numeric;
+    /// The magnitude of one that is too large for a word. The id is 1 if it is negative.
+    Integer = 0x0e, OBJECT_TAG, Opaque, None, Numeric;
+    /// A [`Version`](crate::heap::Version) of an array.
+    Array = 0x1c, OBJECT_TAG, Values, None, General;
+    /// The elements of an array's newest version, which alone refers to it.
+    Store = 0x1e, OBJECT_TAG, Values, None, General;
 
     Thunk = 0x10, THUNK_TAG, Values, Function, General;
     /// A shared thunk whose code has been entered. It has let go of its captures, or it would keep

@@ -37,7 +37,7 @@ impl Parser<'_> {
         }
         self.declaration_start = self.position;
         let is_empty = self.peek() == Token::EndOfInput && self.calculus == Calculus::Try;
-        if !is_empty && !self.peek().starts_declaration() {
+        if !is_empty && !self.at_declaration() {
             let term = self.chained(Self::term)?;
             self.expect(Token::EndOfInput, "the end of the term")?;
             module.term = Some(term);
@@ -72,7 +72,7 @@ impl Parser<'_> {
     fn recover(&mut self) {
         self.depth = Depth::default();
         while self.peek() != Token::EndOfInput {
-            let is_next = self.peek().starts_declaration()
+            let is_next = self.at_declaration()
                 && self.position > self.declaration_start
                 && (self.peek() == Token::Keyword(Keyword::Def) || self.starts_line(self.position));
             if is_next {
@@ -111,63 +111,96 @@ impl Parser<'_> {
             let Token::String(symbol) = self.peek() else {
                 return self.fail_expecting("a path in double quotes");
             };
-            Declaration::Import(Ident { symbol, span: self.advance() })
+            let path = Ident { symbol, span: self.advance() };
+            let qualifier =
+                self.eat_word("as").then(|| self.capitalised("a capitalised module name"));
+            Declaration::Import(Import { path, qualifier: qualifier.transpose()? })
+        } else if self.eat_word("type") {
+            let (name, parameters) = self.type_heading()?;
+            Declaration::Synonym(Synonym { name, parameters, ty: self.type_expr()? })
         } else {
             self.advance();
-            let name = self.ident("the name of the definition")?;
+            let name = self.declared("the name of the definition")?;
             if self.eat(Token::Colon) {
                 Declaration::Signature(self.signature(name)?)
             } else {
                 Declaration::Definition(Definition { name, function: self.equation(name.span)? })
             }
         };
-        if !self.peek().starts_declaration() {
+        if !self.at_declaration() {
             self.expect(Token::EndOfInput, "the next declaration")?;
         }
         Ok(declaration)
     }
 
     fn signature(&mut self, name: Ident) -> Parsed<Signature> {
-        let ty = self.type_expr()?;
+        let (constraints, ty) = (self.constraints()?, self.type_expr()?);
         let mut throws = Vec::new();
         let mut has_more = self.eat_word("throws");
         while has_more {
             throws.push((self.ident("a handler name")?, self.type_atom()?));
             has_more = self.eat(Token::Comma);
         }
-        Ok(Signature { name, ty, throws: throws.into(), span: self.since(name.span) })
+        Ok(Signature { name, constraints, ty, throws: throws.into(), span: self.since(name.span) })
     }
 
-    fn data(&mut self) -> Parsed<Data> {
+    /// The name of a type and its parameters, through the `=`.
+    fn type_heading(&mut self) -> Parsed<(Ident, Box<[Ident]>)> {
         let name = self.capitalised("a capitalised type name")?;
         let mut parameters = Vec::new();
         while let Token::Lower(symbol) = self.peek() {
             parameters.push(Ident { symbol, span: self.advance() });
         }
         self.expect_equals(name.span)?;
+        Ok((name, parameters.into()))
+    }
+
+    fn data(&mut self) -> Parsed<Data> {
+        let (name, parameters) = self.type_heading()?;
         self.eat(Token::Bar);
         let mut variants = vec![self.variant()?];
         while self.eat(Token::Bar) {
             variants.push(self.variant()?);
         }
-        Ok(Data { name, parameters: parameters.into(), variants: variants.into() })
+        if let Some(label) = variants.iter().find_map(|it| it.labels.first())
+            && variants.len() > 1
+        {
+            let error = Diagnostic::error("only a type of one constructor can name its fields")
+                .label(label.span, "")
+                .hint("declare the record as a type of its own, and let the constructor hold that");
+            return self.fail(error);
+        }
+        Ok(Data { name, parameters, variants: variants.into() })
     }
 
     fn variant(&mut self) -> Parsed<Variant> {
         let name = self.capitalised("a capitalised constructor")?;
-        let mut fields = Vec::new();
-        while self.peek() == Token::Tilde || self.at_type_atom() {
-            let field = if self.eat(Token::Tilde) { Field::Lazy } else { Field::Strict };
-            fields.push((field, self.chained(Self::type_atom)?));
+        let (mut labels, mut fields, opener) = (Vec::new(), Vec::new(), self.here());
+        if self.eat(Token::OpenBrace) {
+            (labels, fields) = self
+                .bracketed(opener, Token::CloseBrace, |parser| {
+                    let label = parser.field()?;
+                    parser.expect(Token::Colon, "`:`")?;
+                    Ok((label, (parser.laziness(), parser.type_expr()?)))
+                })?
+                .into_iter()
+                .unzip();
+        }
+        while labels.is_empty() && (self.peek() == Token::Tilde || self.at_type_atom()) {
+            fields.push((self.laziness(), self.chained(Self::type_atom)?));
         }
         // Short of arguments, it stands for that many `λ`s.
         self.chained(|parser| parser.link(fields.len(), name.span))?;
-        Ok(Variant { name, fields: fields.into() })
+        Ok(Variant { name, fields: fields.into(), labels: labels.into() })
+    }
+
+    fn laziness(&mut self) -> Field {
+        if self.eat(Token::Tilde) { Field::Lazy } else { Field::Strict }
     }
 
     fn capitalised(&mut self, expected: &str) -> Parsed<Ident> {
         match self.peek() {
-            Token::Capital(_) => self.ident(expected),
+            Token::Capital(_) => self.declared(expected),
             _ => self.fail_expecting(expected),
         }
     }

@@ -3,21 +3,21 @@
 use super::pattern::starts_binder;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::number::{Digits, Float};
 use crate::operator::Level;
 use crate::source::Span;
 use crate::syntax::token::{Keyword, Token};
 use crate::syntax::tree::*;
-use crate::term::{INT_RANGE, Literal, Operator};
+use crate::term::Literal;
 use crate::unit::Calculus;
 
-/// The level of an operator, and the loosest level that its right operand may have.
-fn levels(token: Token) -> Option<(Level, Level)> {
-    let [_, level, right] = match token {
-        Token::Operator(operator) => operator.levels(),
-        Token::Cons => Operator::Append.levels(),
-        _ => return None,
-    };
-    Some((level, right))
+pub(super) fn infix(token: Token) -> Option<Infix> {
+    match token {
+        Token::Operator(operator) => Some(Infix::Operator(operator)),
+        Token::Cons => Some(Infix::Cons),
+        Token::Pipe => Some(Infix::Pipe),
+        _ => None,
+    }
 }
 
 impl Parser<'_> {
@@ -27,6 +27,8 @@ impl Parser<'_> {
             Expr::Ident(_) | Expr::Literal(_) | Expr::Function(_) => 0,
             Expr::List(elements) => elements.len(),
             Expr::Let(bindings, _) => bindings.len(),
+            Expr::Case(_, arms) => 1 + arms.iter().filter(|arm| arm.guard.is_some()).count(),
+            Expr::Comprehension(_, qualifiers) => qualifiers.len(),
             _ => 1,
         };
         let span = self.since(start);
@@ -44,20 +46,26 @@ impl Parser<'_> {
         Ok(term)
     }
 
-    fn operators(&mut self, loosest: Level) -> Parsed<ExprId> {
+    /// The operator that comes next, unless it ends a section.
+    fn next_infix(&self) -> Option<Infix> {
+        infix(self.peek()).filter(|_| self.peek_ahead(1) != Token::CloseParen)
+    }
+
+    pub(super) fn operators(&mut self, loosest: Level) -> Parsed<ExprId> {
         let start = self.here();
         let mut left =
             if self.peek() == Token::MINUS { self.negation() } else { self.application() }?;
-        while let Some((level, right_level)) = levels(self.peek()).filter(|it| it.0 >= loosest) {
-            let token = self.peek();
+        while let Some(infix) = self.next_infix().filter(|it| it.levels()[1] >= loosest) {
             let sign = self.advance();
-            let right = self.chained(|parser| parser.operators(right_level))?;
-            if level == Level::Compare && matches!(levels(self.peek()), Some((Level::Compare, _))) {
+            let right = self.chained(|parser| parser.operators(infix.levels()[2]))?;
+            let compares = |infix: Infix| infix.levels()[1] == Level::Compare;
+            if compares(infix) && self.next_infix().is_some_and(compares) {
                 return self.fail_on_chained_comparison(sign);
             }
-            let expr = match token {
-                Token::Operator(operator) => Expr::Binary(operator, left, right),
-                _ => Expr::Cons(left, right),
+            let expr = match infix {
+                Infix::Operator(operator) => Expr::Binary(operator, left, right),
+                Infix::Cons => Expr::Cons(left, right),
+                Infix::Pipe => Expr::Pipe(left, right),
             };
             left = self.expr(expr, start)?;
         }
@@ -74,11 +82,8 @@ impl Parser<'_> {
 
     fn negation(&mut self) -> Parsed<ExprId> {
         let start = self.advance();
-        if let Token::Int(magnitude) = self.peek()
-            && !self.starts_argument(self.peek_ahead(1))
-        {
-            self.advance();
-            let literal = self.integer(-magnitude, start)?;
+        if self.peek().is_number() && !self.starts_argument(self.peek_ahead(1)) {
+            let literal = self.negative_literal()?;
             return self.expr(Expr::Literal(literal), start);
         }
         let operand = self.chained(|parser| parser.operators(Level::Negation))?;
@@ -89,7 +94,7 @@ impl Parser<'_> {
         let start = self.here();
         let mut is_open = self.starts_open_form(self.peek());
         let mut function = self.argument()?;
-        while !is_open && self.starts_argument(self.peek()) {
+        while !is_open && self.starts_argument(self.peek()) && !self.at_synonym() {
             is_open = self.starts_open_form(self.peek());
             let argument = self.chained(Self::argument)?;
             function = self.expr(Expr::Apply(function, argument), start)?;
@@ -111,7 +116,7 @@ impl Parser<'_> {
         use Keyword::*;
         match token {
             Token::Lower(_) | Token::Capital(_) | Token::OpenParen | Token::OpenBracket => true,
-            Token::Int(_) | Token::Char(_) | Token::String(_) => true,
+            _ if token.is_literal() => true,
             Token::Keyword(Case | Throw | NewPrompt | PushPrompt | WithSubCont | PushSubCont) => {
                 true
             }
@@ -127,16 +132,22 @@ impl Parser<'_> {
         if !self.starts_argument(token) {
             return self.fail_expecting("an expression");
         }
+        if token.is_literal() {
+            let literal = self.literal()?;
+            return self.expr(Expr::Literal(literal), start);
+        }
+        if let Token::Lower(_) | Token::Capital(_) = token {
+            let symbol = self.qualified("an expression")?.symbol;
+            let atom = self.expr(Expr::Ident(symbol), start)?;
+            return self.postfixed(atom, start);
+        }
         self.advance();
         let expr = match token {
-            Token::Lower(symbol) | Token::Capital(symbol) => Ok(Expr::Ident(symbol)),
-            Token::OpenParen => match self.bracketed(start, Token::CloseParen, Self::term)? {
-                parts if parts.len() == 1 => return Ok(parts[0]),
-                parts => Ok(Expr::Tuple(parts)),
-            },
-            Token::OpenBracket => {
-                self.bracketed(start, Token::CloseBracket, Self::term).map(Expr::List)
+            Token::OpenParen => {
+                let atom = self.parenthesised(start)?;
+                return self.postfixed(atom, start);
             }
+            Token::OpenBracket => self.listed(start),
             Token::Lambda => self.lambda().map(Expr::Function),
             Token::Keyword(Keyword::Let) => self.let_in(start),
             Token::Keyword(Keyword::Fix) => self.fix(),
@@ -145,28 +156,37 @@ impl Parser<'_> {
             Token::Keyword(Keyword::Try) => self.try_catch(start),
             Token::Keyword(Keyword::Throw) if self.calculus == Calculus::Try => self.throw(),
             Token::Keyword(keyword) => self.control(keyword, start).map(Expr::Control),
-            _ => self.literal(token, start).map(Expr::Literal),
+            _ => unreachable!("no other token starts an argument"),
         }?;
         self.expr(expr, start)
     }
 
-    /// The literal that the token just taken spells.
-    pub(super) fn literal(&mut self, token: Token, span: Span) -> Parsed<Literal> {
-        match token {
-            Token::Int(value) => self.integer(value, span),
-            Token::Char(character) => Ok(Literal::Char(character)),
-            Token::String(text) => Ok(Literal::String(self.tree.symbols[text].clone())),
-            _ => self.fail(Diagnostic::error("expected a literal").label(span, "")),
-        }
+    pub(super) fn literal(&mut self) -> Parsed<Literal> {
+        let literal = match self.peek() {
+            Token::Int(value) => Literal::whole(value),
+            Token::HugeInt(digits) => Literal::Integer(Digits::of(&self.tree.symbols[digits])),
+            Token::Float(value) => Literal::Float(value),
+            Token::Char(character) => Literal::Char(character),
+            Token::String(text) => Literal::String(self.tree.symbols[text].clone()),
+            _ => return self.fail_expecting("a literal"),
+        };
+        self.tree.has_float_literal |= matches!(literal, Literal::Float(_));
+        self.advance();
+        Ok(literal)
     }
 
-    pub(super) fn integer(&mut self, value: i64, start: Span) -> Parsed<Literal> {
-        if INT_RANGE.contains(&value) {
-            return Ok(Literal::Int(value));
+    /// The number after a `-`.
+    pub(super) fn negative_literal(&mut self) -> Parsed<Literal> {
+        let token = self.peek();
+        if !token.is_number() {
+            return self.fail_expecting("a number");
         }
-        let hint = format!("`Int` runs from {} to {}", INT_RANGE.start(), INT_RANGE.end());
-        let error = Diagnostic::error("this integer is out of range").label(self.since(start), "");
-        self.fail(error.hint(hint))
+        Ok(match (token, self.literal()?) {
+            (Token::Int(magnitude), _) => Literal::whole(-magnitude),
+            (_, Literal::Integer(magnitude)) => Literal::Integer(magnitude.negated()),
+            (_, Literal::Float(magnitude)) => Literal::Float(Float::new(-magnitude.value())),
+            _ => unreachable!("the token is a number"),
+        })
     }
 
     /// What follows a `λ`.
@@ -200,7 +220,8 @@ impl Parser<'_> {
     }
 
     fn right_hand_side(&mut self, subject: Span) -> Parsed<ExprId> {
-        let annotation = self.annotation()?;
+        let is_modal = self.calculus == Calculus::Modal;
+        let annotation = if is_modal { self.annotation()? } else { None };
         self.expect_equals(subject)?;
         let start = self.here();
         let body = self.nested(Self::term)?;
@@ -224,22 +245,37 @@ impl Parser<'_> {
         start: Span,
         binding: impl Fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<(Box<[T]>, ExprId)> {
+        let bindings = self.separated(binding)?;
+        self.expect_after(Token::Keyword(Keyword::In), "`in`", start)?;
+        Ok((bindings, self.chained(Self::term)?))
+    }
+
+    /// One binding or more, with `;` between.
+    pub(super) fn separated<T>(
+        &mut self,
+        binding: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Box<[T]>> {
         let mut bindings = vec![self.chained(&binding)?];
         while self.eat(Token::Semicolon) {
             bindings.push(self.chained(&binding)?);
         }
-        self.expect_after(Token::Keyword(Keyword::In), "`in`", start)?;
-        Ok((bindings.into(), self.chained(Self::term)?))
+        Ok(bindings.into())
     }
 
-    fn binding(&mut self) -> Parsed<Binding> {
+    pub(super) fn binding(&mut self) -> Parsed<Binding> {
+        if self.at_pattern_and_draw() {
+            let binder = self.drawn_binder()?;
+            self.expect_draw()?;
+            return Ok(Binding::Draw(binder, self.nested(Self::term)?));
+        }
         if self.eat_keyword(Keyword::Box) {
             let binder = self.variable_binder()?;
             let bound = self.right_hand_side(binder.span)?;
             return Ok(Binding::Box(binder, bound));
         }
-        let is_function = matches!(self.peek(), Token::Lower(_) | Token::Capital(_));
+        let is_word = matches!(self.peek(), Token::Lower(_) | Token::Capital(_));
         let binder = self.binder()?;
+        let is_function = is_word && matches!(binder.kind, BinderKind::Var(_));
         if !is_function && starts_binder(self.peek()) {
             return self.fail_expecting("`=`");
         }
@@ -267,9 +303,11 @@ impl Parser<'_> {
         self.eat(Token::Bar);
         let mut arms = Vec::new();
         while arms.is_empty() || self.eat(Token::Bar) {
-            let pattern = self.chained(Self::pattern)?;
+            let pattern = self.chained(Self::alternatives)?;
+            let guard =
+                self.eat_keyword(Keyword::If).then(|| self.nested(Self::term)).transpose()?;
             self.expect(Token::Arrow, "`->`")?;
-            arms.push((pattern, self.nested(Self::term)?));
+            arms.push(Arm { pattern, guard, body: self.nested(Self::term)? });
         }
         self.expect_after(Token::Keyword(Keyword::End), "`|` or `end`", start)?;
         Ok(Expr::Case(scrutinee, arms.into()))

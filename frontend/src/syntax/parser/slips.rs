@@ -88,19 +88,41 @@ impl Parser<'_> {
             (Token::Colon, "`=`") => {
                 "give the type in a signature of its own: `def f : Int -> Int`"
             }
-            (Token::Bar, "`=`") => "there are no guards; use `if … then … else`",
-            (Token::Int(_) | Token::Char(_) | Token::String(_) | Token::OpenBracket, "`=`") => {
+            (Token::Bar, "`=`") => {
+                "a guard belongs to an arm: `def f x = case x of n if n > 0 -> … | _ -> … end`"
+            }
+            (_, "`=`") if next.is_literal() || next == Token::OpenBracket => {
                 "a function has one equation; tell its arguments apart with `case … of … end`"
             }
             (Token::EQUAL_TO, "`=`") => "`=` defines, and `==` compares",
-            (Token::Keyword(Keyword::If), "`->`") => "there are no guards; use `if` inside the arm",
-            (Token::Bar, "`->`") => "each arm has one pattern",
+            (Token::Operator(_), "`->`") => "a guard is written `| pattern if condition -> result`",
+            (Token::FatArrow, _) => "the arrow is `->`",
+            (Token::Cons, "`:`") => "a field's type follows one colon: `P { x : Int }`",
+            (Token::OpenBrace, "a capitalised constructor") => {
+                "a record has a constructor: `data P = P { x : Int }`"
+            }
+            (Token::Bar | Token::OpenBrace, _) if self.is_in_synonym() => {
+                "`type` only gives a type another name; `data` declares a new one"
+            }
+            (Token::DotDot, _) => "a range is written `[a .. b]`, and counts up by one",
+            (_, "an expression") if previous == Some(Token::DotDot) => {
+                "a list has an end; `from a` is an endless stream"
+            }
+            (Token::Draw, _) => "`<-` follows a pattern, in a `let` or a comprehension",
+            (Token::Dot, _)
+                if previous.is_some_and(Token::is_number) || self.peek_ahead(1).is_number() =>
+            {
+                "a `Float` has digits on both sides of its point: `0.5`, `2.0`"
+            }
+            (_, "a type" | "`)`") if self.follows_colon_in_brackets() => {
+                "`::` puts an element before a list; `(x : T)` gives the type of `x`"
+            }
             (Token::Equals, "`->`") => "an arm is written `| pattern -> result`",
             (Token::Equals, "`.`") => "a function is written `λx. body` or `\\x -> body`",
             (Token::Equals, "`in`") => "bindings are separated by `;`",
             (Token::Equals, _) if !wants_a_word => "`==` compares; `=` only defines",
             (Token::Colon, _) if self.calculus != Calculus::Modal => {
-                "`::` puts an element before a list; types go in signatures, `def f : Int`"
+                "`::` puts an element before a list; `(x : T)` gives the type of `x`"
             }
             (Token::Keyword(Keyword::Rec), "the name of the definition") => {
                 "every `def` may be recursive, with no `rec`"
@@ -120,25 +142,21 @@ impl Parser<'_> {
             }
             (Token::Arrow | Token::Underscore, "`|` or `end`") => "each arm starts with `|`",
             (Token::Semicolon, "`,` or `]`") => "list elements are separated by `,`",
-            (Token::Bar, "`,` or `]`") => "there are no comprehensions; use `map` and `filter`",
             (Token::Semicolon, _) => "`a >> b` evaluates `a` and then `b`",
             (Token::Dot, _) if is_between_declarations || expected == "`)`" => {
-                "compose functions with `compose f g`; there are no modules or records"
+                "compose functions with `compose f g`; `p.x` and `Map.empty` have no spaces"
             }
-            (Token::OpenBrace, _) => "group with parentheses; there are no blocks or records",
+            (Token::OpenBrace, _) => {
+                "group with parentheses; a record follows its constructor, as in `P { x = 1 }`"
+            }
             (Token::Bang, "an expression") => "`not` negates a `Bool`",
             (Token::Underscore, _) if expected != "a name" => {
                 "`_` stands only in a pattern or binder"
             }
-            (Token::Operator(_) | Token::Cons, "an expression")
-                if previous == Some(Token::OpenParen) =>
-            {
-                "an operator is not a value; write a function, such as `λa b. a + b`"
-            }
             (Token::CloseParen, "an expression")
                 if matches!(previous, Some(Token::Operator(_))) =>
             {
-                "an operator needs both operands; write a function, such as `λx. 1 + x`"
+                "a section has one operand, in parentheses if it is compound: `((a + b) *)`"
             }
             (Token::CloseParen | Token::CloseBracket, _) if is_between_declarations => {
                 "this bracket closes nothing"
@@ -157,10 +175,24 @@ impl Parser<'_> {
             (_, "`catch`") => "a `try` has at least one handler: `try M; catch n(x) = N`",
             (_, "a handler name") => "a handler is named: `throw oops(1)`, `catch oops(x) = …`",
             (_, "a path in double quotes") => {
-                "write `import \"file.ltry\"`; the prelude needs no import"
+                "write `import \"file.ltry\"`; the prelude and modules such as `Map` need no import"
             }
             _ => return None,
         })
+    }
+
+    fn is_in_synonym(&self) -> bool {
+        self.quote(self.tokens[self.declaration_start].1) == "type"
+    }
+
+    /// Whether the innermost open bracket holds a `:`, which Haskell would take for `::`.
+    fn follows_colon_in_brackets(&self) -> bool {
+        let recent =
+            self.tokens[self.declaration_start..self.position].iter().rev().take(LOOK_BACK);
+        let mut tokens = recent
+            .map(|&(token, _)| token)
+            .filter(|&it| it == Token::Colon || it == Token::OpenParen);
+        (tokens.next(), tokens.next()) == (Some(Token::Colon), Some(Token::OpenParen))
     }
 
     pub(super) fn is_in(&self, declaration: Keyword) -> bool {

@@ -103,14 +103,16 @@ impl<'a> Flow<'a> {
         claims
     }
 
-    /// Which places are variables that hold words.
-    pub fn words(&self) -> Table<Place, bool> {
-        let mut is_word = Table::filled(self.places.count(), false);
+    /// Which places are variables that have one of some representations.
+    pub fn represented_as(&self, wanted: &[Representation]) -> Table<Place, bool> {
+        let mut is_wanted = Table::filled(self.places.count(), false);
         for &id in &self.graph.bottom_up {
             let vars = &self.program.functions[id].vars;
-            vars.all().for_each(|var| is_word[self.places.var(id, var)] = vars.is_word(var));
+            vars.all().for_each(|var| {
+                is_wanted[self.places.var(id, var)] = wanted.contains(&vars.representation(var))
+            });
         }
-        is_word
+        is_wanted
     }
 
     pub fn place(&self, step: &Step, atom: impl Into<Atom>) -> Option<Place> {

@@ -5,10 +5,15 @@ use crate::analysis::flow_types::{FlowType, FlowTypes, Part, Trait};
 use crate::analysis::places::Place;
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
+use ltry_frontend::primitive::Sort;
 
 impl Flow<'_> {
     pub(super) fn infer_types(&self) -> FlowTypes {
-        let types = FlowTypes::new(self.program, &self.places, self.words());
+        let types = FlowTypes::new(
+            self.program,
+            &self.places,
+            self.represented_as(&[Representation::Word]),
+        );
         let mut inference = Inference { flow: self, types };
         inference.boundaries();
         inference.statics();
@@ -55,16 +60,20 @@ impl Inference<'_> {
         }
         // An uncaught throw shows its payload.
         types.give(types.of_place(Place::PAYLOAD), Trait::Observed);
-        // The host passes strings to the entry, shows its result, and may apply that to more of them.
-        let entry = &program.functions[program.entry];
-        for &param in &entry.body.params {
-            types.give(types.of_place(places.var(program.entry, param)), Trait::Object);
+        // The host passes arguments to the entry, shows its result, and may apply that to more of them.
+        let (entry, mut given) = (&program.functions[program.entry], program.parameters.iter());
+        for (&param, parameter) in entry.body.params.iter().zip(&mut given) {
+            types.constrain(
+                types.of_place(places.var(program.entry, param)),
+                parameter.sort(),
+                &mut None,
+            );
         }
         let mut result = types.of_place(places.result(program.entry));
         types.give(result, Trait::Observed);
-        for _ in 0..program.optional_parameters {
+        for parameter in given {
             let argument = types.part(result, Part::Argument);
-            types.give(argument, Trait::Object);
+            types.constrain(argument, parameter.sort(), &mut None);
             result = types.part(result, Part::Result);
         }
     }
@@ -72,7 +81,13 @@ impl Inference<'_> {
     fn statics(&mut self) {
         for (id, object) in self.flow.program.statics.iter() {
             let whole = Some(self.types.of_static(id));
-            self.types.give(whole.filter(|_| matches!(object, Static::String(_))), Trait::Object);
+            let sort = match object {
+                Static::String(_) => Sort::String,
+                Static::Float(_) => Sort::Float,
+                Static::Integer(_) => Sort::Integer,
+                Static::Thunk(_) | Static::Construct(..) | Static::Closure(..) => continue,
+            };
+            self.types.constrain(whole, sort, &mut None);
         }
     }
 
@@ -83,8 +98,9 @@ impl Inference<'_> {
         fields: Vec<Option<FlowType>>,
     ) {
         self.types.give(whole, Trait::Object);
-        let kinds = &self.flow.program.constructors[constructor].fields;
-        self.types.give(whole.filter(|_| kinds.contains(&Field::Lazy)), Trait::Impure);
+        let declared = &self.flow.program.constructors[constructor];
+        let is_impure = declared.fields.contains(&Field::Lazy) || declared.holds_tree();
+        self.types.give(whole.filter(|_| is_impure), Trait::Impure);
         for (index, field) in (0..).zip(fields) {
             self.types.unify_part(whole, Part::Field(constructor, index), field);
         }

@@ -111,7 +111,10 @@ impl Facts {
                 if suffices(left) || suffices(right) {
                     return Some(true);
                 }
-                let is_pointer = |atom| self.vars.representation(atom) == Representation::Pointer;
+                let is_pointer = |atom| {
+                    use Representation::{Float, Integer, Pointer};
+                    matches!(self.vars.representation(atom), Pointer | Float | Integer)
+                };
                 [left, right].into_iter().find_map(|atom| {
                     if is_pointer(atom) { Some(false) } else { self.is(Class::Int, atom) }
                 })

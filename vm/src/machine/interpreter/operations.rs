@@ -10,6 +10,7 @@ use crate::bytecode::Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEq
 use crate::bytecode::Constant::Int;
 use crate::bytecode::{Class, ConId, Flow, Instr, Primitive, Reg, Src};
 use crate::heap::{QuickComparison, Shortcut, shortcut};
+use crate::machine::primitive::{FloatFunction, bit_function, float_function};
 use crate::machine::tier::Exit;
 use crate::registers::{Handler, ResumePoint};
 use crate::value::{Header, OBJECT_TAG, Value};
@@ -166,7 +167,37 @@ operations! {
     Ord { dst: Reg, src: Reg = arguments[0] }
         for (Instr::Primitive { primitive: Primitive::Ord, dst, ref arguments })
         => cpu.produce_if(dst, cpu.get(src).code_point());
-    Shortcut { dst: Reg, operands: [Reg; 2] = [*arguments.first()?, *arguments.last()?], shortcut: Shortcut = shortcut(primitive)? }
+    FloatAdd { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])? }
+        for (Instr::Primitive { primitive: Primitive::FloatAdd, dst, ref arguments })
+        => cpu.on_floats(dst, operands, |a, b| Value::small_float(a + b));
+    FloatSubtract { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])? }
+        for (Instr::Primitive { primitive: Primitive::FloatSubtract, dst, ref arguments })
+        => cpu.on_floats(dst, operands, |a, b| Value::small_float(a - b));
+    FloatMultiply { dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])? }
+        for (Instr::Primitive { primitive: Primitive::FloatMultiply, dst, ref arguments })
+        => cpu.on_floats(dst, operands, |a, b| Value::small_float(a * b));
+    FloatFunction { dst: Reg, operands: [Reg; 2] = [*arguments.first()?, *arguments.last()?], function: FloatFunction = float_function(primitive)? }
+        for (Instr::Primitive { primitive, dst, ref arguments })
+        => cpu.on_floats(dst, operands, |a, b| Value::small_float(function(a, b)));
+    FloatTest { if_less: bool = primitive != Primitive::FloatEqual, if_equal: bool = primitive != Primitive::FloatLess, dst: Reg, operands: [Reg; 2] = at.operand(&arguments[..])? }
+        for (Instr::Primitive { primitive: primitive @ (Primitive::FloatEqual | Primitive::FloatLess | Primitive::FloatLessOrEqual), dst, ref arguments })
+        => cpu.on_floats(dst, operands, |a, b| Some(Value::bool(if_less & (a < b) | if_equal & (a == b))));
+    IntToFloat { dst: Reg, src: Reg = arguments[0] }
+        for (Instr::Primitive { primitive: Primitive::ToFloat, dst, ref arguments })
+        => cpu.produce_if(dst, cpu.get(src).as_int().and_then(|number| Value::small_float(number as f64)));
+    Bits { dst: Reg, left: Reg = *arguments.first()?, right: Reg = *arguments.last()?, function: fn(i64, i64) -> i64 = bit_function(primitive)? }
+        for (Instr::Primitive { primitive, dst, ref arguments })
+        => cpu.binary(dst, left, right, |a, b| Some(function(a >> 1, b >> 1) << 1));
+    ArrayLength { dst: Reg, array: Reg = arguments[0] }
+        for (Instr::Primitive { primitive: Primitive::ArrayLength, dst, ref arguments })
+        => cpu.produce_if(dst, cpu.array_in(array).map(|array| Value::int(array.len() as i64)));
+    ArrayGet { dst: Reg, index: Reg = arguments[0], array: Reg = arguments[1] }
+        for (Instr::Primitive { primitive: Primitive::ArrayGet, dst, ref arguments })
+        => cpu.produce_if(dst, cpu.array_in(array).and_then(|array| array.get(cpu.get(index))));
+    ArrayOverwrite { dst: Reg, operands: [Reg; 3] = at.operand(&arguments[..])? }
+        for (Instr::Primitive { primitive: Primitive::ArrayOverwrite, dst, ref arguments })
+        => cpu.overwrite(dst, operands);
+    Shortcut { dst: Reg, operands: [Reg; 3] = [*arguments.first()?, *arguments.get(1).or(arguments.last())?, *arguments.last()?], shortcut: Shortcut = shortcut(primitive)? }
         for (Instr::Primitive { primitive, dst, ref arguments })
         => cpu.take_shortcut(dst, operands, shortcut);
 

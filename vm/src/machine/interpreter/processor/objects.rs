@@ -2,7 +2,7 @@
 
 use super::{Done, Processor, RegisterList, rare, require};
 use crate::bytecode::{ConId, Reg};
-use crate::heap::{QuickComparison, Shortcut};
+use crate::heap::{Array, QuickComparison, Shortcut};
 use crate::machine::interpreter::operands::{Constructor, List, Offset, Otherwise};
 use crate::value::*;
 
@@ -144,11 +144,36 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     }
 
     #[inline(always)]
-    pub fn take_shortcut(&mut self, dst: Reg, operands: [Reg; 2], shortcut: Shortcut) -> Done {
+    pub fn on_floats(
+        &mut self,
+        dst: Reg,
+        operands: [Reg; 2],
+        operate: impl FnOnce(f64, f64) -> Option<Value>,
+    ) -> Done {
+        let [left, right] = operands.map(|reg| self.get(reg).as_small_float());
+        self.produce_if(dst, left.zip(right).and_then(|(left, right)| operate(left, right)))
+    }
+
+    #[inline(always)]
+    pub fn array_in(&self, reg: Reg) -> Option<Array> {
+        // SAFETY: live registers hold values, and no operation moves an object.
+        unsafe { Array::of(self.get(reg)) }
+    }
+
+    #[inline(always)]
+    pub fn overwrite(&mut self, dst: Reg, [index, element, array]: [Reg; 3]) -> Done {
+        let overwrite =
+            |it: Array| it.overwrite(self.registers, self.get(index), self.get(element));
+        require(self.array_in(array).and_then(overwrite).is_some())?;
+        self.copy(dst, array)
+    }
+
+    #[inline(always)]
+    pub fn take_shortcut(&mut self, dst: Reg, operands: [Reg; 3], shortcut: Shortcut) -> Done {
+        let [first, second, third] = operands.map(|reg| self.get(reg));
         self.registers.hp.set(self.hp);
         // SAFETY: live registers hold values, and `hp` has just been brought up to date.
-        let result =
-            unsafe { shortcut(self.registers, self.get(operands[0]), self.get(operands[1])) };
+        let result = unsafe { shortcut(self.registers, first, second, third) };
         require(result != Value::UNIT)?;
         self.hp = self.registers.hp.get();
         self.produce(dst, result)
