@@ -57,6 +57,9 @@ pub struct Sources {
 /// The prelude proper, and then the standard modules.
 pub const PRELUDE: &str = concat!(
     include_str!("../library/prelude.ltry"),
+    include_str!("../library/lists.ltry"),
+    include_str!("../library/characters.ltry"),
+    include_str!("../library/streams.ltry"),
     include_str!("../library/map.ltry"),
     include_str!("../library/set.ltry"),
     include_str!("../library/array.ltry"),

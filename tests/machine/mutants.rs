@@ -4,7 +4,16 @@ use crate::build::open;
 use crate::{exercise, mutate};
 use ltry::{Compiler, Engine};
 
-const SOURCES: [(&str, &str); 6] = [
+const SOURCES: [(&str, &str); 8] = [
+    (
+        "arrays.ltry",
+        "def main n = let !a = Array.make n 1.5e30 in \
+         (foldl (λb i. Array.set i (Array.get 0 b * toFloat i) b) a [0 .. n - 1], a)",
+    ),
+    (
+        "map.ltry",
+        "def main n = let !m = Map.singleton (pow (toInteger n) 50) 0.5 in (m < m, show m)",
+    ),
     ("term.ltry", "try (λx y. case x of (a, b) -> throw n(y a) end) (1, z) f; catch n(x) = λy. x"),
     (
         "lists.ltry",

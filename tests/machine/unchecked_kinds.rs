@@ -43,6 +43,10 @@ fn new_thunk(dst: Reg) -> Instr {
     Instr::Thunk { dst: Dst(dst), function: THUNK, captures: [].into() }
 }
 
+fn squared(conversion: Primitive, product: Primitive) -> Vec<Instr> {
+    vec![load(R[0], 1 << 40), primitive(conversion, R[0], R[0]), primitive(product, R[0], R[0])]
+}
+
 /// Each leaves a value of another kind in `R[0]`.
 fn makers() -> Vec<Vec<Instr>> {
     let constants = [
@@ -61,6 +65,23 @@ fn makers() -> Vec<Vec<Instr>> {
         vec![Instr::Closure { dst: Dst(R[0]), function: IDENTITY, captures: [].into() }],
         vec![new_thunk(R[0])],
         vec![primitive(Primitive::NewPrompt, R[0], R[0])],
+        vec![load(R[0], 1), primitive(Primitive::ToFloat, R[0], R[0])],
+        vec![load(R[0], 1), primitive(Primitive::ToInteger, R[0], R[0])],
+        // A float and an integer that are too large for a word.
+        squared(Primitive::ToFloat, Primitive::FloatMultiply),
+        squared(Primitive::ToInteger, Primitive::IntegerMultiply),
+        vec![load(R[0], 2), primitive(Primitive::NewArray, R[0], R[0])],
+        // An old version of an array.
+        vec![
+            load(R[0], 2),
+            load(R[1], 0),
+            primitive(Primitive::NewArray, R[0], R[0]),
+            Instr::Primitive {
+                primitive: Primitive::ArraySet,
+                dst: Dst(R[1]),
+                arguments: [R[1], R[1], R[0]].into(),
+            },
+        ],
         // A rope.
         [Instr::Load { dst: Dst(R[0]), value: Constant::Static(StaticId(0)) }]
             .into_iter()
@@ -122,6 +143,21 @@ fn every_instruction_meets_every_kind_of_value() {
         }
     }
     assert!(answers > 80 && errors > 150, "{answers} answers and {errors} errors");
+}
+
+#[test]
+fn an_array_is_never_reached_past_its_ends() {
+    use Primitive::{ArrayGet, ArrayOverwrite, ArraySet, NewArray};
+    for access in [ArrayGet, ArraySet, ArrayOverwrite] {
+        let at = |index| {
+            let arguments = [vec![R[1]; access.arity() - 1], vec![R[0]]].concat().into();
+            let access = Instr::Primitive { primitive: access, dst: Dst(R[0]), arguments };
+            let array = primitive(NewArray, R[0], R[0]);
+            outcome(&module([load(R[0], 2), array, load(R[1], index), access, give(R[0])], []))
+        };
+        let refused = [-1, 0, 1, 2, 1 << 61].map(|index| at(index).starts_with("error"));
+        assert_eq!(refused, [true, false, false, true, true], "{access:?}");
+    }
 }
 
 #[test]

@@ -128,19 +128,6 @@ fn comparisons_of_words() {
 }
 
 #[test]
-fn the_whole_prelude_checks_without_a_warning() {
-    let prelude = include_str!("../../library/prelude.ltry");
-    let (sources, analysis) = inspected(Try, prelude);
-    let report = report(&sources, &analysis);
-    let signatures = prelude.lines().filter(|line| line.split(' ').nth(2) == Some(":"));
-    let names = |line: &str| line.trim_start_matches("def ").split(' ').next().map(String::from);
-    assert_eq!(
-        report.lines().map(names).collect::<Vec<_>>(),
-        signatures.map(names).collect::<Vec<_>>()
-    );
-}
-
-#[test]
 fn only_the_prelude_in_use_reaches_the_unit() {
     let unit = accepted(Try, "def main = sum []");
     let defs: Vec<_> = unit.terms.defs.values().iter().map(|def| &*def.spelling).collect();

@@ -2,12 +2,14 @@
 
 mod common;
 mod control;
+mod library;
 mod loops;
 mod patterns;
 mod programs;
 mod terms;
 
 pub use control::*;
+pub use library::*;
 pub use loops::*;
 pub use patterns::*;
 pub use programs::*;

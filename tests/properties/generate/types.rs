@@ -109,6 +109,13 @@ impl Type {
         match name.as_str() {
             "Term" => "a".into(),
             "Int" => "1".into(),
+            "Float" => "1.0".into(),
+            "Integer" => "(1 : Integer)".into(),
+            "Point" => "Point 1 1 1".into(),
+            "Map" => "Map.empty".into(),
+            "Set" => "Set.empty".into(),
+            "Seq" => "Seq.Nil".into(),
+            "Array" => format!("Array.make 3 ({})", inner[0]),
             "Bool" => "True".into(),
             "Char" => "'a'".into(),
             "String" => "\"s\"".into(),

@@ -94,6 +94,8 @@ const ARMS: &[Production] = &[
         "<Arms> (Mixed a b) c",
         "Late #x «<Shape> b» -> «#x: a ⊢ <Body> c» | «<Arms> (Mixed a b) c»",
     ),
+    (2, "<Arms> p c", "«<Shape> p» | «<Shape> p» -> «<Body> c» | «<Arms> p c»"),
+    (2, "<Arms> p c", "#x@«<Shape> p» if «<Field> Bool» -> «#x: p ⊢ <Body> c» | «<Arms> p c»"),
     (4, "<Body> String", r##""#a""##),
 ];
 
@@ -101,6 +103,8 @@ const ARMS: &[Production] = &[
 const PATTERNS: &[Production] = &[
     (1, "<Pattern> a", "_"),
     (2, "<Pattern> a", "«<Shape> a»"),
+    (1, "<Pattern> (Mixed a b)", "«<Shape> (Mixed a b)» | «<Shape> (Mixed a b)»"),
+    (1, "<Pattern> Int", "«<Shape> Int» | «<Shape> Int»"),
     (1, "<Shape> Bool", "True"),
     (1, "<Shape> Bool", "False"),
     (4, "<Shape> Int", "0"),

@@ -143,7 +143,7 @@ macro_rules! exercise {
     };
 }
 
-const DEFINITIONS: &[Production] = &[
+pub(super) const DEFINITIONS: &[Production] = &[
     (1, "Rest", "0"),
     (3, "Rest", "«e»"),
     (4, "Rest", exercise!("", calls: ["«e»"], offering: "")),

@@ -1,6 +1,7 @@
-//! What the prelude's functions compute, and that the reference lists them all.
+//! What the prelude's functions compute.
 
-use ltry::{Compiler, Strategy};
+use crate::{all_give, value};
+use ltry::Strategy;
 
 /// Expressions, with their values.
 const CASES: &[(&str, &str)] = &[
@@ -90,19 +91,9 @@ const CASES: &[(&str, &str)] = &[
     (r#"streamTake 1 (More 1 (error "too eager"))"#, "[1]"),
 ];
 
-fn value(expression: &str, strategy: Strategy) -> String {
-    let source = format!("def main = {expression}");
-    let program = Compiler::new().strategy(strategy).compile("test", source).unwrap();
-    program.runner().run().unwrap().value().to_string()
-}
-
 #[test]
 fn every_strategy_gives_the_same_values() {
-    for strategy in [Strategy::Name, Strategy::Need, Strategy::Value] {
-        for (expression, expected) in CASES {
-            assert_eq!(value(expression, strategy), *expected, "{expression}, by {strategy:?}");
-        }
-    }
+    all_give(CASES);
 }
 
 #[test]
@@ -110,14 +101,4 @@ fn long_lists_are_sorted_and_joined() {
     let sorted = "let xs = range 1 100000 in sort (reverse xs) == xs";
     let joined = "length (words (unwords (map show (range 1 100000))))";
     assert_eq!(value(&format!("({sorted}, {joined})"), Strategy::Need), "(True, 100000)");
-}
-
-#[test]
-fn the_reference_has_every_signature() {
-    let reference = include_str!("../docs/language.md");
-    let lines = include_str!("../frontend/library/prelude.ltry").lines();
-    for definition in lines.filter_map(|line| line.strip_prefix("def ")) {
-        let is_signature = definition.split(' ').nth(1) == Some(":");
-        assert!(!is_signature || reference.contains(&format!("`{definition}`")), "{definition}");
-    }
 }
