@@ -11,7 +11,7 @@ BENCHES = REPOSITORY / "benches"
 EVERY_SUITE = sorted(path.parent.name for path in BENCHES.glob("*/suite.toml"))
 TUNED = ["core", "everyday", "larger", "kinds"]
 WITH_PEERS = [*TUNED, "aside"]
-HASKELL_ONLY = ["show"]
+HASKELL_ONLY = ["library", "show"]
 
 
 @dataclass

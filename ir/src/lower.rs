@@ -23,11 +23,13 @@ use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{
-    DefId, Handler, Literal, NameId, PatternId, Spelling, Term, TermId, VarId,
+    Comparison, DefId, Handler, Literal, NameId, PatternId, Spelling, Term, TermId, VarId,
 };
 use ltry_frontend::unit::{Parameter, Strategy, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
+
+const EQUAL: Test = Test::Compare(Comparison::Equal);
 
 /// What a source variable stands for.
 #[derive(Clone)]

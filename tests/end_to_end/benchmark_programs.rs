@@ -63,3 +63,8 @@ fn aside() {
 fn show() {
     check("show");
 }
+
+#[test]
+fn library() {
+    check("library");
+}

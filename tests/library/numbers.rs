@@ -7,7 +7,7 @@ use ltry::Strategy;
 fn known_values() {
     all_give(&[
         ("product [toInteger n | n <- [1 .. 25]]", "15511210043330985984000000"),
-        ("(pow 2 100 / pow 3 40, -(pow 2 100) % (7 : Integer))", "(104267600099, -2)"),
+        ("((pow 2 100 / pow 3 40 : Integer), -(pow 2 100) % (7 : Integer))", "(104267600099, -2)"),
         (
             "(gcd (pow 2 70) (pow 6 30 : Integer), abs (-pow 10 20 : Integer))",
             "(1073741824, 100000000000000000000)",

@@ -232,13 +232,13 @@ impl Generator<'_> {
     fn spell(&mut self, template: &str) -> String {
         let (mut variables, mut names) = (VARIABLES.to_vec(), NAMES.to_vec());
         let (mut chosen, mut spelt) = (HashMap::new(), String::new());
-        let mut characters = template.chars();
+        let mut characters = template.chars().peekable();
         while let Some(sigil) = characters.next() {
-            if !"$@#".contains(sigil) {
+            let is_sigil = "$@#".contains(sigil);
+            let Some(letter) = characters.next_if(|it| is_sigil && it.is_alphabetic()) else {
                 spelt.push(sigil);
                 continue;
-            }
-            let letter = characters.next().expect("a letter follows a sigil");
+            };
             let spelling: &String = chosen.entry((sigil, letter)).or_insert_with(|| {
                 if sigil == '#' {
                     self.unique += 1;

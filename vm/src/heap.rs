@@ -145,6 +145,11 @@ impl Heap {
         });
     }
 
+    /// Makes the engines stop before their next allocation.
+    pub fn stop_at_once(&mut self) {
+        self.registers.heap_limit.set(std::ptr::null_mut());
+    }
+
     /// Makes the engines stop once so many more bytes have been allocated, if the nursery lasts so
     /// long. Answers whether it has room for `needed` words.
     pub fn stop_after(&mut self, bytes: u64, needed: usize) -> bool {

@@ -120,7 +120,7 @@ impl<'a> Machine<'a> {
         let centres = starts.map_or(Vec::new(), |starts| costs::centres(executable, starts));
         let accountant = starts.map(|starts| Accountant::start(registers.clone(), starts.len()));
         if accountant.is_some() {
-            heap.stop_after(0, 0);
+            heap.stop_at_once();
         }
         Ok(Machine {
             code: Code::quicken(

@@ -79,14 +79,14 @@ fn constructors_are_functions_and_can_be_hidden() {
 
 #[test]
 fn parameters_of_main() {
-    use Parameter::{Int, String};
+    use Parameter::{Int, String, Strings};
     let parameters = |source| {
         let unit = accepted(Try, source);
         (unit.parameters, unit.required_parameters)
     };
     assert_eq!(parameters("def main n s any = s ^ show (n + 1)"), (vec![Int, String, String], 3));
     assert_eq!(parameters("def main = replicate"), (vec![Int, String], 0));
-    assert_eq!(parameters("def main n = take n"), (vec![Int], 1));
+    assert_eq!(parameters("def main n = take n"), (vec![Int, Strings], 1));
 }
 
 #[test]

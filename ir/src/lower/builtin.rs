@@ -1,7 +1,7 @@
 //! The built-in functions.
 
-use super::operators::{EQUAL, truth};
-use super::{Lowering, branch};
+use super::operators::truth;
+use super::{EQUAL, Lowering, branch};
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::primitive::{Strictness, Throws};

@@ -1,7 +1,6 @@
 //! Arithmetic and comparison at `Float` and `Integer`, which are primitives.
 
-use super::Lowering;
-use super::operators::EQUAL;
+use super::{EQUAL, Lowering};
 use crate::tree::*;
 use ltry_frontend::number::Digits;
 use ltry_frontend::source::Span;

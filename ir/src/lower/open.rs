@@ -5,8 +5,8 @@
 //! [`Origin`], so that they can be read back or normalised.
 
 use super::matching::Unmatched;
-use super::operators::{EQUAL, negate};
-use super::{Binding, Lowering, branch};
+use super::operators::negate;
+use super::{Binding, EQUAL, Lowering, branch};
 use crate::origin::{Body, Mention, Origin, Shape};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};

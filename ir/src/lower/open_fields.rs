@@ -4,9 +4,8 @@
 //! in no other. So a field's thunk always reads back as its source, and whatever forces one goes on
 //! with data that is rebuilt round the value.
 
-use super::Lowering;
-use super::operators::EQUAL;
 use super::runtime::{call, primitive};
+use super::{EQUAL, Lowering};
 use crate::origin::Body;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;

@@ -1,14 +1,12 @@
 //! Operators, on operands that are already evaluated.
 
 use super::runtime::Ordered;
-use super::{Lowering, branch};
+use super::{EQUAL, Lowering, branch};
 use crate::tree::*;
 use ltry_frontend::primitive::UNORDERED;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Arithmetic, Comparison, NameId, Operator, Term, TermId};
 use ltry_frontend::unit::Unit;
-
-pub(super) const EQUAL: Test = Test::Compare(Comparison::Equal);
 
 pub(super) fn negate(operand: Atom, span: Span) -> Expr {
     Expr::new(Op::Arithmetic(Arithmetic::Subtract), [Atom::int(0), operand], span)

@@ -3,8 +3,7 @@
 //! A primitive cannot force a thunk, so comparing and showing give up on one, and these functions
 //! take over; they recurse on the machine's own stack. `++` is here for the optimiser to see.
 
-use super::Lowering;
-use super::operators::EQUAL;
+use super::{EQUAL, Lowering};
 use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::source::Span;

@@ -110,7 +110,8 @@ impl Parser<'_> {
             }
             (Token::Draw, _) => "`<-` follows a pattern, in a `let` or a comprehension",
             (Token::Dot, _)
-                if previous.is_some_and(Token::is_number) || self.peek_ahead(1).is_number() =>
+                if previous.is_some_and(Token::is_number)
+                    || self.peek_ahead(1).is_number() && self.touches_next(0) =>
             {
                 "a `Float` has digits on both sides of its point: `0.5`, `2.0`"
             }

@@ -1,7 +1,7 @@
 //! Telling literals apart.
 
 use super::Matcher;
-use crate::lower::operators::EQUAL;
+use crate::lower::EQUAL;
 use crate::tree::*;
 use ltry_frontend::source::Span;
 use ltry_frontend::term::{Comparison, Literal};
