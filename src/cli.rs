@@ -60,6 +60,7 @@ enum Command {
 
 pub fn main() -> Status {
     exit::flush_on_panic();
+    exit::survive_file_size_limit();
     let Cli { command, color } = parse_arguments();
     let wants_json = match &command {
         Command::Run(command) => command.format.json,

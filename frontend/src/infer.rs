@@ -24,7 +24,7 @@ use crate::term::{DefId, NameId, Spelling, TermId, Terms, VarId};
 use crate::types::{Level, Rigid, TypeId, Types};
 use crate::unit::{Calculus, Facts};
 use mismatch::{Expected, Why};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Further errors in one definition tend to be echoes of the first.
 const ERRORS_PER_DEFINITION: usize = 3;
@@ -99,6 +99,9 @@ struct Inference<'a> {
     huge_literals: Vec<(TypeId, Span)>,
     /// Each mention of a definition with constraints, and the type of each constrained variable.
     instances: Vec<(Span, Vec<TypeId>)>,
+    /// The definitions whose types have an `Int` only because nothing said otherwise.
+    defaulted: FxHashSet<DefId>,
+    last_defaulted: Option<(DefId, Span)>,
     /// In a probe, the uses of fields in the current definition whose record is not known yet.
     open_fields: Vec<records::OpenField<'a>>,
     choices: Choices,
@@ -133,6 +136,8 @@ impl<'a> Inference<'a> {
             noted: facts::Noted::nothing_of(terms),
             huge_literals: Vec::new(),
             instances: Vec::new(),
+            defaulted: FxHashSet::default(),
+            last_defaulted: None,
             open_fields: Vec::new(),
             choices: Choices::default(),
             effects: modal::Effects::new(&declared.annotations),
@@ -210,6 +215,9 @@ impl<'a> Inference<'a> {
         for (&def, &ty) in group.iter().zip(&types) {
             self.errors_here = 0;
             self.check(defs[def].body, Expected { ty, why: Why::Uses })?;
+        }
+        for (&def, &ty) in group.iter().zip(&types) {
+            self.note_default(def, ty)?;
         }
         self.settle()?;
         let is_sound = self.report.errors() == errors;

@@ -208,6 +208,15 @@ fn deforest_removes_a_list_between_loops_without_effects() {
 }
 
 #[test]
+fn deforest_attempts_arithmetic_ahead_of_a_producer_with_effects() {
+    let source = "def down n = case n of 0 -> [] | _ -> print \"a\" >> n :: down (n - 1) end\n\
+        def add !sum xs = case xs of [] -> sum | x :: rest -> add (sum + x) rest end\n\
+        def main n = add 0 (down n)";
+    check("deforest_attempted", source, STRICT, Deforest);
+    leaves_alone(&source.replace("sum + x", "print \"b\" >> sum + x"), STRICT, Deforest);
+}
+
+#[test]
 fn deforest_stops_a_total_producer_early_even_for_a_consumer_with_effects() {
     let source = "def down n = if n > 0 then n :: down (n - 1) else []\n\
         def tell xs = case xs of [] -> () | 5 :: _ -> () | _ :: rest -> print \"a\" >> tell rest end\n\
@@ -272,4 +281,12 @@ fn strict_apply_asks_the_callee() {
 #[test]
 fn hoist_statics_allocates_constants_once() {
     check("hoist_statics", "def main n = [n, 2, 3]", &[], HoistStatics);
+}
+
+#[test]
+fn update_in_place_needs_the_old_version_dead() {
+    let source = "def main !n = let !old = Array.make 2 n in\n\
+        try let !new = Array.set 0 7 old in Array.get 1 new; catch badIndex(i) = i";
+    check("update_in_place", source, STRICT, UpdateInPlace);
+    leaves_alone(&source.replace("1 new", "1 new + Array.get 0 old"), STRICT, UpdateInPlace);
 }

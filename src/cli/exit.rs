@@ -79,6 +79,12 @@ pub fn watch_for_ctrl_c() {
     STARTED.call_once(start_watching);
 }
 
+/// Makes a write past `ulimit -f` fail as any other does, where it would kill the process.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+}
+
 fn start_watching() {
     let installed = ctrlc::try_set_handler(|| {
         // The lock is let go before the end, which may have to wait for output.

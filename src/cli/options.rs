@@ -75,7 +75,7 @@ pub struct Invocation {
     #[command(flatten)]
     source: Source,
 
-    /// Arguments for `main`, each read as an Int or a String, as its type asks
+    /// Arguments for `main`, each read as its type asks
     #[arg(value_name = "ARG", allow_negative_numbers = true)]
     words: Vec<OsString>,
 }
@@ -270,7 +270,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// A run within these limits, which may read any file.
+    /// A run within these limits, which may read and write any file.
     pub fn runner<'a>(&self, program: &Program, arguments: &[Argument]) -> Runner<'a> {
         let mut runner = arguments.iter().cloned().fold(program.runner(), Runner::argument);
         if let Some(units) = self.fuel {

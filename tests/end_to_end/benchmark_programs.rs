@@ -22,8 +22,9 @@ fn check(suite: &str) {
                 &argument,
             ];
             let report = ltry(&words).exits(0).json();
+            // The command writes a `String` bare.
             assert_eq!(
-                report["result"].as_str(),
+                report["value"].as_str().or(report["result"].as_str()),
                 case["small_expected"].as_str(),
                 "{name} on {engine}"
             );

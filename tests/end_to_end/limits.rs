@@ -31,6 +31,18 @@ fn fuel_stops_every_kind_of_loop() {
 }
 
 #[test]
+fn a_huge_value_meets_the_limit_before_it_is_made() {
+    for value in [
+        "pow (2 : Integer) 4000000000 > 0",
+        "Array.length (Array.make 4000000000000000000 0)",
+        "String.length (String.repeat 100000000000 \"ab\")",
+        "String.length (Float.fixed 4000000000000 1.5)",
+    ] {
+        stops(&format!("def main = {value}"), &["--max-heap", "1M"], "--max-heap");
+    }
+}
+
+#[test]
 fn the_heap_is_bounded() {
     for source in [GATHER, DOUBLE, SHARED, "def main = readFile \"/dev/zero\""] {
         stops(source, &["--max-heap", "8M"], "--max-heap");

@@ -48,6 +48,26 @@ fn ctrl_c_stops_a_loop_and_keeps_its_output() {
 }
 
 #[test]
+fn ctrl_c_stops_one_long_operation_on_an_integer() {
+    let huge = "Integer.parse (String.repeat 100000000 \"7\")";
+    let (folder, source) = (gated(), format!("def main = {PAST_GATE} >> {huge} > 0"));
+    let child = folder.spawn(LTRY, &["run", "-e", &source]);
+    meet_at_gate(&folder);
+    interrupted(child).says("interrupted");
+}
+
+#[test]
+fn a_write_that_fails_leaves_the_old_file_whole() {
+    for function in ["writeFile", "appendFile"] {
+        let folder = Folder::with("file", "old");
+        let write = format!("{function} \"file\" (String.repeat 5000 \"x\")");
+        folder.write("w.ltry", format!("def main = try {write}; catch ioError(_) = exit 9"));
+        folder.shell("ulimit -f 1; ltry run w.ltry").exits(9);
+        folder.shell("cat file; ls -A").gives("oldfile\nw.ltry");
+    }
+}
+
+#[test]
 fn ctrl_c_stops_a_wait_for_input_or_for_the_source() {
     let source = format!("def main = {PAST_GATE} >> readStdin ()");
     let mut commands = vec![vec!["run", "-e", &source], vec!["check", "gate"], vec!["run", "gate"]];

@@ -129,3 +129,22 @@ fn what_does_not_fit_an_int_overflows() {
         assert!(found.contains("overflow"), "{expression} gives {found}");
     }
 }
+
+#[test]
+fn long_integers_agree_with_dashu() {
+    use dashu_int::IBig;
+    // Carries and borrows run through whole words.
+    let edges = [0_usize, 64, 128, 192, 200, 256, 320, 640].map(|bits| IBig::ONE << bits);
+    let near = |edge: &IBig| -> [IBig; 4] {
+        [edge - 1, edge.clone(), -(edge * 12345u32 / 7u8), edge * 3u8 - 1u8]
+    };
+    let operands: Vec<IBig> = edges.iter().flat_map(near).filter(|it| !it.is_zero()).collect();
+    let texts: Vec<_> = operands.iter().map(IBig::to_string).collect();
+    let found = table("Integer", &texts, "(x + y, x - y, x * y, x / y, x % y, x - y + y == x)");
+    let row = |x: &IBig, y: &IBig| {
+        format!("({}, {}, {}, {}, {}, True)", x + y, x - y, x * y, x / y, x % y)
+    };
+    assert_eq!(found, pairs(&operands.iter().collect::<Vec<_>>(), row));
+    let shrunk = "let long = pow (2 : Integer) 640000; short = pow (3 : Integer) 100 in long + short - long == short";
+    assert_eq!(value(shrunk, Strategy::Need), "True");
+}

@@ -18,8 +18,11 @@ pub fn run(program: &Program, engine: Engine, variety: usize) -> String {
         .collection(collections[variety % collections.len()])
         .normalize(variety.is_multiple_of(2));
     for parameter in program.parameters() {
-        runner =
-            if *parameter == Parameter::Int { runner.argument(3) } else { runner.argument("a") };
+        runner = match parameter {
+            Parameter::Int | Parameter::Integer => runner.argument(3),
+            Parameter::Float => runner.argument(0.5),
+            _ => runner.argument("a"),
+        };
     }
     match runner.run() {
         Ok(answer) => {

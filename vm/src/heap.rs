@@ -7,6 +7,7 @@ mod contents;
 mod copy;
 mod definitions;
 mod escape;
+mod limbs;
 mod number;
 mod object;
 mod order;

@@ -4,7 +4,7 @@ use super::{Checked, ERRORS_PER_DEFINITION, Inference};
 use crate::constructor::{ConId, Notation};
 use crate::diagnostic::{Diagnostic, counted};
 use crate::source::Span;
-use crate::term::{Arithmetic, NameId, Operator, Term, TermId, VarId};
+use crate::term::{Arithmetic, Def, NameId, Operator, Term, TermId, VarId};
 use crate::types::{Clash, DataId, Head, Type, TypeId, TypeWriter};
 
 #[derive(Clone, Copy)]
@@ -111,7 +111,36 @@ impl Inference<'_> {
         for (other, message) in reason.chain(self.payload_origin(span)).filter(|it| it.0 != span) {
             error = error.label(other, message);
         }
-        error.maybe_hint(self.advice(found, expected))
+        let Some(def) = self.blame_default(found, expected, span) else {
+            return error.maybe_hint(self.advice(found, expected));
+        };
+        let Def { spelling, span, .. } = &self.terms.defs[def];
+        error
+            .label(*span, "nothing here says which type of number, so it is `Int`")
+            .hint(format!("give `{spelling}` a signature with `Float`, `Integer` or `Num a =>`"))
+    }
+
+    /// The leftmost parts of two types that cannot be the same, if they are found in a few steps.
+    pub(super) fn first_difference(
+        &self,
+        found: TypeId,
+        wanted: TypeId,
+    ) -> Option<(TypeId, TypeId)> {
+        const MOST_STEPS: usize = 100;
+        let mut pending = vec![(found, wanted)];
+        for _ in 0..MOST_STEPS {
+            let pair @ (found, wanted) = pending.pop()?;
+            let is_unknown = |ty| matches!(self.types.view(ty), Type::Unknown(_));
+            match (self.types.shape(found), self.types.shape(wanted)) {
+                _ if self.types.root(found) == self.types.root(wanted) => {}
+                (Some((one, these)), Some((other, those))) if one == other => {
+                    pending.extend(these.iter().copied().zip(those.iter().copied()).rev())
+                }
+                _ if is_unknown(found) || is_unknown(wanted) => {}
+                _ => return Some(pair),
+            }
+        }
+        None
     }
 
     /// The other place that a mismatch involves.

@@ -1,7 +1,7 @@
 //! The types of numbers, which are settled within each definition.
 
-use super::Inference;
 use super::mismatch::{Expected, Why};
+use super::{Checked, Inference};
 use crate::choices::NumberType;
 use crate::number::{Number, NumberClass};
 use crate::resolve::{Site, out_of_range};
@@ -36,6 +36,31 @@ impl Inference<'_> {
         };
         let numbers = signature.constraints.iter().map(hold).collect();
         self.instances.push((mention, numbers));
+    }
+
+    pub(super) fn note_default(&mut self, def: DefId, ty: TypeId) -> Checked {
+        self.place = self.terms.defs[def].span;
+        self.types.walk(ty, |_, part| {
+            self.defaulted.extend(matches!(part, Type::Number(_)).then_some(def));
+            Ok(())
+        })
+    }
+
+    /// The definition whose default may be why an `Int` has met another number at `culprit`.
+    pub(super) fn blame_default(
+        &self,
+        found: TypeId,
+        expected: Expected,
+        culprit: Span,
+    ) -> Option<DefId> {
+        let (def, mention) = self.last_defaulted?;
+        let (found, wanted) = self.first_difference(found, expected.ty)?;
+        let place = match (self.number_type(found)?, self.number_type(wanted)?, expected.why) {
+            (NumberType::Known(Number::Int), ..) => culprit,
+            (_, _, Why::Argument(other, _) | Why::Compared(other)) => self.terms.spans[other],
+            _ => return None,
+        };
+        place.contains(mention).then_some(def)
     }
 
     pub(super) fn settle_numbers(&mut self) {
@@ -93,7 +118,7 @@ impl Inference<'_> {
         use NumberType::{Known, Variable};
         let is_open = |ty| matches!(self.types.view(ty), Type::Number(_));
         let is_rigid = |ty| matches!(self.types.view(ty), Type::Rigid(_));
-        let [found, wanted] = [found, expected.ty];
+        let (found, wanted) = self.first_difference(found, expected.ty)?;
         let one_of = |test: &dyn Fn(TypeId) -> bool| test(found) || test(wanted);
         let is_remainder =
             matches!(expected.why, Why::Operand(Operator::Arithmetic(Arithmetic::Remainder)));

@@ -165,6 +165,9 @@ impl Inference<'_> {
 
     fn mention(&mut self, def: DefId, names: &[NameId], span: Span) -> Checked<TypeId> {
         let (scheme, mut payloads) = self.scheme_of(def);
+        if self.defaulted.contains(&def) {
+            self.last_defaulted = Some((def, span));
+        }
         let ty = match scheme {
             Scheme::Any => return Ok(self.unknown()),
             Scheme::Fixed(ty) => ty,

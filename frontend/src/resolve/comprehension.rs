@@ -137,10 +137,6 @@ impl Resolver<'_> {
             let operands = (this.variable(left, span), this.terms.add(right, span));
             this.terms.add(Term::Binary(operator, operands.0, operands.1, None), span)
         };
-        let unless_ended = |this: &mut Self, has_ended: TermId, more: TermId| {
-            let ended = this.rest(rest, span);
-            this.terms.add(Term::If(has_ended, ended, more), span)
-        };
         let mut body = turn(self, number, Rest::Call(go, fewer));
         for (var, minuend, subtrahend) in
             [(fewer, left, Term::Literal(Literal::Int(1))), (number, high, Term::Var(left))]
@@ -149,13 +145,15 @@ impl Resolver<'_> {
             body = self.now(var, value, body, span);
         }
         let has_ended = binary(self, LESS, left, Term::Literal(Literal::Int(0)));
-        let body = unless_ended(self, has_ended, body);
+        let ended = self.rest(rest, span);
+        let body = self.terms.add(Term::If(has_ended, ended, body), span);
 
-        let (length, call) =
-            (binary(self, MINUS, high, Term::Var(low)), self.rest(Rest::Call(go, total), span));
-        let (start, is_empty) =
-            (self.now(total, length, call, span), binary(self, LESS, high, Term::Var(low)));
-        let start = unless_ended(self, is_empty, start);
+        // Even an empty range goes through the loop, whose one call can then fuse with a consumer.
+        let [is_empty, distance] = [LESS, MINUS].map(|it| binary(self, it, high, Term::Var(low)));
+        let none = self.terms.add(Term::Literal(Literal::Int(-1)), span);
+        let length = self.terms.add(Term::If(is_empty, none, distance), span);
+        let call = self.rest(Rest::Call(go, total), span);
+        let start = self.now(total, length, call, span);
         let looping = self.looping(go, left, body, start, span);
         let looping = self.now(high, last, looping, span);
         self.now(low, first, looping, span)

@@ -205,11 +205,14 @@ impl Resolver<'_> {
             return error;
         }
         let locals = self.locals.in_scope().map(|symbol| &**self.spelling(symbol));
+        let constructors = self.terms.constructors.values();
+        let is_field = constructors.iter().any(|it| it.labels.contains(spelling));
         let is_recursive = self.locals.defining.contains(&symbol);
         error
             .maybe_hint(did_you_mean(spelling, locals.chain(self.global_spellings())))
             .maybe_hint(foreign_value(spelling).filter(|_| self.rules.calculus == Calculus::Try))
             .maybe_hint(foreign_word(spelling, self.rules.calculus))
+            .maybe_hint(is_field.then(|| format!("a field is selected as `record.{spelling}`")))
             .maybe_hint(is_recursive.then_some("a `let` that mentions itself needs `let rec`"))
     }
 }

@@ -259,6 +259,9 @@ impl<'a> Resolver<'a> {
         if members.is_empty() && !is_imported {
             let hint =
                 did_you_mean(qualifier, modules).unwrap_or_else(|| match self.rules.library {
+                    Library::Prelude if matches!(qualifier, "List" | "Char" | "Maybe") => {
+                        format!("its functions need no module; try plain `{member}`")
+                    }
                     Library::Prelude => {
                         format!("bring a file in with `import \"….ltry\" as {qualifier}`")
                     }

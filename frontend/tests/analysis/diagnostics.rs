@@ -169,3 +169,55 @@ fn a_run_needs_a_main_that_the_command_line_can_feed() {
         "`main` cannot take `Bool` from the command line"
     );
 }
+
+#[test]
+fn mistakes_with_numbers() {
+    let cases = [
+        "def f n = (n : Int) * 1.5",
+        "def f xs = Float.sqrt (length xs)",
+        "def f = (1 : Integer) + length []",
+        "def f = 2.5 % 2",
+        "def f = [.5, 2.]",
+        "def f : a -> a\ndef f x = x + 1",
+        "def f : Num a => a -> a\ndef f x = x % 2",
+        "def f : Eq a => a -> Bool\ndef f x = x == x",
+        "def half x = x / 2\ndef f = half 1.5",
+        "def total xs = sum xs\ndef f = total (map toFloat [1])",
+        "def limit = 10\ndef f = 1.5 < limit",
+        "def f = map Float.sqrt [1 .. 3]",
+        "def f = 100000000000000000000 + length []",
+    ];
+    assert_snapshot!(check(Try, &cases));
+}
+
+#[test]
+fn mistakes_with_records_and_modules() {
+    let point = "data P = P { across : Int, up : Int }";
+    let uses = [
+        "P { across = 1 }",
+        "P { across = 1, upp = 2 }",
+        "P { across = 1, across = 2, up = 3 }",
+        "λp. p.acros",
+        "λp. p { down = 1 }",
+        "λ(P { acros }). 1",
+        "up (P 1 2)",
+        "λp. p.up\ndata Q = Q { up : Bool }",
+    ];
+    let with_point = uses.map(|it| format!("{point}\ndef f = {it}"));
+    let others = [
+        "data T = A { x : Int } | B",
+        "type T = [T]",
+        "def f = Map.foo",
+        "def f = Map.lookUp 1 Map.empty",
+        "def f = List.map",
+        "def f = sqrt 2.0",
+        "def f x = y where y = x",
+        "def f = do print \"a\"",
+        "def f x | x > 0 = 1",
+        "def f p = case p of (x, 1) | (1, y) -> 0 | _ -> 1 end",
+        "def f n = case n of m if m > 0 -> 1 end",
+        "def f n = case n of 1 | 2 -> 1 | 2 -> 2 | _ -> 3 end",
+    ];
+    let cases: Vec<_> = with_point.iter().map(String::as_str).chain(others).collect();
+    assert_snapshot!(check(Try, &cases));
+}

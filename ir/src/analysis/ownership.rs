@@ -319,14 +319,13 @@ impl<'a> Walk<'a> {
                 self.rules.assume(result)
             }
             View::Arithmetic { .. } | View::Fail { .. } | View::Origin { .. } => {}
+            View::Throw { .. } | View::Abort { .. } => self.pass(all_kept, live),
             View::Primitive { .. }
             | View::Closure { .. }
             | View::Suspend { .. }
             | View::Apply { .. }
-            | View::Throw { .. }
             | View::Delimit { .. }
             | View::Capture { .. }
-            | View::Abort { .. }
             | View::Resume { .. }
             | View::Residual { .. } => {
                 self.rules.assume(result);

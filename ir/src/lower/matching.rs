@@ -42,6 +42,16 @@ struct Row {
     /// The tests left, the next one last.
     tests: Vec<(Subject, PatternId)>,
     bound: Vec<(VarId, Atom)>,
+    /// The choices among alternatives that it is a part of, the innermost last.
+    choices: Vec<Choice>,
+}
+
+/// The rows that one pattern's alternatives have become. Once one of them matches, the others go.
+#[derive(Clone, Copy, PartialEq)]
+struct Choice {
+    id: Var,
+    /// How many tests the row has left when its alternative has matched. A doomed one never does.
+    settled_at: Option<usize>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -57,6 +67,9 @@ struct Matcher<'a, 'b> {
     scrutinee: Atom,
     /// Empty but in a term.
     findings: Findings,
+    /// What this path has learnt, for alternatives that come to a subject after other rows have tested it.
+    values: FxHashMap<Subject, Atom>,
+    forms: FxHashMap<Subject, (Head, Vec<Subject>)>,
     /// The label to which each branch that has run out of rows jumps.
     exhausted: Vec<Var>,
 }
@@ -136,6 +149,8 @@ impl<'b> Lowering<'b> {
             copies_left: MAX_COPIES,
             scrutinee,
             findings: Findings::default(),
+            values: FxHashMap::default(),
+            forms: FxHashMap::default(),
             exhausted: Vec::new(),
         };
         let mut tree = matcher.block(labels, rows, fail);
@@ -151,7 +166,8 @@ impl<'b> Lowering<'b> {
 
     fn row(&mut self, label: Var, subject: Subject, pattern: PatternId) -> Row {
         let mut bound = Vec::new();
-        Row { label: Some(label), tests: self.tests(&mut bound, [(subject, pattern)]), bound }
+        let tests = self.tests(&mut bound, [(subject, pattern)]);
+        Row { label: Some(label), tests, bound, choices: Vec::new() }
     }
 
     /// Binds the patterns that match anything, and returns the others, the first one last.
@@ -190,7 +206,7 @@ impl Matcher<'_, '_> {
     }
 
     fn tree(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
-        rows.retain(|row| row.label.is_some() || !row.tests.is_empty());
+        alternatives::drop_ruled_out(&mut rows);
         let Some(first) = rows.first_mut() else {
             self.exhausted.push(fail);
             return Expr::jump(fail, []);
@@ -208,7 +224,7 @@ impl Matcher<'_, '_> {
             test.filter(|&test| !matches!(patterns[row.tests[test].1], Pattern::Or(_)))
         };
         if tested(&rows[0]).is_none() {
-            return self.match_apart(rows, fail);
+            return self.choose(rows, fail);
         }
         let mut heads: FxHashMap<Head, usize> = FxHashMap::default();
         // The size of the rows that go into every branch, whole or doomed.
@@ -234,7 +250,7 @@ impl Matcher<'_, '_> {
         let mut ordered: Vec<(Head, usize)> = heads.clone().into_iter().collect();
         ordered.sort_unstable_by_key(|&(_, order)| order);
         let mut branches: Vec<Branch> =
-            ordered.into_iter().map(|(head, _)| self.branch(head)).collect();
+            ordered.into_iter().map(|(head, _)| self.branch(subject, head)).collect();
         let mut others = Vec::new();
         for mut row in rows {
             let Some(test) = tested(&row) else {
@@ -245,7 +261,9 @@ impl Matcher<'_, '_> {
             let pattern = row.tests[test].1;
             let own = heads[&self.head(pattern)];
             if let tests @ [_, ..] = self.observable_before(&row, test) {
-                let doomed = Row { label: None, tests: tests.to_vec(), bound: Vec::new() };
+                let choices =
+                    row.choices.iter().map(|&it| Choice { settled_at: None, ..it }).collect();
+                let doomed = Row { label: None, tests: tests.to_vec(), bound: Vec::new(), choices };
                 let elsewhere = branches.iter_mut().enumerate().filter(|&(index, _)| index != own);
                 elsewhere.for_each(|(_, branch)| branch.rows.push(doomed.clone()));
                 others.push(doomed);
@@ -297,7 +315,10 @@ impl Matcher<'_, '_> {
         }
     }
 
-    fn branch(&mut self, head: Head) -> Branch {
+    fn branch(&mut self, subject: Subject, head: Head) -> Branch {
+        if let Some((_, fields)) = self.forms.get(&subject).filter(|(known, _)| *known == head) {
+            return Branch { head, fields: fields.clone(), rows: Vec::new() };
+        }
         let kinds = match head {
             Head::Constructor(id) => &self.lowering.unit.terms.constructors[id].fields[..],
             Head::Literal(_) => &[],
@@ -314,7 +335,13 @@ impl Matcher<'_, '_> {
         fail: Var,
     ) -> Expr {
         let span = self.unmatched.span;
+        if let Some((known, _)) = self.forms.get(&subject) {
+            let own = branches.into_iter().find(|branch| branch.head == *known);
+            return descend(|| self.tree(own.map_or(others, |branch| branch.rows), fail));
+        }
+        let is_new = !self.values.contains_key(&subject);
         let value = match subject {
+            _ if !is_new => self.values[&subject],
             (value, Field::Strict) => value,
             (thunk, Field::Lazy) => {
                 let value = self.lowering.emit(Expr::force(thunk, span));
@@ -322,6 +349,7 @@ impl Matcher<'_, '_> {
                 value
             }
         };
+        self.values.insert(subject, value);
         let is_term = self.lowering.is_term();
         if is_term && value != subject.0 {
             self.findings.forced.insert(subject.0, value);
@@ -333,7 +361,9 @@ impl Matcher<'_, '_> {
                 let fields = fields.iter().map(|&(atom, _)| atom).collect();
                 self.findings.unpacked.insert(value, (id, fields));
             }
+            self.forms.insert(subject, (head.clone(), fields));
             let block = self.block(params, rows, fail);
+            self.forms.remove(&subject);
             self.findings.unpacked.remove(&value);
             match head {
                 Head::Constructor(id) => {
@@ -352,7 +382,10 @@ impl Matcher<'_, '_> {
         let op = if constructors.is_empty() { Op::Block } else { Op::Match(constructors.into()) };
         let operands = if op == Op::Block { Vec::new() } else { vec![value] };
         let switch = Expr::new(op, operands, span).with(blocks);
-        let Some(wait) = self.unmatched.on_open else { return switch };
+        if is_new {
+            self.values.remove(&subject);
+        }
+        let Some(wait) = self.unmatched.on_open.filter(|_| is_new) else { return switch };
         let waiting = self.block_of(Vec::new(), |this| this.jump(wait, [this.scrutinee]));
         self.findings.forced.remove(&subject.0);
         Expr::new(Op::If(Test::Is(Class::Open)), [value], Span::NOWHERE)

@@ -77,7 +77,7 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
 struct Inputs {
     names: Vec<(Var, NameId)>,
     /// These would throw to the real names, so they must turn out to be evaluated.
-    thunks: Vec<Atom>,
+    thunks: Vec<Var>,
 }
 
 impl Inputs {
@@ -95,7 +95,7 @@ impl Inputs {
             if effects.carried_by(function, var) {
                 inputs.names.push((var, spelling(var)?));
             } else if effects.of_forcing(function, var) {
-                inputs.thunks.push(var.into());
+                inputs.thunks.push(var);
             }
         }
         Some(inputs)
@@ -118,8 +118,10 @@ impl Inputs {
         }
         let give_up = vars.unknown();
         for input in self.thunks {
-            let blocks = [body.with_params([vars.unknown()]), Block::of(Expr::jump(give_up, []))];
-            body = Block::of(Expr::new(Op::Peek, [input], span).with(blocks));
+            let value = vars.like(input);
+            body.rename(&mut |var| if var == input { value } else { var });
+            let blocks = [body.with_params([value]), Block::of(Expr::jump(give_up, []))];
+            body = Block::of(Expr::new(Op::Peek, [input.into()], span).with(blocks));
         }
         Expr::scope(Op::Join, body, [(give_up, Block::of(thunk))], span)
     }

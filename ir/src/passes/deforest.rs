@@ -7,6 +7,9 @@
 //! That interleaves their steps, so both must be pure, and the producer still runs to its end when
 //! the consumer stops early, since it may fail there. A total producer, such as `range`, needs neither.
 //!
+//! A producer with effects may go with a consumer whose step is only a little arithmetic. That step is
+//! *attempted*, and if it would overflow, the rest of the list is built and consumed as it was written.
+//!
 //! Each path through the consumer uses the rest of the list at most once, so each step of the
 //! producer still runs at most once. What the producer was given stays live while the consumer runs,
 //! and the other way round; [`Site::keeps_space`] refuses the cases in which that could cost more than
@@ -23,9 +26,9 @@ use crate::analysis::space::{Space, Weight};
 use crate::analysis::thunks::{CheapThunks, Thunks};
 use crate::analysis::totality::total_functions;
 use crate::tree::*;
-use fusion::Fusion;
+use fusion::{Fusion, Pace};
 use ltry_frontend::index::Table;
-use roles::Roles;
+use roles::{Roles, can_be_attempted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many steps may lie between the two calls.
@@ -59,10 +62,12 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     let (mut fusions, mut plans) =
         (Vec::new(), FxHashMap::<FunId, FxHashMap<Var, Plan>>::default());
     let mut budgets = program.budgets.clone();
-    for site in sites
-        .iter()
-        .filter(|site| site.keeps_answers(&analyses) && site.keeps_space(program, &analyses))
-    {
+    for site in &sites {
+        let Some(pace) =
+            site.pace(program, &analyses).filter(|_| site.keeps_space(program, &analyses))
+        else {
+            continue;
+        };
         let (size, budget) = (
             roles[site.producer].size + roles[site.consumer].size,
             program.functions[site.function].budget,
@@ -74,11 +79,8 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
         let Site { producer, consumer, position, .. } = *site;
         let fused = program.next_function(fusions.len());
         plans.entry(site.function).or_default().insert(site.list, Plan { fused, position });
-        let may_stop_early = analyses.total[producer];
-        fusions.push(
-            Fusion { producer, consumer, position, fused, budget, may_stop_early }
-                .function(program),
-        );
+        fusions
+            .push(Fusion { producer, consumer, position, fused, budget, pace }.function(program));
     }
     program.budgets = budgets;
     for (id, plans) in plans {
@@ -192,10 +194,20 @@ fn sites<'a>(program: &'a Program, function: FunId, roles: &Table<FunId, Roles>)
 }
 
 impl Site<'_> {
-    fn keeps_answers(&self, Analyses { effects, total, .. }: &Analyses) -> bool {
+    /// The way of fusing that keeps answers, if there is one.
+    fn pace(&self, program: &Program, Analyses { effects, total, .. }: &Analyses) -> Option<Pace> {
         let is_pure =
             |expr: &Expr| expr.blocks.is_empty() && !effects.of_running(self.function, expr);
-        total[self.producer] || is_pure(self.source) && self.later.iter().all(|expr| is_pure(expr))
+        let between = &self.later[..self.later.len() - 1];
+        if total[self.producer] {
+            Some(Pace::MayStopEarly)
+        } else if is_pure(self.source) && self.later.iter().all(|expr| is_pure(expr)) {
+            Some(Pace::Interleaved)
+        } else {
+            (between.iter().all(|expr| expr.blocks.is_empty() && expr.is_total(program.mode))
+                && can_be_attempted(self.consumer, program))
+            .then_some(Pace::Attempted)
+        }
     }
 
     fn keeps_space(&self, program: &Program, Analyses { space, reentry, .. }: &Analyses) -> bool {

@@ -50,16 +50,6 @@ fn is_quick(expr: &Expr, mode: Mode) -> bool {
 /// A copy of the body that jumps to a label instead of forcing or failing.
 fn attempt(body: &Block, give_up: Var, mode: Mode, vars: &mut Vars) -> Block {
     let mut copy = body.duplicate(vars);
-    copy.rewrite(&mut |expr| {
-        expr.op = match expr.op {
-            Op::Force => Op::Peek,
-            Op::Arithmetic(arithmetic) if !expr.is_total(mode) => Op::Attempt(arithmetic),
-            Op::Throw(_) | Op::Fail(_) => return *expr = Expr::jump(give_up, []),
-            _ => return,
-        };
-        let result = vars.unknown();
-        let succeeded = Block::new([result], Vec::new(), Expr::atom(result));
-        expr.blocks = vec![succeeded, Block::of(Expr::jump(give_up, []))];
-    });
+    copy.rewrite(&mut |expr| expr.attempt(give_up, mode, vars));
     copy
 }

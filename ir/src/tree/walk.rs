@@ -2,6 +2,7 @@
 
 use super::atom::{Atom, Var, Vars};
 use super::expr::{Block, Expr, Let};
+use super::op::Op;
 use super::program::Function;
 use super::view::View;
 use ltry_frontend::descend;
@@ -181,6 +182,19 @@ fn exits<B: Deref<Target = Block>, Branches: IntoIterator<Item = B>>(
 }
 
 impl Expr {
+    /// Makes it jump to a label where it would run a thunk, overflow, throw or fail.
+    pub fn attempt(&mut self, give_up: Var, mode: Mode, vars: &mut Vars) {
+        self.op = match self.op {
+            Op::Force => Op::Peek,
+            Op::Arithmetic(arithmetic) if !self.is_total(mode) => Op::Attempt(arithmetic),
+            Op::Throw(_) | Op::Fail(_) => return *self = Expr::jump(give_up, []),
+            _ => return,
+        };
+        let result = vars.unknown();
+        let succeeded = Block::new([result], Vec::new(), Expr::atom(result));
+        self.blocks = vec![succeeded, Block::of(Expr::jump(give_up, []))];
+    }
+
     /// [`Block::exits`], for an expression that branches.
     pub fn exits_mut(&mut self) -> Option<Vec<&mut Block>> {
         exits(self.blocks.iter_mut().collect(), |block| &mut block.tail.blocks)

@@ -43,7 +43,7 @@ impl Translator<'_> {
         }
         let difference = self.load(array, of_version(offset_of!(Version, index)));
         let is_older = self.test(IntCC::NotEqual, difference, Version::NEWEST.bits());
-        self.step_if(is_older);
+        self.step_if_ever(is_older);
         let store = self.load(array, of_version(offset_of!(Version, link)));
         let offset = self.shifted_left(index, WORD.ilog2() - 1);
         (store, self.builder.ins().iadd(store, offset))

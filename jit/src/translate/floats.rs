@@ -183,7 +183,7 @@ impl Translator<'_> {
         let word = self.read(src);
         if !self.state.ints.contains(src) {
             let is_other = self.masked(word, 1);
-            self.step_if(is_other);
+            self.step_if_ever(is_other);
         }
         let one = self.constant(1);
         let number = self.builder.ins().sshr(word, one);
@@ -196,14 +196,14 @@ impl Translator<'_> {
         if !self.state.floats.contains(src) {
             let word = self.read(src);
             let is_other = self.lacks_tag(word, FLOAT_TAG);
-            self.step_if(is_other);
+            self.step_if_ever(is_other);
         }
         let (number, limit) =
             (self.read_float(src), self.builder.ins().f64const((1_u64 << 62) as f64));
         let magnitude = self.builder.ins().fabs(number);
         let is_too_large =
             self.builder.ins().fcmp(FloatCC::UnorderedOrGreaterThanOrEqual, magnitude, limit);
-        self.step_if(is_too_large);
+        self.step_if_ever(is_too_large);
         let whole = self.builder.ins().fcvt_to_sint_sat(I64, number);
         let word = self.shifted_left(whole, 1);
         self.write_known(dst, word, Bounds::ANY, true);

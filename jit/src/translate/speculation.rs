@@ -55,6 +55,16 @@ impl Translator<'_> {
         self.rarely(condition, |this| this.hand_over(Exit::Surprise));
     }
 
+    /// For a case that most programs never meet. A path that rejoins after a call would make a loop
+    /// keep its `Float`s on the stack, so there is none until the case has come up often.
+    pub fn step_if_ever(&mut self, condition: Value) {
+        if self.linkage.hints.style == Style::Speculative {
+            self.surprise_if(condition)
+        } else {
+            self.step_if(condition)
+        }
+    }
+
     /// Baseline code asks to be replaced once it has run often.
     pub fn count_baseline_run(&mut self) {
         if self.linkage.hints.style == Style::Baseline {

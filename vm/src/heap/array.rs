@@ -106,6 +106,16 @@ impl Array {
         (way, self)
     }
 
+    /// Of the newest version, whether reversing so many more differences calls for a copy of the store.
+    fn is_copied_after(self, steps: usize) -> bool {
+        steps > 0 && count(self.read().element) + steps > self.len() + FREE_STEPS
+    }
+
+    pub fn words_to_make_newest(self) -> Option<usize> {
+        let (way, newest) = self.way_to_newest();
+        newest.is_copied_after(way.len()).then(|| words(self.len()))
+    }
+
     /// Changes the newest version itself, unless the collector's buffer is full.
     #[inline]
     pub fn overwrite(self, registers: &Registers, index: Value, element: Value) -> Option<Value> {
@@ -179,15 +189,12 @@ impl Heap {
         elements
     }
 
-    /// Makes a version the newest, unless that needs a copy of the store for which there is no room.
-    pub(crate) fn make_newest(&mut self, array: Array) -> bool {
+    /// Makes a version the newest. There must be room for [`Array::words_to_make_newest`].
+    pub(crate) fn make_newest(&mut self, array: Array) {
         let ((way, newest), length) = (array.way_to_newest(), array.len());
         let Version { link: mut store, element: steps, .. } = newest.read();
         let (mut steps, mut previous) = (count(steps) + way.len(), Some(newest));
-        if steps > length + FREE_STEPS && !way.is_empty() {
-            if !self.has_room(words(length)) {
-                return false;
-            }
+        if newest.is_copied_after(way.len()) {
             newest.write(Version::newest(store, length, 0));
             store = self.room(|room, heap| {
                 room.object(
@@ -213,6 +220,5 @@ impl Heap {
             array.write(Version::newest(store, length, steps));
             self.remember(array.0);
         }
-        true
     }
 }

@@ -69,6 +69,17 @@ impl Integer<'_> {
         }
     }
 
+    /// `word` holds that of a small one.
+    pub(super) fn magnitude<'a>(&'a self, word: &'a mut u64) -> &'a [u64] {
+        match self {
+            Integer::Small(number) => {
+                *word = number.unsigned_abs();
+                std::slice::from_ref(word)
+            }
+            Integer::Large(_, magnitude) => magnitude,
+        }
+    }
+
     pub fn is_negative(self) -> bool {
         matches!(self, Integer::Small(..0) | Integer::Large(Sign::Negative, _))
     }
@@ -114,12 +125,12 @@ impl Integer<'_> {
 }
 
 #[cfg(target_pointer_width = "64")]
-fn magnitude_of(words: &[u64]) -> UBig {
+pub(super) fn magnitude_of(words: &[u64]) -> UBig {
     UBig::from_words(words)
 }
 
 #[cfg(not(target_pointer_width = "64"))]
-fn magnitude_of(words: &[u64]) -> UBig {
+pub(super) fn magnitude_of(words: &[u64]) -> UBig {
     UBig::from_le_bytes(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())
 }
 

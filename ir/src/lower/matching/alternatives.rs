@@ -1,12 +1,32 @@
 //! Patterns with alternatives, of which the first that matches is taken, and no other is tried.
 //!
-//! If one test tells the alternatives apart, each becomes a row. Otherwise, and once the allowance
-//! for copies is used up, they are a match of their own, which the rest of the row follows.
+//! If one test tells the alternatives apart, each becomes a row. Otherwise they are a match of their
+//! own, which the rest of the row follows. That backtracks, and so forgets the fields that it has
+//! forced. Where no thunk remembers them, each alternative is a row of one [`Choice`] instead, for as
+//! long as the allowance for copies lasts.
 
-use super::{Matcher, Row, Subject};
+use super::{Choice, Matcher, Row, Subject};
 use crate::tree::*;
+use ltry_frontend::descend;
 use ltry_frontend::term::{Pattern, PatternId};
+use ltry_frontend::unit::Strategy;
 use rustc_hash::FxHashSet;
+
+/// Leaves a first row that is still to be tested, or that has matched.
+pub(super) fn drop_ruled_out(rows: &mut Vec<Row>) {
+    loop {
+        rows.retain(|row| {
+            let may_settle = row.choices.iter().any(|choice| choice.settled_at.is_some());
+            row.label.is_some() || !row.tests.is_empty() || may_settle
+        });
+        let Some(first) = rows.first_mut() else { return };
+        let left = Some(first.tests.len());
+        let Some(settled) = first.choices.pop_if(|choice| choice.settled_at >= left) else {
+            return;
+        };
+        rows.retain(|row| row.choices.iter().all(|choice| choice.id != settled.id));
+    }
+}
 
 impl<'b> Matcher<'_, 'b> {
     pub(super) fn alternatives(&self, pattern: PatternId) -> Option<&'b [PatternId]> {
@@ -48,7 +68,29 @@ impl<'b> Matcher<'_, 'b> {
     }
 
     /// For rows of which the first has alternatives as its next test.
-    pub(super) fn match_apart(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
+    pub(super) fn choose(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
+        let &(subject, pattern) = rows[0].tests.last().expect("the row has a test");
+        let alternatives = self.alternatives(pattern).expect("the test has alternatives");
+        let copies = alternatives.len() * rows[0].tests.len();
+        let may_forget = self.lowering.is_term() || self.lowering.unit.strategy == Strategy::Name;
+        if !may_forget || copies > self.copies_left {
+            return self.match_apart(rows, fail);
+        }
+        self.copies_left -= copies;
+        let mut rest = rows[0].clone();
+        rest.tests.pop();
+        rest.choices.push(Choice { id: self.lowering.fresh(), settled_at: Some(rest.tests.len()) });
+        let spread = alternatives.iter().map(|&alternative| {
+            let mut row = rest.clone();
+            let tests = self.lowering.tests(&mut row.bound, [(subject, alternative)]);
+            row.tests.extend(tests);
+            row
+        });
+        rows.splice(..1, spread);
+        descend(|| self.tree(rows, fail))
+    }
+
+    fn match_apart(&mut self, mut rows: Vec<Row>, fail: Var) -> Expr {
         if rows.len() > 1 {
             return self.backtracking(rows, 1, fail);
         }

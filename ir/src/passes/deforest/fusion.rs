@@ -2,6 +2,8 @@
 
 use super::roles::{cons_arm, recurses, yielded};
 use crate::tree::*;
+use ltry_frontend::constructor::ConId;
+use ltry_frontend::unit::Mode;
 
 pub struct Fusion {
     pub producer: FunId,
@@ -10,7 +12,18 @@ pub struct Fusion {
     pub position: usize,
     pub fused: FunId,
     pub budget: BudgetId,
-    pub may_stop_early: bool,
+    pub pace: Pace,
+}
+
+/// How the steps of the two loops go together.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pace {
+    /// The producer is total, and stops when the consumer does.
+    MayStopEarly,
+    /// Both are pure.
+    Interleaved,
+    /// The consumer's steps come early only if they succeed.
+    Attempted,
 }
 
 impl Fusion {
@@ -32,14 +45,52 @@ impl Fusion {
                     (Op::Call(self.fused), around(&exit.tail.operands));
             } else if let Some((at, element)) = yielded(self.producer, exit, program.mode) {
                 let rest = exit.lets.remove(at).value;
-                let step = self.step(consumer, &around(&[Atom::UNIT]), element, &rest, vars);
-                exit.tail = Expr::block(step, consumer.span);
+                let mut step = self.step(consumer, &around(&[Atom::UNIT]), element, &rest, vars);
+                exit.tail = match self.attempt(&mut step, program.mode, vars) {
+                    None => Expr::block(step, consumer.span),
+                    Some(give_up) => {
+                        let [others, list] = [(); 2].map(|()| vars.unknown());
+                        let cell = Expr::new(
+                            Op::Construct(ConId::CONS),
+                            [element, others.into()],
+                            consumer.span,
+                        );
+                        let lets =
+                            vec![Let { var: others, value: rest }, Let { var: list, value: cell }];
+                        let call = Expr::call(self.consumer, around(&[list.into()]), consumer.span);
+                        Expr::scope(
+                            Op::Join,
+                            step,
+                            [(give_up, Block::new([], lets, call))],
+                            consumer.span,
+                        )
+                    }
+                };
             } else {
                 let list = exit.name_result(vars);
                 exit.tail = Expr::call(self.consumer, around(&[list.into()]), consumer.span);
             }
         }
         function
+    }
+
+    /// Makes a step jump to a label, which it gives, where it would fail ahead of the producer.
+    fn attempt(&self, step: &mut Block, mode: Mode, vars: &mut Vars) -> Option<Var> {
+        let give_up = (self.pace == Pace::Attempted).then(|| vars.unknown())?;
+        let is_last = |exit: &&mut Block| exit.tail.op != Op::Call(self.fused);
+        let exchange = |step: &mut Block, aside: &mut Vec<Block>| {
+            let last = step.exits_mut().unwrap_or_default().into_iter().filter(is_last);
+            let mut given = std::mem::take(aside).into_iter();
+            let stand_in = || Block::of(Expr::atom(Atom::UNIT));
+            aside.extend(
+                last.map(|exit| std::mem::replace(exit, given.next().unwrap_or_else(stand_in))),
+            );
+        };
+        let mut last_exits = Vec::new();
+        exchange(step, &mut last_exits);
+        step.rewrite(&mut |expr| expr.attempt(give_up, mode, vars));
+        exchange(step, &mut last_exits);
+        step.any(|expr| matches!(expr.op, Op::Attempt(_))).then_some(give_up)
     }
 
     /// What the consumer does with one element, when `rest` is the call that makes the others.
@@ -67,7 +118,7 @@ impl Fusion {
             if let Some(call) = recursion {
                 (call.op, call.stamp) = (Op::Call(self.fused), rest.stamp);
                 call.operands.splice(self.position..=self.position, rest.operands.iter().copied());
-            } else if !self.may_stop_early || exit.uses_of(tail) > 0 {
+            } else if self.pace != Pace::MayStopEarly || exit.uses_of(tail) > 0 {
                 let built = vars.like(tail);
                 exit.rename(&mut |var| if var == tail { built } else { var });
                 exit.lets.insert(0, Let { var: built, value: rest.clone() });

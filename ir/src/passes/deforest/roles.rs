@@ -78,3 +78,23 @@ fn walked(id: FunId, body: &Block) -> Option<usize> {
     }
     (is_loop && mentions == arm.uses_of(rest)).then_some(position)
 }
+
+/// Whether all that a consumer does before its next turn is to branch and compute on numbers. An exit
+/// that takes no further turn may do anything, since the whole list has been made by then.
+pub fn can_be_attempted(consumer: FunId, program: &Program) -> bool {
+    let is_call = |expr: &Expr| expr.op == Op::Call(consumer);
+    let mut arm = cons_arm(&program.functions[consumer].body).expect("it consumes").1.clone();
+    for exit in arm.exits_mut().unwrap_or_default() {
+        if !exit.any(is_call) {
+            exit.lets.clear();
+        } else if !is_call(&exit.tail) {
+            return false;
+        }
+        exit.tail = Expr::atom(Atom::UNIT);
+    }
+    !arm.any(|expr| {
+        let is_plain =
+            matches!(expr.op, Op::Arithmetic(_) | Op::If(Test::Compare(_)) | Op::Match(_));
+        !(is_plain || expr.blocks.is_empty() && expr.is_total(program.mode))
+    })
+}

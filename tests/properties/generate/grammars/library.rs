@@ -4,8 +4,12 @@ use super::common::{CORE, EFFECTS, RECURSION, TRIES};
 use super::programs::DEFINITIONS;
 use crate::generate::{Grammar, Production};
 
+/// Arithmetic is annotated, since a parameter that only an operator has met would be an `Int`.
 pub const LIBRARY: Grammar = Grammar {
     start: "data Point = Point { across : Float, up : Int, later : ~Integer }
+            data Later a = Later ~a
+            data Wrap a = Wrap a
+            data Tree = Leaf | Node Tree Int ~Tree
             type Pairs a = [(Int, a)]
             def twice : Num a => a -> a
             def twice x = x + x
@@ -95,30 +99,30 @@ const NUMBERS: &[Production] = &[
     (2, "Float", "3e-19"),
     (1, "Float", "1.0e300"),
     (1, "Float", "0.0 / 0"),
-    (20, "Float", "«Float» + «Float»"),
-    (10, "Float", "«Float» - «Float»"),
-    (20, "Float", "«Float» * «Float»"),
-    (12, "Float", "«Float» / «Float»"),
-    (4, "Float", "-«Float»"),
+    (20, "Float", "(«Float» + «Float» : Float)"),
+    (10, "Float", "(«Float» - «Float» : Float)"),
+    (20, "Float", "(«Float» * «Float» : Float)"),
+    (12, "Float", "(«Float» / «Float» : Float)"),
+    (4, "Float", "(-«Float» : Float)"),
     (4, "Float", "Float.sqrt «Float»"),
     (2, "Float", "Float.atan2 «Float» «Float»"),
     (4, "Float", "toFloat «Int»"),
-    (4, "Float", "toFloat «Integer»"),
-    (4, "Float", "twice (abs «Float»)"),
+    (4, "Float", "toFloat («Integer» : Integer)"),
+    (4, "Float", "(twice (abs «Float») : Float)"),
     (4, "Float", "(sum «[Float]» : Float)"),
     (4, "Integer", "(3 : Integer)"),
     (2, "Integer", "(0 : Integer)"),
     (3, "Integer", "(0x7fffffffffffff : Integer)"),
     (3, "Integer", "(-100000000000000000000000 : Integer)"),
-    (20, "Integer", "«Integer» + «Integer»"),
-    (10, "Integer", "«Integer» - «Integer»"),
-    (20, "Integer", "«Integer» * «Integer»"),
-    (6, "Integer", "«Integer» / «Integer»"),
-    (6, "Integer", "«Integer» % 7"),
-    (4, "Integer", "twice (-«Integer»)"),
+    (20, "Integer", "(«Integer» + «Integer» : Integer)"),
+    (10, "Integer", "(«Integer» - «Integer» : Integer)"),
+    (20, "Integer", "(«Integer» * «Integer» : Integer)"),
+    (6, "Integer", "(«Integer» / «Integer» : Integer)"),
+    (6, "Integer", "(«Integer» % 7 : Integer)"),
+    (4, "Integer", "(twice (-«Integer») : Integer)"),
     (4, "Integer", "toInteger «Int»"),
-    (1, "Integer", "toInteger «Float»"),
-    (3, "Int", "toInt («Integer» % 1000)"),
+    (1, "Integer", "toInteger («Float» : Float)"),
+    (3, "Int", "toInt («Integer» % 1000 : Integer)"),
     (1, "Int", "round «Float»"),
     (3, "Int", "Bits.xor «Int» (Bits.shiftLeft «Int» «Int»)"),
     (2, "Int", "Bits.count (Bits.wrappingMul «Int» «Int»)"),
@@ -128,7 +132,11 @@ const NUMBERS: &[Production] = &[
     (15, "Bool", "«Integer» <= «Integer»"),
     (10, "Bool", "compare «e» «e» == LT"),
     (5, "String", "Float.fixed 2 «Float»"),
-    (2, "a", "case «Integer» of 0 | 3 -> «a» | -100000000000000000000000 -> «a» | _ -> «a» end"),
+    (
+        2,
+        "a",
+        "case («Integer» : Integer) of 0 | 3 -> «a» | -100000000000000000000000 -> «a» | _ -> «a» end",
+    ),
     (1, "a", "case «Float» of 1.5 -> «a» | 0.0 -> «a» | _ -> «a» end"),
 ];
 
@@ -153,8 +161,8 @@ const SUGAR: &[Production] = &[
     ),
     (3, "a", "«b» |> «b -> a»"),
     (2, "a", "let $x <- (λ#k. #k «b») in «$x: b ⊢ a»"),
-    (20, "Float -> Float", "(* «Float»)"),
-    (20, "Float -> Float", "(«Float» -)"),
+    (20, "Float -> Float", "(* («Float» : Float))"),
+    (20, "Float -> Float", "((«Float» : Float) -)"),
     (10, "[Int]", "[«Int» % 3 .. 3]"),
     (15, "[a]", "[«$x: b ⊢ a» | $x <- «[b]», «$x: b ⊢ Bool»]"),
     (15, "[a]", "[«#i: Int; $x: b ⊢ a» | #i <- [0 .. «Int» % 3], let $x = «#i: Int ⊢ b»]"),

@@ -268,6 +268,7 @@ const WALKS: &[Production] = &[
     (1, "<Walk> a", "foldl «a -> b -> a» «a» «<List> [b]»"),
     (1, "<Walk> a", "foldr «b -> a -> a» «a» «<List> [b]»"),
     (1, "<Walk> Int", "sum «<List> [Int]»"),
+    (2, "<Walk> Int", "foldl (+) 4611686018427387900 «<List> [Int]»"),
     (1, "<Walk> Bool", "any «b -> Bool» «<List> [b]»"),
 ];
 

@@ -27,12 +27,10 @@ impl Machine<'_> {
         if self.heap.spill_remembered() > MOST_REMEMBERED {
             self.collect(0)?;
         }
-        let version = self.array(self.stack.get(array))?;
-        if !self.heap.make_newest(version) {
-            self.reserve(words(version.len()))?;
-            let is_newest = self.heap.make_newest(self.array(self.stack.get(array))?);
-            assert!(is_newest, "there is room for the copy");
+        if let Some(words) = self.array(self.stack.get(array))?.words_to_make_newest() {
+            self.reserve(words)?;
         }
+        self.heap.make_newest(self.array(self.stack.get(array))?);
         self.reserve(Version::WORDS)?;
         let (version, index) = (self.array(self.stack.get(array))?, self.stack.get(index));
         version

@@ -20,7 +20,7 @@ pub(super) struct Long<Pay> {
 }
 
 impl<Pay: Fn(u64) -> Result<(), Stop>> Long<Pay> {
-    fn pay_for(&self, bits: usize) -> Result<(), Stop> {
+    pub fn pay_for(&self, bits: usize) -> Result<(), Stop> {
         (self.pay)((bits / BITS_PER_UNIT_OF_FUEL) as u64)
     }
 

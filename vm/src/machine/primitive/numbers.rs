@@ -131,7 +131,16 @@ impl Machine<'_> {
         }
         // A result that is too large meets the limit before any work is done.
         self.reserve(left.words_for(arithmetic, right))?;
-        let (left, right) = (self.integer(operand(self, 0))?, self.integer(operand(self, 1))?);
+        let values = [0, 1].map(|index| operand(self, index));
+        let quick = self.heap.room(|room, heap| match values.map(|value| heap.view(value)) {
+            [View::Integer(left), View::Integer(right)] => room.linear(arithmetic, left, right),
+            _ => None,
+        });
+        let (left, right) = (self.integer(values[0])?, self.integer(values[1])?);
+        if let Some(result) = quick {
+            self.long().pay_for(u64::BITS as usize * left.len().max(right.len()))?;
+            return Ok(result);
+        }
         let result = self.long().apply(arithmetic, left.to_big(), right.to_big())?;
         self.new_integer(&result)
     }
