@@ -8,6 +8,7 @@ use crate::recipe::{Recipe, Settings};
 use ltry_frontend::diagnostic as frontend;
 use ltry_frontend::native_stack::catch_refusal;
 use ltry_frontend::source::{FileId, Sources};
+use ltry_frontend::term::{Spelling, Term};
 use ltry_frontend::unit::Unit;
 use ltry_frontend::{Analysis, Options, Session};
 use ltry_ir::{Optimisation, Pass, Schedule, tree};
@@ -38,13 +39,15 @@ impl Checked {
         imports: &Files,
     ) -> Result<Checked, Error> {
         let started = Instant::now();
-        let Settings { strategy, calculus, .. } = recipe.settings;
+        let Settings { strategy, calculus, conventions, must_be_safe, .. } = recipe.settings;
         let analyse = match purpose {
             Purpose::Run => ltry_frontend::analyse,
             Purpose::Inspect => ltry_frontend::inspect,
         };
-        let (sources, options) =
-            (Arc::make_mut(&mut recipe.sources), Options { strategy, calculus });
+        let (sources, options) = (
+            Arc::make_mut(&mut recipe.sources),
+            Options { strategy, calculus, conventions, proves_safety: must_be_safe },
+        );
         let analysis =
             catch_refusal(|| analyse(sources, recipe.root, &options, &mut imports.loader()))
                 .map_err(Error::of_refused_stack)?;
@@ -66,10 +69,17 @@ impl Checked {
         Checked::accept(Recipe { sources: sources.into(), root, settings }, analysis, started)
     }
 
-    fn accept(recipe: Recipe, analysis: Analysis, started: Instant) -> Result<Checked, Error> {
+    fn accept(mut recipe: Recipe, analysis: Analysis, started: Instant) -> Result<Checked, Error> {
+        recipe.settings.conventions = analysis.conventions;
         let checked = Checked { recipe, analysis, time: started.elapsed() };
         if checked.analysis.has_errors() {
             return Err(Error::new(ErrorKind::Source, checked.warnings()));
+        }
+        if let objections @ [_, ..] = &checked.analysis.objections[..] {
+            return Err(Error::new(
+                ErrorKind::Unsafe,
+                objections.iter().map(|it| checked.locate(it.clone())).collect(),
+            ));
         }
         Ok(checked)
     }
@@ -127,6 +137,24 @@ impl Checked {
     /// Runs the rest of the pipeline.
     pub fn compile(self) -> Result<Program, Error> {
         catch_refusal(|| self.back_end()).map_err(Error::of_refused_stack)?
+    }
+
+    /// Each definition of a term that has no free names, as a term of its own. `main` is left out,
+    /// since every result is its normal form.
+    pub fn definitions(&self) -> impl Iterator<Item = (Spelling, Checked)> {
+        let units = self.analysis.unit.iter().filter(|unit| unit.mode.gives_normal_form());
+        let all = units.flat_map(|unit| unit.terms.defs.iter().map(move |def| (unit, def)));
+        all.filter(|(_, (_, def))| def.names.is_empty() && *def.spelling != *"main").map(
+            |(unit, (id, def))| {
+                let mut unit = unit.clone();
+                unit.root = unit.terms.add(Term::Def(id, [].into()), def.span);
+                let analysis = Analysis { unit: Some(unit), ..Analysis::default() };
+                (
+                    def.spelling.clone(),
+                    Checked { recipe: self.recipe.clone(), analysis, time: Duration::ZERO },
+                )
+            },
+        )
     }
 
     fn back_end(mut self) -> Result<Program, Error> {

@@ -5,6 +5,7 @@ mod check;
 mod church;
 mod compile;
 mod completions;
+mod equal;
 pub mod exit;
 mod options;
 mod profile;
@@ -12,6 +13,7 @@ mod repl;
 mod report;
 mod run;
 mod save;
+mod showing;
 mod size;
 mod stats;
 mod stdout;
@@ -54,6 +56,7 @@ enum Command {
     Bench(bench::Benchmark),
     Check(check::Check),
     Trace(trace::Trace),
+    Equal(equal::Equal),
     Repl(repl::Repl),
     Completions(completions::Completions),
 }
@@ -68,6 +71,7 @@ pub fn main() -> Status {
         Command::Bench(command) => command.format.json,
         Command::Check(command) => command.format.json,
         Command::Trace(command) => command.format.json,
+        Command::Equal(command) => command.format.json,
         Command::Repl(_) | Command::Completions(_) => false,
     };
     let mut report = Report::new(if wants_json { Format::Json } else { Format::Text }, color);
@@ -78,6 +82,7 @@ pub fn main() -> Status {
         Command::Bench(command) => command.execute(&mut report),
         Command::Check(command) => command.execute(&mut report),
         Command::Trace(command) => command.execute(&mut report),
+        Command::Equal(command) => command.execute(&mut report),
         Command::Repl(command) => command.execute(&mut report),
         Command::Completions(command) => command.execute(),
     });

@@ -97,6 +97,8 @@ pub struct Compiler {
     strategy: Option<Strategy>,
     calculus: Option<Calculus>,
     optimisation: Option<Optimisation>,
+    conventions: unit::Conventions,
+    must_be_safe: bool,
     skipped: PassSet,
     dumps: Dumps,
     imports: Files,
@@ -123,6 +125,27 @@ impl Compiler {
     /// Turns the optimiser on or off. A term is never optimised.
     pub fn optimise(mut self, optimise: bool) -> Compiler {
         self.optimisation = Some(if optimise { Optimisation::On } else { Optimisation::Off });
+        self
+    }
+
+    /// Refuses a source, with [`ErrorKind::Unsafe`], unless it is proved that no run of it ends in a stuck
+    /// `try`, in a throw to a `try` that has ended, or in a throw that nothing catches.
+    ///
+    /// ```
+    /// let careful = ltry::Compiler::new().safe(true);
+    /// let stuck = "def main = (try λx. 1 / x; catch divByZero(_) = id) 0";
+    /// assert_eq!(careful.compile("stuck.ltry", stuck).unwrap_err().kind(), ltry::ErrorKind::Unsafe);
+    /// assert!(careful.compile("fine.ltry", "def main n = try 1 / n; catch divByZero(_) = 0").is_ok());
+    /// ```
+    pub fn safe(mut self, safe: bool) -> Compiler {
+        self.must_be_safe = safe;
+        self
+    }
+
+    /// Reads a term by these conventions, as its pragmas can ask too.
+    #[doc(hidden)]
+    pub fn conventions(mut self, conventions: unit::Conventions) -> Compiler {
+        self.conventions = conventions;
         self
     }
 
@@ -189,6 +212,8 @@ impl Compiler {
             strategy: self.strategy.map(Strategy::internal).or(settings.strategy),
             calculus: self.calculus.map_or(settings.calculus, Calculus::internal),
             optimisation: self.optimisation.unwrap_or(settings.optimisation),
+            conventions: self.conventions.and(settings.conventions),
+            must_be_safe: self.must_be_safe,
             skipped: self.skipped,
             dumps: self.dumps,
         }

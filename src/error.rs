@@ -54,13 +54,19 @@ pub enum ErrorKind {
     Heap,
     /// The stack passed its limit, or the system refused it more memory.
     Stack,
+
+    /// [`Compiler::safe`](crate::Compiler::safe) asked for a proof, and there is none.
+    Unsafe,
 }
 
 impl ErrorKind {
     /// Whether the input was refused before anything ran.
     pub fn is_refusal(self) -> bool {
         use ErrorKind::*;
-        matches!(self, Unreadable | Source | Bytecode | NewerBytecode | Arguments | Unsupported)
+        matches!(
+            self,
+            Unreadable | Source | Bytecode | NewerBytecode | Arguments | Unsupported | Unsafe
+        )
     }
 
     /// Whether a limit stopped the run.

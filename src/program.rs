@@ -119,6 +119,11 @@ impl Program {
     }
 
     #[doc(hidden)]
+    pub fn conventions(&self) -> unit::Conventions {
+        self.0.recipe.settings.conventions
+    }
+
+    #[doc(hidden)]
     pub fn phases(&self) -> Phases {
         self.0.phases
     }

@@ -5,11 +5,12 @@
 
 use ltry_frontend::index::Table;
 use ltry_frontend::source::{FileId, Sources};
-use ltry_frontend::unit::{Calculus, Strategy};
+use ltry_frontend::unit::{Calculus, Conventions, Strategy};
 use ltry_ir::{Optimisation, PassSet};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::ops::Not;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -18,6 +19,10 @@ pub(crate) struct Settings {
     pub strategy: Option<Strategy>,
     pub calculus: Calculus,
     pub optimisation: Optimisation,
+    /// Those that were asked for, by an option or a pragma.
+    pub conventions: Conventions,
+    /// Whether a source that cannot be proved safe is refused. A file does not keep it.
+    pub must_be_safe: bool,
     /// A file does not keep these, since the passes differ from one release to the next.
     pub skipped: PassSet,
     pub dumps: Dumps,
@@ -62,6 +67,10 @@ struct Written {
     calculus: String,
     strategy: Option<String>,
     optimise: bool,
+    #[serde(default, skip_serializing_if = "Not::not")]
+    letters: bool,
+    #[serde(default, skip_serializing_if = "Not::not")]
+    church: bool,
     /// Like every reference to a file, an index into `files`.
     root: u32,
     prelude: Option<u32>,
@@ -88,12 +97,14 @@ impl Recipe {
     pub fn encode(&self) -> Vec<u8> {
         let mut parts: SourceParts =
             recast(&*self.sources).expect("sources are made of these parts");
-        let Settings { strategy, calculus, optimisation, .. } = self.settings;
+        let Settings { strategy, calculus, optimisation, conventions, .. } = self.settings;
         let written = Written {
             format: FORMAT,
             calculus: word_for(&CALCULI, calculus),
             strategy: strategy.map(|strategy| word_for(&STRATEGIES, strategy)),
             optimise: optimisation == Optimisation::On,
+            letters: conventions.letters,
+            church: conventions.church,
             root: self.root.0,
             prelude: parts.prelude,
             files: parts.files.values_mut().iter_mut().map(std::mem::take).collect(),
@@ -102,8 +113,17 @@ impl Recipe {
     }
 
     pub fn decode(bytes: &[u8]) -> Option<Recipe> {
-        let Written { format: FORMAT, calculus, strategy, optimise, root, prelude, files } =
-            serde_json::from_slice(bytes).ok()?
+        let Written {
+            format: FORMAT,
+            calculus,
+            strategy,
+            optimise,
+            letters,
+            church,
+            root,
+            prelude,
+            files,
+        } = serde_json::from_slice(bytes).ok()?
         else {
             return None;
         };
@@ -114,6 +134,7 @@ impl Recipe {
             },
             calculus: meaning_of(&CALCULI, &calculus)?,
             optimisation: if optimise { Optimisation::On } else { Optimisation::Off },
+            conventions: Conventions { letters, church },
             ..Settings::default()
         };
         let parts = SourceParts { files: files.into_iter().collect(), root: Some(root), prelude };

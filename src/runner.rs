@@ -40,6 +40,7 @@ pub struct Runner<'a> {
     program: Program,
     engine: Engine,
     hot: Option<u32>,
+    eta: bool,
     options: ltry_vm::Options,
     arguments: Vec<Argument>,
     host: Host<'a>,
@@ -58,6 +59,7 @@ impl<'a> Runner<'a> {
             program,
             engine: Engine::default(),
             hot: None,
+            eta: false,
             options: ltry_vm::Options::default(),
             arguments: Vec::new(),
             host: Host::default(),
@@ -98,6 +100,13 @@ impl<'a> Runner<'a> {
     /// For a term, goes on to normalise each part of its normal form, under `λ` too.
     pub fn normalize(mut self, normalize: bool) -> Self {
         self.options.normalize = normalize;
+        self
+    }
+
+    /// For a term, normalises it and then applies `λx. M x → M` wherever `x` is not free in `M`.
+    #[doc(hidden)]
+    pub fn eta(mut self, eta: bool) -> Self {
+        self.eta = eta;
         self
     }
 
@@ -206,7 +215,8 @@ impl<'a> Runner<'a> {
     }
 
     fn run_and_measure(self) -> (Result<Answer, Error>, Stats, Costs) {
-        let Runner { program, engine, hot, options, arguments, mut host } = self;
+        let Runner { program, engine, hot, eta, mut options, arguments, mut host } = self;
+        options.normalize |= eta;
         let signature = program.signature();
         let arguments = match engine.require().and_then(|()| signature.fit(&arguments)) {
             Ok(arguments) => arguments,
@@ -219,7 +229,10 @@ impl<'a> Runner<'a> {
         let stats = Stats::new(started.elapsed(), report.stats, jit);
         let locate = |diagnostic| Diagnostic::new(diagnostic, program.sources());
         let result = match report.result {
-            Ok(ltry_vm::Answer { terms, root, form, was_streamed, note }) => {
+            Ok(ltry_vm::Answer { mut terms, root, form, was_streamed, note }) => {
+                if eta && program.is_term() {
+                    ltry_frontend::normal_form::eta_reduce(&mut terms, root);
+                }
                 let ending = match form {
                     Form::Value => Ending::Normal,
                     Form::Stuck => Ending::Stuck,

@@ -61,11 +61,13 @@ pub(crate) fn as_listed(arena: &mut Arena, mut value: TermId) -> Option<TermId> 
             .map(|it| arena.add(Term::Construct(ConId::PAIR, it.into())))
             .collect();
     }
-    while container == Container::Seq {
-        let Term::Construct(_, fields) = &arena[value] else { return None };
-        let [element, rest] = **fields else { break };
-        entries.push(element);
-        value = rest;
+    if container == Container::Seq {
+        loop {
+            let Term::Construct(_, fields) = &arena[value] else { return None };
+            let [element, rest] = **fields else { break };
+            entries.push(element);
+            value = rest;
+        }
     }
     Some(listed(arena, container, entries))
 }

@@ -3,7 +3,7 @@
 use crate::arena::{Arena, abstraction};
 use crate::extra::{Extra, Kind};
 use crate::options::Evaluator;
-use ltry_frontend::print::{Extension, Layout, Level, Place, Printer, Symbol};
+use ltry_frontend::print::{Extension, Layout, Level, Place, Presentation, Printer, Symbol};
 use ltry_frontend::term::{NameId, Term, TermId};
 
 /// Past this size the second and third of a `case`'s equal branches are written `…`, because
@@ -11,8 +11,14 @@ use ltry_frontend::term::{NameId, Term, TermId};
 const LARGEST_REPEATED_BRANCH: u64 = 10;
 
 pub(crate) fn source(arena: &Arena, m: TermId) -> String {
+    presented(arena, m, None)
+}
+
+pub(crate) fn presented(arena: &Arena, m: TermId, presentation: Option<&Presentation>) -> String {
     let notation = Notation { arena, evaluator: Evaluator::Rules };
-    Printer { extension: Some(&notation), ..Printer::default() }.print(&arena.terms, m).text
+    Printer { extension: Some(&notation), presentation, ..Printer::default() }
+        .print(&arena.terms, m)
+        .text
 }
 
 pub(crate) struct Notation<'a> {

@@ -1,5 +1,6 @@
 //! What a caller asks of a reduction.
 
+use ltry_frontend::print::Presentation;
 use ltry_frontend::term::Literal;
 use ltry_frontend::unit::{Calculus, Strategy, Unit};
 
@@ -32,6 +33,9 @@ pub struct Options {
     pub evaluator: Evaluator,
     /// Go on to normalise each part of the normal form on its own.
     pub normalize: bool,
+    /// Then go on with `λx. M x → M`, where `x` is not free in `M`.
+    pub eta: bool,
+    pub presentation: Presentation,
     pub limits: Limits,
     /// What a program's `main` is applied to.
     pub arguments: Vec<Argument>,
@@ -67,6 +71,7 @@ impl Options {
                     && (!unit.mode.gives_normal_form() || self.evaluator == Evaluator::Either),
                 "only a term is normalised, and only by the rules of λ^try or HM+",
             ),
+            (self.eta && self.evaluator == Evaluator::HmPlus, "HM+ has no rule for η"),
         ];
         notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
     }

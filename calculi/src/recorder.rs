@@ -75,7 +75,12 @@ impl<'r> Recorder<'r> {
         let Some(Receiver { style, receive }) = &mut self.receiver else { return Ok(()) };
         let (whole, locate) = state(arena);
         let notation = Notation { arena, evaluator: self.options.evaluator };
-        let printer = Printer { style: *style, locate, extension: Some(&notation) };
+        let printer = Printer {
+            style: *style,
+            locate,
+            extension: Some(&notation),
+            presentation: Some(&self.options.presentation),
+        };
         let shown = printer.print(&arena.terms, whole);
         let (rule, printed, depth) = (self.rule, self.printed.take(), self.depth);
         match receive(Step { rule, term: shown.text, redex: shown.located, printed, depth }) {

@@ -7,7 +7,7 @@ use crate::recorder::{Recorder, Stop};
 use crate::rule::Rule;
 use crate::value::force;
 use ltry_frontend::constructor::ConId;
-use ltry_frontend::term::TermId;
+use ltry_frontend::term::{Term, TermId};
 
 pub(crate) trait Rules {
     fn examine(&self, arena: &mut Arena, m: TermId) -> Premise<Action>;
@@ -39,6 +39,8 @@ pub(crate) enum Goal {
     WholeValue,
     /// Each part of the weak normal form is normalised on its own.
     NormalForm,
+    /// That, and then every η-step.
+    EtaNormalForm,
 }
 
 struct Frame {
@@ -69,8 +71,11 @@ impl<'r> Reduction<'r> {
     ) -> Result<(TermId, Ending), Stop> {
         recorder.admit(self.size())?;
         let shape = self.reduce(rules, recorder)?;
-        while self.goal == Goal::NormalForm && self.next_part() {
+        while matches!(self.goal, Goal::NormalForm | Goal::EtaNormalForm) && self.next_part() {
             self.reduce(rules, recorder)?;
+        }
+        if self.goal == Goal::EtaNormalForm {
+            self.eta_reduce(recorder)?;
         }
         recorder.show(self.arena, |_| (self.focus, None))?;
         Ok((self.focus, shape.into()))
@@ -106,6 +111,27 @@ impl<'r> Reduction<'r> {
                     return Err(Stop(Ending::Failed(cause)));
                 }
             }
+        }
+    }
+
+    /// `λx. M x → M` where `x` is not free in `M`, from the inside out.
+    fn eta_reduce(&mut self, recorder: &mut Recorder) -> Result<(), Stop> {
+        let mut next = 0;
+        loop {
+            if next < self.arena.parts(self.focus).len() {
+                self.enter(std::mem::take(&mut next), Purpose::Part);
+                continue;
+            }
+            let terms = &self.arena.terms;
+            if let Term::Lambda(x, body) = terms[self.focus]
+                && let Term::Apply(m, argument) = terms[body]
+                && terms[argument] == Term::Var(x)
+                && terms.subterms(m).all(|part| terms[part] != Term::Var(x))
+            {
+                self.contract(Rule::Eta, m, recorder)?;
+            }
+            let Some(finished) = self.leave() else { return Ok(()) };
+            next = finished + 1;
         }
     }
 

@@ -3,6 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rule {
     Beta,
+    Eta,
     Let,
     LetRec,
     Fix,
@@ -66,6 +67,7 @@ impl Rule {
     pub fn name(self) -> &'static str {
         match self {
             Rule::Beta => "β",
+            Rule::Eta => "η",
             Rule::Let => "let",
             Rule::LetRec => "let-rec",
             Rule::Fix => "fix",

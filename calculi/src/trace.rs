@@ -51,7 +51,9 @@ fn run<'r>(unit: &Unit, options: &'r Options, receiver: Option<Receiver<'r>>) ->
         Ok((value, Ending::Value)) if !unit.mode.gives_normal_form() => {
             (Some(describe(arena, value)), Ending::Value)
         }
-        Ok((normal, ending)) => (Some(notation::source(arena, normal)), ending),
+        Ok((normal, ending)) => {
+            (Some(notation::presented(arena, normal, Some(&options.presentation))), ending)
+        }
         Err(Stop(ending)) => (None, ending),
     };
     recorder.finish(ending, result)
@@ -64,9 +66,10 @@ fn reduce(
     root: TermId,
     recorder: &mut Recorder,
 ) -> Result<(TermId, Ending), Stop> {
-    let Options { evaluator, normalize, .. } = *options;
+    let Options { evaluator, normalize, eta, .. } = *options;
     let order = if unit.strategy == Strategy::Value { Order::ByValue } else { Order::ByName };
     let goal = match unit.mode.outcome {
+        unit::Outcome::NormalForm if eta && evaluator == Evaluator::Rules => Goal::EtaNormalForm,
         unit::Outcome::NormalForm if normalize => Goal::NormalForm,
         unit::Outcome::Value if unit.calculus == Calculus::Try => Goal::WholeValue,
         unit::Outcome::NormalForm | unit::Outcome::Value => Goal::WeakNormalForm,

@@ -8,11 +8,14 @@ use crate::lint;
 use crate::load::{Loader, NoFiles, Reader};
 use crate::prelude;
 use crate::resolve::{Resolved, Root, Rules, resolve};
+use crate::safety;
 use crate::source::{FileId, Sources};
 use crate::suggest::did_you_mean;
 use crate::syntax::tree::{Declaration, Module, Tree};
 use crate::term::Def;
-use crate::unit::{Calculus, Facts, FreeVariables, Mode, Outcome, Parameter, Strategy, Unit};
+use crate::unit::{
+    Calculus, Conventions, Facts, FreeVariables, Mode, Outcome, Parameter, Strategy, Unit,
+};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +24,10 @@ pub struct Options {
     /// Overrides the default and the pragma.
     pub strategy: Option<Strategy>,
     pub calculus: Calculus,
+    /// In addition to those that the source's pragmas ask for.
+    pub conventions: Conventions,
+    /// Whether to look for [`Analysis::objections`].
+    pub proves_safety: bool,
 }
 
 #[derive(Debug, Default)]
@@ -31,10 +38,14 @@ pub struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
     /// Further warnings, for those who ask for a check.
     pub lints: Vec<Diagnostic>,
+    /// What stands in the way of a proof of safety, if one was asked for.
+    pub objections: Vec<Diagnostic>,
     /// Present for a program or a modal term without errors.
     pub typing: Option<Typing>,
     /// The definitions, constructors and built-in functions in scope, in no order.
     pub identifiers: Vec<String>,
+    /// Those that the source was read by.
+    pub conventions: Conventions,
 }
 
 impl Analysis {
@@ -98,7 +109,16 @@ fn analyse_file(
     sources.set_root(file);
     let calculus = options.calculus;
     let mut reader = Reader::new(sources, loader, calculus);
-    let Module { pragmas, term, .. } = reader.read(file);
+    let Module { pragmas, term, worksheet, .. } = reader.read(file, options.conventions);
+    let conventions = options.conventions.and(pragmas.conventions);
+    if let Some(first) =
+        worksheet.filter(|_| term.is_none() && !reader.has_gaps && purpose == Purpose::Run)
+    {
+        let error = Diagnostic::error("this worksheet has no term to reduce")
+            .label(first, "a source that starts with such an equation is a worksheet")
+            .hint("end it with a term; in a program, each definition starts with `def`, as in `def main = …`");
+        return refuse(error);
+    }
     if term.is_none()
         && reader.layers.iter().all(|layer| layer.declarations.is_empty())
         && reader.report.errors() == 0
@@ -108,13 +128,26 @@ fn analyse_file(
         return refuse(Diagnostic::error(title).hint("write a term, or `def main = …`"));
     }
     let mode = match calculus {
-        Calculus::Try if term.is_some() || pragmas.untyped.is_some() => Mode::TERM,
+        Calculus::Try if term.is_some() || pragmas.untyped.or(worksheet).is_some() => Mode::TERM,
         Calculus::Try => Mode::PROGRAM,
         _ => Mode::CONTROL,
     };
+    if conventions != Conventions::NONE && mode != Mode::TERM && calculus != Calculus::LambdaMu {
+        let word = if conventions.letters { "letters" } else { "church" };
+        let error = Diagnostic::error(format!(
+            "`--{word}` and `pragma {word}` apply only to terms of λ^try and λμ"
+        ));
+        return refuse(error.maybe_hint(
+            (calculus == Calculus::Try).then_some("`pragma untyped` makes declarations a term"),
+        ));
+    }
     let strategy = options.strategy.or(pragmas.strategy.map(|(strategy, _)| strategy));
     let root = term.map_or(Root::Main, Root::Term);
-    Job { root, calculus, mode, strategy, purpose }.run(reader)
+    Analysis {
+        conventions,
+        ..Job { root, calculus, mode, strategy, purpose, proves_safety: options.proves_safety }
+            .run(reader)
+    }
 }
 
 /// What to make of the declarations that have been read.
@@ -125,6 +158,7 @@ pub(crate) struct Job {
     /// The one asked for, if any.
     pub strategy: Option<Strategy>,
     pub purpose: Purpose,
+    pub proves_safety: bool,
 }
 
 impl Job {
@@ -213,6 +247,16 @@ impl Job {
         subject.check(mode, strategy, &mut report, &mut lints);
         let mut facts: Facts = facts.unwrap_or_default();
         facts.has_floats |= parameters.contains(&Parameter::Float);
+        let subject =
+            safety::Subject { terms: &terms, facts: &facts, strategy, prelude: sources.prelude() };
+        let objections = match (self.proves_safety, calculus) {
+            (false, _) => Vec::new(),
+            (true, Calculus::Try) => subject.objections(root),
+            (true, _) => vec![Diagnostic::error("only λ^try has a proof of safety")],
+        };
+        if mode.is_typed() && root.is_some() {
+            facts.unstuck_tries = subject.unstuck_tries(root);
+        }
         Analysis {
             unit: root.map(|root| Unit {
                 terms,
@@ -226,8 +270,10 @@ impl Job {
             }),
             diagnostics: report.finish(),
             lints: lints.finish(),
+            objections,
             typing,
             identifiers: std::mem::take(&mut declared.in_scope),
+            conventions: Conventions::NONE,
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use crate::diagnostic::Report;
 use crate::source::Span;
+use crate::syntax::lines::Lines;
 use crate::syntax::token::{Keyword, Token};
 use crate::syntax::tree::{Declaration, Module, Tree};
 use crate::syntax::{parse, skim};
-use crate::unit::{Calculus, Strategy};
+use crate::unit::{Calculus, Conventions, Strategy};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum Entry {
     /// Right so far, but more is needed.
     Incomplete(Missing),
     Declarations,
+    /// Definitions, and then a term.
+    Worksheet,
     /// Also whatever is too broken to tell.
     Term,
 }
@@ -43,6 +46,8 @@ impl Entry {
             Entry::Incomplete(Missing::Code)
         } else if awaits_definition(&module.declarations) {
             Entry::Incomplete(Missing::Definition)
+        } else if module.worksheet.and(module.term).is_some() {
+            Entry::Worksheet
         } else if !module.declarations.is_empty() {
             Entry::Declarations
         } else if module.term.is_some() || report.errors() > 0 {
@@ -70,6 +75,8 @@ fn awaits_definition(declarations: &[Declaration]) -> bool {
 pub enum Opening {
     Nothing,
     Declaration,
+    /// A worksheet's definition, or a later binding of a `let`.
+    Equation,
     /// Something that cannot start an entry, but can go on from one that seemed finished.
     Continuation,
     Other,
@@ -78,6 +85,7 @@ pub enum Opening {
 impl Opening {
     pub fn of(text: &str) -> Opening {
         let tokens = skim::tokens(text, Calculus::Try);
+        let lines = Lines { text, base: 0, tokens: &tokens.list };
         match tokens.list[0].0 {
             Token::EndOfInput => Opening::Nothing,
             Token::Invalid if tokens.ends_in_comment && tokens.list.len() == 2 => Opening::Nothing,
@@ -88,6 +96,7 @@ impl Opening {
             Token::Keyword(Keyword::Catch) => Opening::Continuation,
             first if first.starts_declaration() => Opening::Declaration,
             Token::Lower(_) if starts_with_synonym(text, &tokens.list) => Opening::Declaration,
+            _ if lines.indent(0) == Some(0) && lines.starts_equation(0, 0) => Opening::Equation,
             _ => Opening::Other,
         }
     }
@@ -105,11 +114,18 @@ pub fn ends_in_comma(text: &str) -> bool {
 
 pub struct Pragmas {
     pub is_untyped: bool,
+    pub is_worksheet: bool,
+    pub conventions: Conventions,
     pub strategy: Option<Strategy>,
 }
 
 /// Those that a text starts with.
 pub fn pragmas(text: &str) -> Pragmas {
-    let written = parsed(text).0.pragmas;
-    Pragmas { is_untyped: written.untyped.is_some(), strategy: written.strategy.map(|(it, _)| it) }
+    let Module { pragmas, worksheet, .. } = parsed(text).0;
+    Pragmas {
+        is_untyped: pragmas.untyped.is_some() || pragmas.conventions != Conventions::NONE,
+        is_worksheet: worksheet.is_some(),
+        conventions: pragmas.conventions,
+        strategy: pragmas.strategy.map(|(it, _)| it),
+    }
 }

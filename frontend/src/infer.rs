@@ -75,6 +75,12 @@ enum Scheme {
     Generic(TypeId),
 }
 
+impl Scheme {
+    fn ty(self) -> Option<TypeId> {
+        if let Scheme::Fixed(ty) | Scheme::Generic(ty) = self { Some(ty) } else { None }
+    }
+}
+
 struct Inference<'a> {
     terms: &'a Terms,
     declared: &'a Declared,

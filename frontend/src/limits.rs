@@ -16,6 +16,8 @@ pub const NESTING: usize = 25_000;
 /// `else if`s. It bounds the depth of every resolved term, to within a small factor.
 pub const CHAIN: usize = 250_000;
 
+/// A Church numeral that is written in digits is spelt out in full.
+pub const LARGEST_NUMERAL: i64 = 100_000;
 /// Parts of one type, written out in full.
 pub const TYPE_SIZE: usize = 500_000;
 
@@ -23,6 +25,9 @@ pub const TYPE_SIZE: usize = 500_000;
 pub const TYPE_STEPS: usize = 300_000_000;
 pub const TYPE_STEPS_PER_TERM: usize = 200;
 
+/// Steps of the proof of safety, beyond [`SAFETY_STEPS_PER_TERM`] for each term.
+pub const SAFETY_STEPS: usize = 50_000_000;
+pub const SAFETY_STEPS_PER_TERM: usize = 500;
 /// Arguments that the source leaves unwritten: the free names passed at each mention of a
 /// definition, and the fields that a constructor is short of.
 pub const IMPLICIT_ARGUMENTS: usize = 5_000_000;

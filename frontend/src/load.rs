@@ -5,9 +5,9 @@ use crate::encoding::decode_source;
 use crate::layer::{Layer, Origin, Qualifier};
 use crate::limits::ENCODED_BYTES;
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::parse;
 use crate::syntax::tree::{Declaration, Ident, Import, Module, Pragmas, Tree};
-use crate::unit::Calculus;
+use crate::syntax::{letters, parse_by};
+use crate::unit::{Calculus, Conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fs::File;
 use std::io::{self, Read};
@@ -65,6 +65,9 @@ pub(crate) struct Reader<'a> {
     /// Those of the file whose imports are being followed.
     pragmas: Pragmas,
     pub parsed: FxHashSet<FileId>,
+    /// The files whose definitions are among the tree's defined words, and those that are parsed and not yet.
+    surveyed: FxHashSet<FileId>,
+    unsurveyed: Vec<FileId>,
     /// What each parsed file imports.
     imports: FxHashMap<FileId, Vec<(Import, FileId)>>,
     /// The files that have been imported with `as`.
@@ -87,6 +90,8 @@ impl<'a> Reader<'a> {
             calculus,
             pragmas: Pragmas::default(),
             parsed: FxHashSet::default(),
+            surveyed: FxHashSet::default(),
+            unsurveyed: Vec::new(),
             layers: Vec::new(),
             imports: FxHashMap::default(),
             modules: FxHashSet::default(),
@@ -97,14 +102,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Adds the layer of a source, and those of the modules that it needs. Gives the rest of it.
-    pub fn read(&mut self, file: FileId) -> Module {
+    /// What it imports is read by its own pragmas alone.
+    pub fn read(&mut self, file: FileId, conventions: Conventions) -> Module {
         let (mut layer, first) = (Layer::new(Origin::Root, Vec::new()), self.layers.len());
         let mut module = Module::default();
         if self.parsed.contains(&file) {
             self.borrow(file, &mut layer, &mut FxHashSet::from_iter([file]));
         } else {
-            module = self.parse(file);
+            module = self.parse(file, conventions);
             self.pragmas = module.pragmas;
+            self.pragmas.untyped = self.pragmas.untyped.or(module.worksheet);
             let written = std::mem::take(&mut module.declarations);
             self.expand(file, written, &mut layer, &mut FxHashSet::from_iter([file]));
         }
@@ -181,8 +188,8 @@ impl<'a> Reader<'a> {
             }
             return;
         }
-        let module = self.parse(file);
-        if module.term.is_some() {
+        let module = self.parse(file, Conventions::NONE);
+        if module.term.is_some() && module.worksheet.is_none() {
             let title = format!("`{}` holds a term, not declarations", self.sources.name(file));
             return self
                 .refuse_import(Diagnostic::error(title).hint("name the term with `def`"), place);
@@ -227,11 +234,32 @@ impl<'a> Reader<'a> {
         Ok(file)
     }
 
-    fn parse(&mut self, file: FileId) -> Module {
+    /// Finds the words that are defined in the files so far, and in all that they import.
+    fn survey(&mut self) {
+        while let Some(file) = self.unsurveyed.pop() {
+            if self.surveyed.insert(file) {
+                let (text, base) = (self.sources.text(file), self.sources.extent(file).start);
+                let survey = letters::survey(text, base, self.calculus, &mut self.tree.symbols);
+                self.tree.defined_words.extend(survey.defined);
+                for (symbol, span) in survey.imports {
+                    // A failure is reported when the import is followed.
+                    let imported = self.find(file, Ident { symbol, span });
+                    self.unsurveyed.extend(imported);
+                }
+            }
+        }
+    }
+
+    fn parse(&mut self, file: FileId, conventions: Conventions) -> Module {
         self.parsed.insert(file);
         self.unidentified.push(file);
+        self.unsurveyed.push(file);
+        if conventions.letters || self.sources.text(file).contains("letters") {
+            self.survey();
+        }
         let (text, base) = (self.sources.text(file), self.sources.extent(file).start);
-        let module = parse(text, base, self.calculus, &mut self.tree, &mut self.report);
+        let module =
+            parse_by(conventions, text, base, self.calculus, &mut self.tree, &mut self.report);
         self.has_gaps |= module.has_gaps;
         module
     }

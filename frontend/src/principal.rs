@@ -11,7 +11,7 @@ mod typer;
 use crate::diagnostic::Diagnostic;
 use crate::ids;
 use crate::index::Table;
-use crate::print::Symbol;
+use crate::print::{Presentation, Symbol};
 use crate::term::{TermId, Terms};
 use crate::types::{TypeId, Types};
 use crate::unit::{Calculus, Unit};
@@ -48,6 +48,8 @@ pub struct PrincipalTyping<'u> {
     free: Vec<AssumptionId>,
     /// Each conclusion comes before its premises.
     inferences: Vec<Inference>,
+    /// How its terms are written.
+    pub presentation: Presentation,
 }
 
 /// Types the root of `unit`, or says where it has no type.

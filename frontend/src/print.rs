@@ -8,14 +8,17 @@ mod forms;
 pub mod latex;
 mod layout;
 mod naming;
+mod presentation;
 mod spell_out;
 mod subject;
 
 pub use layout::{Binder, Follower, Layout, Level, Place, Symbol};
+pub use presentation::{Folds, Presentation};
 
-use crate::term::{Literal, Term, TermId, Terms};
+use crate::term::{Literal, Spelling, Term, TermId, Terms};
 use layout::Piece;
 use naming::Naming;
+use presentation::Indices;
 use std::fmt::Write;
 use std::ops::Range;
 use subject::Subject;
@@ -24,6 +27,56 @@ use subject::Subject;
 pub fn term(terms: &Terms, root: TermId) -> String {
     Printer::default().print(terms, root).text
 }
+
+/// A text that two terms share just if they differ only in the spelling of what they bind.
+pub struct Canonical {
+    pub text: String,
+    pub is_closed: bool,
+}
+
+pub fn canonical(terms: &Terms, root: TermId) -> Canonical {
+    let (mut text, mut is_closed, mut indices) = (String::new(), true, Indices::default());
+    layout::walk(&Printer::default(), &Subject::new(terms, root), |piece| {
+        let used = match piece {
+            Piece::Use(symbol) => symbol,
+            Piece::Implicit(id, index) => Symbol::Name(terms[id].mentioned_names()[index as usize]),
+            Piece::Text(word) | Piece::Global(word) | Piece::Verbatim(word) => {
+                return text.push_str(word);
+            }
+            Piece::Operator(operator) => return text.extend([" ", operator.symbol(), " "]),
+            Piece::Literal(literal) => return Style::Source.literal(&mut text, literal),
+            Piece::Declare(_) => return text.push_str(BINDER),
+            Piece::Open(_, symbol) => return indices.open(symbol),
+            Piece::Close(_) => return indices.close(),
+            Piece::Numeral(_) | Piece::Mark | Piece::Part(..) => return,
+        };
+        is_closed &= indices.of(used).is_some();
+        _ = match (indices.of(used), used) {
+            (Some(index), _) => write!(text, "#{index}#"),
+            (None, Symbol::Var(var)) => write!(text, "?{}?", terms.vars[var]),
+            (None, Symbol::Name(name)) => write!(text, "?{}?", terms.names[name]),
+        };
+    });
+    Canonical { text, is_closed }
+}
+
+impl Presentation {
+    /// Has a normal form written by a name, if it is closed.
+    pub fn fold(&mut self, name: Spelling, terms: &Terms, root: TermId) {
+        let Canonical { text, is_closed } = canonical(terms, root);
+        if is_closed {
+            self.folds.add(name, terms, root, text);
+        }
+    }
+
+    /// The source text of a term.
+    pub fn term(&self, terms: &Terms, root: TermId) -> String {
+        Printer { presentation: Some(self), ..Printer::default() }.print(terms, root).text
+    }
+}
+
+/// Stands for a variable that is bound by something other than `λ`, where variables have no names.
+const BINDER: &str = "•";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
@@ -48,6 +101,7 @@ pub struct Printer<'a> {
     /// The subterm whose place in the output is wanted.
     pub locate: Option<TermId>,
     pub extension: Option<&'a dyn Extension>,
+    pub presentation: Option<&'a Presentation>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,18 +113,44 @@ pub struct Printed {
 
 impl Printer<'_> {
     pub fn print(&self, terms: &Terms, root: TermId) -> Printed {
-        let short = Subject::new(terms, root);
+        let folded = self
+            .presentation
+            .map(|it| it.folds.within(terms, root, |id| canonical(terms, id).text));
+        let short = Subject { folded: folded.unwrap_or_default(), ..Subject::new(terms, root) };
         let naming = Naming::choose(self, &short);
         if naming.misnamed().is_empty() {
             return self.write(&short, naming);
         }
-        let long = spell_out::mentions(terms, root, naming.misnamed());
+        let long = Subject {
+            folded: short.folded.clone(),
+            ..spell_out::mentions(terms, root, naming.misnamed())
+        };
         self.write(&long, Naming::choose(self, &long))
+    }
+
+    fn is_nameless(&self) -> bool {
+        self.presentation.is_some_and(|it| it.de_bruijn)
     }
 
     fn write(&self, subject: &Subject, mut naming: Naming) -> Printed {
         let (mut text, mut located) = (String::new(), None);
+        let (is_nameless, mut indices) = (self.is_nameless(), Indices::default());
+        let is_variable = |naming: &Naming, binder| is_nameless && naming.is_variable(binder);
         layout::walk(self, subject, |piece| match piece {
+            Piece::Open(binder, symbol) if is_variable(&naming, binder) => indices.open(symbol),
+            Piece::Close(binder) if is_variable(&naming, binder) => indices.close(),
+            Piece::Declare(binder) if is_variable(&naming, binder) => {
+                self.style.symbols(&mut text, BINDER)
+            }
+            Piece::Use(symbol) if is_nameless && let Some(index) = indices.of(symbol) => {
+                naming.next_use();
+                _ = write!(text, "{index}");
+            }
+            // Where it could be taken for an index, a number has a mark.
+            Piece::Numeral(number) | Piece::Literal(&Literal::Int(number @ 0..)) => {
+                self.style.symbols(&mut text, if indices.is_empty() { "" } else { "#" });
+                _ = write!(text, "{number}");
+            }
             Piece::Text(symbols) => self.style.symbols(&mut text, symbols),
             Piece::Operator(operator) => {
                 self.style.symbols(&mut text, &format!(" {} ", operator.symbol()))

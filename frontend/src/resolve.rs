@@ -3,6 +3,7 @@
 mod binder;
 mod comprehension;
 mod control;
+mod conventions;
 mod declare;
 mod expression;
 mod guards;

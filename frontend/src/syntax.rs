@@ -1,6 +1,8 @@
 //! Text to syntax trees, for all five calculi.
 
+pub(crate) mod letters;
 mod lexer;
+pub(crate) mod lines;
 mod look_alike;
 mod numeral;
 mod parser;
@@ -9,5 +11,5 @@ pub(crate) mod symbol;
 pub(crate) mod token;
 pub(crate) mod tree;
 
-pub(crate) use parser::{parse, parse_library};
+pub(crate) use parser::{parse, parse_by, parse_library};
 pub use token::{is_keyword, keywords};

@@ -1,5 +1,6 @@
 //! A whole source, checked and ready for the back end.
 
+use crate::constructor::ConId;
 use crate::index::{Id, Table};
 use crate::primitive::Sort;
 use crate::term::{PatternId, TermId, Terms, VarId};
@@ -21,6 +22,23 @@ pub enum Calculus {
     Cdc,
     Iswim,
     Modal,
+}
+
+/// The ways of books that a term is read by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Conventions {
+    /// A word that nothing defines is a run of one-letter variables.
+    pub letters: bool,
+    /// A whole number is its Church numeral.
+    pub church: bool,
+}
+
+impl Conventions {
+    pub const NONE: Conventions = Conventions { letters: false, church: false };
+
+    pub fn and(self, other: Conventions) -> Conventions {
+        Conventions { letters: self.letters || other.letters, church: self.church || other.church }
+    }
 }
 
 /// When a value of the wrong type is found out.
@@ -159,11 +177,32 @@ impl<I: Id> Representations<I> {
     }
 }
 
-/// What type inference tells the back end.
+/// What has a type that holds no function, `~` field or type variable, and so can mention no name once
+/// it is evaluated. It is empty for a source without a `try`.
+#[derive(Clone, Debug, Default)]
+pub struct Plain {
+    pub(crate) terms: Table<TermId, bool>,
+    pub(crate) vars: Table<VarId, bool>,
+    /// The fields whose type is that of their own constructor.
+    pub(crate) recursive_fields: FxHashSet<(ConId, usize)>,
+}
+
+impl Plain {
+    pub fn has_term(&self, id: TermId) -> bool {
+        self.terms.get(id) == Some(&true)
+    }
+
+    pub(crate) fn has_variable(&self, var: VarId) -> bool {
+        self.vars.get(var) == Some(&true)
+    }
+}
+
+/// What the front end's analyses tell the back end.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
-    /// Each `try` whose type holds no function, `~` field or type variable: it is never stuck.
-    pub plain_tries: FxHashSet<TermId>,
+    /// Each `try` that is proved never to be stuck.
+    pub unstuck_tries: FxHashSet<TermId>,
+    pub plain: Plain,
     /// Each function that stands for the arms after a guard. It is only ever called last in its
     /// `let`, so it can be a join point.
     pub later_arms: FxHashSet<VarId>,

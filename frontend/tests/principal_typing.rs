@@ -9,7 +9,8 @@ use ltry_frontend::{Colour, NoFiles, Options, inspect};
 fn check(calculus: Calculus, source: &str, show: impl Fn(&PrincipalTyping) -> String) -> String {
     let mut sources = Sources::default();
     let file = sources.add("term", source).expect("a small source");
-    let analysis = inspect(&mut sources, file, &Options { calculus, strategy: None }, &mut NoFiles);
+    let analysis =
+        inspect(&mut sources, file, &Options { calculus, ..Default::default() }, &mut NoFiles);
     match principal_typing(&analysis.unit.expect("it parses")) {
         Ok(typing) => show(&typing),
         Err(error) => error.render(&sources, Colour::Plain),

@@ -8,7 +8,7 @@ use ltry_frontend::unit::{Calculus, Unit};
 use ltry_frontend::{Options, analyse_text};
 
 fn parse_as(calculus: Calculus, source: &str) -> Unit {
-    let (_, analysis) = analyse_text(source, &Options { calculus, strategy: None });
+    let (_, analysis) = analyse_text(source, &Options { calculus, ..Default::default() });
     analysis.unit.unwrap_or_else(|| panic!("{source}: {:?}", analysis.diagnostics))
 }
 

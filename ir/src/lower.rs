@@ -98,7 +98,7 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
     for (id, term) in unit.terms.nodes.iter() {
         match *term {
             Term::Var(var) => is_mentioned[var] = true,
-            Term::Try(..) => may_get_stuck |= !unit.facts.plain_tries.contains(&id),
+            Term::Try(..) => may_get_stuck |= !unit.facts.unstuck_tries.contains(&id),
             _ => {}
         }
     }
@@ -368,7 +368,7 @@ impl<'a> Lowering<'a> {
         match self.hm.node(branch_id) {
             Node::Ended => Expr::atom(case.value),
             Node::IfMentioned { otherwise, .. }
-                if self.unit.facts.plain_tries.contains(&case.at) =>
+                if self.unit.facts.unstuck_tries.contains(&case.at) =>
             {
                 self.ending(otherwise, case)
             }

@@ -8,7 +8,6 @@ mod case_of_case;
 mod cheap_eagerness;
 mod defer_throws;
 mod deforest;
-mod escape_checks;
 mod eta_expand;
 mod hoist_statics;
 pub(crate) mod lift_thunks;
@@ -90,8 +89,6 @@ passes! {
         "Drops parameters that are unused or constant";
     Deforest "deforest" deforest::run, ClosedWorld,
         "Joins a loop that builds a list with one that walks it";
-    EscapeChecks "escape-checks" escape_checks::run, ClosedWorld,
-        "Drops the test for a stuck try where no name can flow";
     TailModuloCons "tail-modulo-cons" tail_modulo_cons::run, Nothing,
         "Turns recursion under a constructor into a loop";
     Unroll "unroll" simplify::unroll, Nothing,

@@ -231,14 +231,6 @@ fn deforest_stops_a_total_producer_early_even_for_a_consumer_with_effects() {
 }
 
 #[test]
-fn escape_checks_stay_only_where_a_name_can_flow() {
-    let source =
-        "def main n = (try (if n < 0 then throw a(1) else λx. x + n); catch a(y) = λx. y) 1";
-    check("escape_checks", source, &[], EscapeChecks);
-    leaves_alone(&source.replace("x + n", "throw a(x)"), &[], EscapeChecks);
-}
-
-#[test]
 fn tail_modulo_cons_makes_a_loop() {
     let source = "def down n = case n of 0 -> [] | _ -> n :: down (n - 1) end\ndef main n = down n";
     check("tail_modulo_cons", source, STRICT, TailModuloCons);

@@ -3,6 +3,7 @@
 use super::exit::{Status, abandon};
 use super::options::{JsonFlag, Language, Source};
 use super::report::Report;
+use super::showing::Showing;
 use super::stdout::Stdout;
 use anyhow::{Result, ensure};
 use ltry::internal::{Checked, Purpose};
@@ -16,6 +17,7 @@ use std::io::Write;
 const EXAMPLES: &str = "\
 Examples:
   ltry check program.ltry                          the type of each definition
+  ltry check --safe program.ltry                   and a proof that no try gets stuck
   ltry check -e '\\f. f (throw n(z))'               a term's principal typing
   ltry check --derivation --latex -e '\\x y. x'";
 
@@ -25,6 +27,10 @@ Examples:
 pub struct Check {
     #[command(flatten)]
     source: Source,
+
+    /// Prove that no run ends in a stuck try, or in a throw that nothing catches
+    #[arg(long)]
+    safe: bool,
 
     /// For a term of λ^try or λμ, show the whole derivation
     #[arg(long)]
@@ -42,9 +48,24 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self, report: &mut Report) -> Result<Status> {
-        let checked = self.source.read()?.check(&self.language.compiler(), Purpose::Inspect)?;
+        let compiler = self.language.compiler().safe(self.safe);
+        let checked = self.source.read()?.check(&compiler, Purpose::Inspect)?;
         show_all_warnings(&checked, report);
-        if let Some(typing) = principal_typing(&checked)? {
+        // A term can be safe without having a type.
+        let is_only_proved =
+            self.safe && checked.analysis.typing.is_none() && !self.derivation && !self.latex;
+        if !is_only_proved {
+            self.show_types(&checked, report)?;
+        }
+        if self.safe {
+            show_proof(&checked, report)?;
+        }
+        abandon(checked);
+        Ok(Status::Success)
+    }
+
+    fn show_types(&self, checked: &Checked, report: &mut Report) -> Result<()> {
+        if let Some(typing) = principal_typing(checked)? {
             let style = if self.latex { Style::Latex } else { Style::Source };
             if self.derivation {
                 let derivation = typing.derivation(style).map_err(|it| checked.refusal(it))?;
@@ -66,9 +87,21 @@ impl Check {
                 None => writeln!(Stdout, "well scoped; there are no types to check")?,
             }
         }
-        abandon(checked);
-        Ok(Status::Success)
+        Ok(())
     }
+}
+
+fn show_proof(checked: &Checked, report: &mut Report) -> Result<()> {
+    if report.is_json() {
+        return Ok(report.field("safe", true)?);
+    }
+    let verdict = match checked.analysis.unit {
+        Some(_) => "safe: no `try` gets stuck, and every throw is caught",
+        None => {
+            "safe as far as it goes: with no `main`, the proof does not cover what uses these definitions"
+        }
+    };
+    Ok(writeln!(Stdout, "{verdict}")?)
 }
 
 fn show_all_warnings(checked: &Checked, report: &mut Report) {
@@ -84,7 +117,12 @@ fn show_all_warnings(checked: &Checked, report: &mut Report) {
 pub fn principal_typing(checked: &Checked) -> Result<Option<PrincipalTyping<'_>>> {
     let unit = checked.analysis.unit.as_ref();
     let unit = unit.filter(|unit| unit.mode.is_open() || unit.calculus == Calculus::LambdaMu);
-    Ok(unit.map(principal::principal_typing).transpose().map_err(|error| checked.refusal(error))?)
+    let typing = unit.map(principal::principal_typing).transpose();
+    let mut typing = typing.map_err(|error| checked.refusal(error))?;
+    if let Some(typing) = &mut typing {
+        typing.presentation = Showing::default().presentation(checked.analysis.conventions);
+    }
+    Ok(typing)
 }
 
 pub fn show_definitions(typing: &Typing, report: &mut Report) -> Result<()> {

@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use ltry::{Error, ErrorKind};
 use ltry_frontend::diagnostic::Diagnostic;
-use ltry_frontend::print;
+use ltry_frontend::normal_form::{Numerals, numeral};
+use ltry_frontend::print::{self, Presentation};
 use ltry_frontend::term::{Term, TermId, Terms, VarId};
 use serde::Serialize;
 use std::fmt;
@@ -28,17 +29,24 @@ pub enum Decoded {
 const QUOTED_CHARACTERS: usize = 200;
 
 /// Each encoding after the first is that of the elements of the list before it.
-pub fn decode(terms: &Terms, root: TermId, encodings: &[Encoding]) -> Result<Decoded, Error> {
+pub fn decode(
+    terms: &Terms,
+    root: TermId,
+    encodings: &[Encoding],
+    presentation: &Presentation,
+) -> Result<Decoded, Error> {
     let Some((&encoding, of_elements)) = encodings.split_first() else {
-        return Ok(Decoded::Term(print::term(terms, root)));
+        return Ok(Decoded::Term(presentation.term(terms, root)));
     };
     let mismatch = || mismatch(terms, root, encoding);
     Ok(match encoding {
-        Encoding::Nat => Decoded::Nat(numeral(terms, root).ok_or_else(mismatch)?),
+        Encoding::Nat => {
+            Decoded::Nat(numeral(terms, root, Numerals::UpToEta).ok_or_else(mismatch)?)
+        }
         Encoding::Bool => Decoded::Bool(truth(terms, root).ok_or_else(mismatch)?),
         Encoding::List => {
             let elements = elements(terms, root).ok_or_else(mismatch)?.into_iter();
-            let decoded = elements.map(|element| decode(terms, element, of_elements));
+            let decoded = elements.map(|element| decode(terms, element, of_elements, presentation));
             Decoded::List(decoded.collect::<Result<_, _>>()?)
         }
     })
@@ -52,19 +60,6 @@ fn lambda(terms: &Terms, id: TermId) -> Option<(VarId, TermId)> {
 fn argument_of(terms: &Terms, id: TermId, var: VarId) -> Option<TermId> {
     let Term::Apply(function, argument) = terms[id] else { return None };
     (terms[function] == Term::Var(var)).then_some(argument)
-}
-
-/// `λf x. f (… (f x))`, or `λf. f`, which is 1 but for η.
-fn numeral(terms: &Terms, root: TermId) -> Option<u64> {
-    let (successor, body) = lambda(terms, root)?;
-    let Some((zero, mut body)) = lambda(terms, body) else {
-        return (terms[body] == Term::Var(successor)).then_some(1);
-    };
-    let mut count = 0;
-    while let Some(argument) = argument_of(terms, body, successor) {
-        (body, count) = (argument, count + 1);
-    }
-    (terms[body] == Term::Var(zero)).then_some(count)
 }
 
 /// `λt f. t` or `λt f. f`.

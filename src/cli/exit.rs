@@ -82,7 +82,7 @@ pub fn watch_for_ctrl_c() {
 /// Makes a write past `ulimit -f` fail as any other does, where it would kill the process.
 pub fn survive_file_size_limit() {
     #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::<AtomicBool>::default());
 }
 
 fn start_watching() {

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use ltry::internal::{Checked, Purpose, read_source, read_source_from};
 use ltry::{Argument, Calculus, Compiler, Engine, Files, Program, Runner, Strategy};
+use ltry_frontend::unit::Conventions;
 use ltry_ir::Pass;
 use ltry_vm::Collection;
 use std::ffi::{OsStr, OsString};
@@ -136,11 +137,31 @@ pub struct Language {
     /// Override the calculus that the file's extension stands for
     #[arg(long)]
     pub calculus: Option<CalculusName>,
+
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Reading {
+    /// In a term, read a word that nothing defines as one-letter variables: λxy.yx
+    #[arg(long)]
+    letters: bool,
+
+    /// In a term, read each number as its Church numeral, and write numerals as digits
+    #[arg(long)]
+    church: bool,
+}
+
+impl From<Reading> for Conventions {
+    fn from(Reading { letters, church }: Reading) -> Conventions {
+        Conventions { letters, church }
+    }
 }
 
 impl Language {
     pub fn compiler(&self) -> Compiler {
-        let mut compiler = Compiler::new().imports(Files::all());
+        let mut compiler = Compiler::new().imports(Files::all()).conventions(self.reading.into());
         if let Some(strategy) = self.strategy {
             compiler = compiler.strategy(strategy.into());
         }
@@ -270,6 +291,10 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub fn or_fuel(self, units: u64) -> Limits {
+        Limits { fuel: self.fuel.or(Some(units)), ..self }
+    }
+
     /// A run within these limits, which may read and write any file.
     pub fn runner<'a>(&self, program: &Program, arguments: &[Argument]) -> Runner<'a> {
         let mut runner = arguments.iter().cloned().fold(program.runner(), Runner::argument);

@@ -8,8 +8,9 @@ mod scope;
 
 use super::check;
 use super::exit::{Status, diverting_ctrl_c};
-use super::options::{EngineChoice, Level, Limits, Optimiser, StrategyName};
+use super::options::{EngineChoice, Level, Limits, Optimiser, Reading, StrategyName};
 use super::report::{Report, kind_of, remark};
+use super::showing::Showing;
 use super::size::{bytes, time};
 use super::stdout::{Stdout, Until, Verbatim};
 
@@ -19,7 +20,7 @@ use ltry::internal::Checked;
 use ltry::{Diagnostic, Engine, ErrorKind, Interrupt, View};
 use ltry_frontend::diagnostic::Severity;
 use ltry_frontend::entry::{self, Entry};
-use ltry_frontend::unit::{Mode, Strategy};
+use ltry_frontend::unit::{Conventions, Mode, Strategy};
 use ltry_ir::Optimisation;
 use reader::{Input, Reader};
 use scope::{Item, Scope};
@@ -51,6 +52,10 @@ pub struct Repl {
     strategy: Option<StrategyName>,
 
     #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    showing: Showing,
+    #[command(flatten)]
     optimiser: Optimiser,
     #[command(flatten)]
     engine: EngineChoice,
@@ -60,17 +65,22 @@ pub struct Repl {
 
 impl Repl {
     pub fn execute(self, report: &mut Report) -> Result<Status> {
-        let mode = if self.untyped { Mode::TERM } else { Mode::PROGRAM };
+        let conventions = self.reading.into();
+        let mode = if self.untyped || conventions != Conventions::NONE {
+            Mode::TERM
+        } else {
+            Mode::PROGRAM
+        };
         let is_optimised = self.optimiser.level != Some(Level::Off);
         let optimisation = if is_optimised { Optimisation::On } else { Optimisation::Off };
         let mut session = Session {
-            scope: Scope::new(mode, self.strategy, optimisation),
+            scope: Scope::new(mode, self.strategy, conventions, optimisation),
             loaded: Vec::new(),
             last_declarations: None,
             engine: self.engine.available()?,
             limits: self.limits,
             times_every_run: false,
-            normalizes: false,
+            showing: self.showing,
             interrupt: Interrupt::new(),
             report,
         };
@@ -93,7 +103,7 @@ struct Session<'a> {
     engine: Engine,
     limits: Limits,
     times_every_run: bool,
-    normalizes: bool,
+    showing: Showing,
     /// What Ctrl-C raises during the current entry.
     interrupt: Interrupt,
     report: &'a mut Report,
@@ -127,7 +137,8 @@ impl Session<'_> {
     /// each has the effect that it would have had alone.
     fn declare_together(&mut self, entries: &[String]) -> Result<ControlFlow<()>> {
         let all = entries.join("\n");
-        let Ok(checked) = self.scope.enter(&all) else {
+        let has_term = Entry::classify(&all) == Entry::Worksheet;
+        let Some(checked) = (!has_term).then(|| self.scope.enter(&all).ok()).flatten() else {
             for text in entries {
                 _ = self.attempt(|session| session.enter(text))?;
             }
@@ -173,6 +184,10 @@ impl Session<'_> {
         match Entry::classify(text) {
             Entry::Blank => self.last_declarations = earlier,
             Entry::Term => self.evaluate(self.term(text)?, self.times_every_run)?,
+            Entry::Worksheet => {
+                let checked = self.scope.enter(text)?;
+                self.evaluate(checked, self.times_every_run)?;
+            }
             Entry::Declarations | Entry::Incomplete(_) => {
                 self.last_declarations = Some(text.into());
                 let checked = self.scope.enter(text)?;
@@ -198,6 +213,10 @@ impl Session<'_> {
     }
 
     fn evaluate(&mut self, checked: Checked, is_timed: bool) -> Result<()> {
+        let presentation = match self.scope.mode() {
+            Mode::TERM => self.showing.presentation_of(&checked, &self.interrupt)?,
+            _ => Default::default(),
+        };
         let program = checked.compile()?;
         self.report.diagnostics(program.warnings());
         let runner = self.limits.runner(&program, &[]).engine(self.engine);
@@ -207,12 +226,13 @@ impl Session<'_> {
             runner = runner.input(io::stdin());
         }
         let (answer, stats) =
-            runner.normalize(self.normalizes).interrupt(&self.interrupt).run_with_stats();
+            self.showing.applied_to(runner).interrupt(&self.interrupt).run_with_stats();
         let answer = answer?;
         self.report.diagnostics(answer.note());
         let is_silent = !program.is_term() && matches!(answer.value().view(), View::Unit);
         if !is_silent && !answer.was_streamed() {
-            self.write(&answer.value().to_string())?;
+            let (terms, root) = answer.value().term();
+            self.write(&presentation.term(terms, root))?;
         }
         if let Some(code) = answer.exit_code() {
             writeln!(Stdout, "(exited with code {code})")?;
@@ -242,13 +262,19 @@ impl Session<'_> {
             self.loaded.push(path.into());
         }
         self.follow_pragmas(&item.text)?;
-        if Entry::classify(&item.text) == Entry::Term {
+        if entry::pragmas(&item.text).is_worksheet {
+            self.leave_types()?;
+        }
+        let entry = Entry::classify(&item.text);
+        if entry == Entry::Term {
             return self.evaluate(self.scope.analyse(&item)?, self.times_every_run);
         }
         let (checked, set_aside) = self.scope.replace(item)?;
-        self.announce(&checked)?;
         self.mention(&set_aside);
-        Ok(())
+        match entry {
+            Entry::Worksheet => self.evaluate(checked, self.times_every_run),
+            _ => self.announce(&checked),
+        }
     }
 
     /// A pragma does what the command of its name does.
@@ -261,10 +287,12 @@ impl Session<'_> {
                 Strategy::Value => StrategyName::Value,
             });
         }
-        if pragmas.is_untyped && self.scope.mode() != Mode::TERM {
-            self.set_mode(Mode::TERM)?;
-        }
-        Ok(())
+        self.scope.conventions = self.scope.conventions.and(pragmas.conventions);
+        if pragmas.is_untyped { self.leave_types() } else { Ok(()) }
+    }
+
+    fn leave_types(&mut self) -> Result<()> {
+        if self.scope.mode() == Mode::TERM { Ok(()) } else { self.set_mode(Mode::TERM) }
     }
 
     fn set_mode(&mut self, mode: Mode) -> Result<()> {

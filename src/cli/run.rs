@@ -5,13 +5,15 @@ use super::exit::{Status, abandon};
 use super::options::{Build, EngineChoice, Invocation, JsonFlag, Limits};
 use super::profile::Centres;
 use super::report::{JsonString, Report, keyword};
+use super::showing::Showing;
 use super::stats;
 use super::stdout::{self, Stderr, Stdout, Verbatim};
 use super::structured::Structured;
 use anyhow::{Result, ensure};
 use ltry::internal::Purpose;
-use ltry::{Answer, Program, View};
+use ltry::{Answer, Interrupt, Program, View};
 use ltry_frontend::diagnostic::Severity;
+use ltry_frontend::print::Presentation;
 use std::io::{self, Write};
 
 const EXAMPLES: &str = "\
@@ -33,10 +35,8 @@ pub struct Run {
     build: Build,
     #[command(flatten)]
     engine: EngineChoice,
-
-    /// For a term, go on to normalise each part of the normal form, under λ too
-    #[arg(long, alias = "normalise")]
-    normalize: bool,
+    #[command(flatten)]
+    showing: Showing,
 
     /// Normalise a term and decode its Church encoding; `list,nat` decodes the elements too
     #[arg(long = "as", value_name = "ENCODING", value_delimiter = ',')]
@@ -71,11 +71,21 @@ impl Run {
         let centres = self.profile.then(centres).transpose()?;
         let starts = centres.as_ref().map(|centres| centres.starts.clone());
 
+        let presentation = match self.showing {
+            _ if !program.is_term() => Presentation::default(),
+            showing if showing.fold => showing.presentation_of(
+                &input.check(&self.build.compiler(), Purpose::Run)?,
+                &Interrupt::new(),
+            )?,
+            showing => showing.presentation(program.conventions()),
+        };
+
         let mut runner = self
             .limits
             .runner(&program, &arguments)
             .engine(engine)
-            .normalize(self.normalize || !self.encodings.is_empty())
+            .normalize(self.showing.normalize || !self.encodings.is_empty())
+            .eta(self.showing.eta)
             .input(io::stdin())
             .error_output(io::stderr());
         if self.trace {
@@ -93,7 +103,9 @@ impl Run {
         } else {
             runner.output(Verbatim).stream_result(Stdout).run_with_costs(starts)
         };
-        let shown = result.map_err(Into::into).and_then(|it| self.show(&program, it, report));
+        let shown = result
+            .map_err(Into::into)
+            .and_then(|it| self.show(&program, it, &presentation, report));
         if self.stats {
             stats::show(report, program.phases(), Some(stats))?;
         }
@@ -115,34 +127,40 @@ impl Run {
                 "`--as` needs a λ^try term, or declarations under `pragma untyped`"
             );
         }
-        if self.normalize && !program.is_term() {
-            report.say(Severity::Warning, "`--normalize` has no effect but on a λ^try term");
+        for flag in self.showing.flags().filter(|_| !program.is_term()) {
+            report.say(Severity::Warning, &format!("`{flag}` has no effect but on a λ^try term"));
         }
         Ok(())
     }
 
-    fn show(&self, program: &Program, answer: Answer, report: &mut Report) -> Result<Status> {
+    fn show(
+        &self,
+        program: &Program,
+        answer: Answer,
+        presentation: &Presentation,
+        report: &mut Report,
+    ) -> Result<Status> {
         let value = answer.value();
+        let (terms, root) = value.term();
         report.diagnostics(answer.note());
         if answer.was_streamed() {
             if report.is_json() {
                 report.field("value", serde_json::Value::Null)?;
             }
         } else if !self.encodings.is_empty() {
-            let (terms, root) = value.term();
-            let decoded = church::decode(terms, root, &self.encodings)?;
+            let decoded = church::decode(terms, root, &self.encodings, presentation)?;
             report.result("result", &decoded.to_string())?;
             if report.is_json() {
                 report.field("value", decoded)?;
             }
         } else if report.is_json() {
-            report.field("result", value.to_string())?;
+            report.field("result", presentation.term(terms, root))?;
             report.field("value", Structured::of(value))?;
         } else {
             match value.view() {
                 View::Unit if !program.is_term() => {}
                 View::String(text) if !program.is_term() => writeln!(Verbatim, "{text}")?,
-                _ => stdout::write_lines(&value.to_string())?,
+                _ => stdout::write_lines(&presentation.term(terms, root))?,
             }
         }
         if report.is_json() {

@@ -1,14 +1,15 @@
 //! `ltry trace`
 
 use super::exit::Status;
-use super::options::{CalculusName, Invocation, JsonFlag, Language, StrategyName};
+use super::options::{CalculusName, Invocation, JsonFlag, Language, Reading, StrategyName};
 use super::report::Report;
+use super::showing::Showing;
 use super::size::parse_count;
 use super::stdout::{Json, Stdout, Until, Verbatim};
 use anyhow::Result;
 use clap::ValueEnum;
 use ltry::Interrupt;
-use ltry::internal::{Purpose, Signature};
+use ltry::internal::{Checked, Purpose, Signature};
 use ltry_calculi::{Ending, Evaluator, Format, Limits, Options, write_trace};
 use ltry_frontend::diagnostic::Severity;
 use ltry_frontend::number::Float;
@@ -52,9 +53,10 @@ pub struct Trace {
     #[arg(long)]
     calculus: Option<Rules>,
 
-    /// For a term, go on to normalise each part of the normal form, under λ too
-    #[arg(long, alias = "normalise")]
-    normalize: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    showing: Showing,
 
     /// Stop after N steps
     #[arg(long, value_name = "N", value_parser = parse_count, aliases = ["max-steps", "fuel"])]
@@ -77,16 +79,17 @@ pub struct Trace {
 impl Trace {
     pub fn execute(self, report: &mut Report) -> Result<Status> {
         let (calculus, evaluator) = self.calculus.map(Rules::meaning).unzip();
-        let compiler = Language { strategy: self.strategy, calculus }.compiler();
+        let compiler =
+            Language { strategy: self.strategy, calculus, reading: self.reading }.compiler();
         let (input, arguments) = self.invocation.read()?;
         let checked = input.check(&compiler, Purpose::Run)?;
         report.diagnostics(&checked.warnings());
         let unit = checked.unit()?;
         let options = Options {
             evaluator: evaluator.unwrap_or_default(),
-            normalize: self.normalize,
             limits: Limits { steps: self.steps, size: self.max_size },
             arguments: Signature::of(unit).fit(&arguments)?.into_iter().map(as_term).collect(),
+            ..options(self.showing, &checked, &Interrupt::new())?
         };
         let format = if report.is_json() {
             report.key("trace")?;
@@ -110,6 +113,16 @@ impl Trace {
             _ => Status::Success,
         })
     }
+}
+
+pub fn options(showing: Showing, checked: &Checked, interrupt: &Interrupt) -> Result<Options> {
+    let presentation = showing.presentation_of(checked, interrupt)?;
+    Ok(Options {
+        normalize: showing.normalize || showing.eta,
+        eta: showing.eta,
+        presentation,
+        ..Options::default()
+    })
 }
 
 fn as_term(argument: Argument) -> ltry_calculi::Argument {
@@ -159,5 +172,13 @@ pub fn show(
         // The trace spells out every control but those of its own colours.
         Format::Colour => &mut Verbatim,
     };
-    Ok(write_trace(unit, options, format, &mut Until(interrupt, out))?.ending)
+    let ending = write_trace(unit, options, format, &mut Until(interrupt, out))?.ending;
+    if let Ending::Failed(cause) = &ending
+        && unit.mode.is_open()
+        && cause.ends_with("is not a function")
+        && cause.trim_start_matches('`').starts_with(|it: char| it.is_ascii_digit())
+    {
+        report.say(Severity::Note, "to read each number as its Church numeral, use `--church`");
+    }
+    Ok(ending)
 }

@@ -18,7 +18,12 @@ pub const BY_NAME: ltry_frontend::Options = options(Calculus::Try, Some(Strategy
 pub const BY_VALUE: ltry_frontend::Options = options(Calculus::Try, Some(Strategy::Value));
 
 pub const fn options(calculus: Calculus, strategy: Option<Strategy>) -> ltry_frontend::Options {
-    ltry_frontend::Options { calculus, strategy }
+    ltry_frontend::Options {
+        calculus,
+        strategy,
+        conventions: ltry_frontend::unit::Conventions::NONE,
+        proves_safety: false,
+    }
 }
 
 pub fn analyse(source: &str, options: ltry_frontend::Options) -> (Sources, Unit) {

@@ -10,7 +10,8 @@ use ltry_frontend::analyse_text;
 use ltry_frontend::unit::{Calculus, Unit};
 
 fn parse(calculus: Calculus, source: &str) -> Unit {
-    let (_, analysis) = analyse_text(source, &ltry_frontend::Options { calculus, strategy: None });
+    let (_, analysis) =
+        analyse_text(source, &ltry_frontend::Options { calculus, ..Default::default() });
     analysis.unit.unwrap_or_else(|| panic!("{source}: {:?}", analysis.diagnostics))
 }
 

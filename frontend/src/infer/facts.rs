@@ -1,12 +1,12 @@
 //! What the finished types tell the back end.
 
-use super::{Inference, Scheme};
+use super::Inference;
 use crate::constructor::Field;
 use crate::index::Table;
 use crate::number::NumberClass;
 use crate::term::{PatternId, Term, TermId, Terms};
 use crate::types::{DataId, Head, TypeId, Types};
-use crate::unit::{Facts, Representation, Representations};
+use crate::unit::{Facts, Plain, Representation, Representations};
 use rustc_hash::FxHashSet;
 
 /// The types of terms and patterns, which are not final until inference ends.
@@ -45,10 +45,7 @@ impl Inference<'_> {
                 Some((Head::Box(_) | Head::Fresh, _)) | None => Representation::Unknown,
             }
         };
-        let bound = self.vars.values().iter().map(|&scheme| match scheme {
-            Scheme::Fixed(ty) | Scheme::Generic(ty) => Some(ty),
-            Scheme::Any => None,
-        });
+        let bound = self.vars.values().iter().map(|scheme| scheme.ty());
         let (terms, patterns) = (self.noted.terms.values(), self.noted.patterns.values());
         let terms = Representations(terms.iter().copied().map(&mut represent).collect());
         Facts {
@@ -57,7 +54,8 @@ impl Inference<'_> {
             terms,
             vars: Representations(bound.map(&mut represent).collect()),
             patterns: Representations(patterns.iter().copied().map(&mut represent).collect()),
-            plain_tries: self.plain_tries(),
+            plain: self.plain(),
+            unstuck_tries: FxHashSet::default(),
         }
     }
 
@@ -73,16 +71,26 @@ impl Inference<'_> {
         is_word
     }
 
-    fn plain_tries(&mut self) -> FxHashSet<TermId> {
-        let is_try = |&id: &TermId| matches!(self.terms[id], Term::Try(..));
-        let tries: Vec<TermId> = self.terms.nodes.ids().filter(is_try).collect();
-        if tries.is_empty() {
-            return FxHashSet::default();
+    fn plain(&mut self) -> Plain {
+        if !self.terms.nodes.values().iter().any(|term| matches!(term, Term::Try(..))) {
+            return Plain::default();
+        }
+        let mut recursive_fields = FxHashSet::default();
+        for (&id, constructor) in &self.declared.constructors {
+            let head = |ty| self.types.shape(ty).map(|(head, _)| head);
+            let fields = constructor.fields.iter().enumerate();
+            recursive_fields.extend(
+                fields
+                    .filter(|&(_, &ty)| head(ty) == head(constructor.result))
+                    .map(|(at, _)| (id, at)),
+            );
         }
         let (data, known) = (self.plain_data(), Table::filled(self.types.len(), None));
-        let mut plain = Plain { known, data, types: &mut self.types };
-        let is_plain = |&id: &TermId| self.noted.terms[id].is_some_and(|ty| plain.holds(ty));
-        tries.into_iter().filter(is_plain).collect()
+        let mut test = PlainTest { known, data, types: &mut self.types };
+        let mut is_plain = |ty: Option<TypeId>| ty.is_some_and(|ty| test.holds(ty));
+        let terms = self.noted.terms.values().iter().copied().map(&mut is_plain).collect();
+        let vars = self.vars.values().iter().map(|scheme| is_plain(scheme.ty())).collect();
+        Plain { terms, vars, recursive_fields }
     }
 
     /// Which named types hold no function or `~` field, provided their arguments hold none.
@@ -117,13 +125,13 @@ impl Inference<'_> {
 }
 
 /// Decides whether types hold no function, `~` field or variable, looking at each only once.
-struct Plain<'a> {
+struct PlainTest<'a> {
     types: &'a mut Types,
     data: Table<DataId, bool>,
     known: Table<TypeId, Option<bool>>,
 }
 
-impl Plain<'_> {
+impl PlainTest<'_> {
     fn holds(&mut self, ty: TypeId) -> bool {
         let ty = self.types.find(ty);
         if let Some(answer) = self.known[ty] {

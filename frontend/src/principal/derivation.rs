@@ -93,7 +93,9 @@ impl Writer<'_> {
         self.context(&mut out, &variables);
         style.symbols(&mut out, if variables.is_empty() { "⊢ " } else { " ⊢ " });
         out +=
-            &Printer { style, ..Printer::default() }.print(self.typing.terms, inference.term).text;
+            &Printer { style, presentation: Some(&self.typing.presentation), ..Printer::default() }
+                .print(self.typing.terms, inference.term)
+                .text;
         style.symbols(&mut out, &format!(" : {}", self.types.show(inference.ty)));
         style.symbols(&mut out, if names.is_empty() { "" } else { " | " });
         self.context(&mut out, &names);

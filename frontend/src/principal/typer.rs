@@ -18,6 +18,7 @@ pub(super) fn derive(unit: &Unit) -> Typed<PrincipalTyping<'_>> {
     types.allow_steps(unit.terms.nodes.len() * limits::TYPE_STEPS_PER_TERM);
     let mut typer = Typer {
         typing: PrincipalTyping {
+            presentation: Default::default(),
             terms: &unit.terms,
             types,
             assumptions: Table::default(),

@@ -79,9 +79,14 @@ impl<'t> Layout<'t> {
     fn lambda(&mut self, first: VarId, mut body: TermId) {
         let last = self.reaching_right().last(Level::Any);
         let mut bound = self.binders([Symbol::Var(first)]);
+        if self.is_nameless {
+            self.text("λ. ").scope(&bound, |layout| _ = layout.term(body, last));
+            return;
+        }
         self.text("λ").declare(bound[0].0);
         while let Term::Lambda(var, inner) = self.terms[body]
             && !self.is_located(body)
+            && self.abbreviation(body).is_none()
         {
             let binder = self.binder();
             self.text(" ").declare(binder);

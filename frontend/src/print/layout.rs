@@ -3,8 +3,9 @@
 use super::subject::{Occurrences, Subject};
 use super::{Extension, Printer};
 use crate::ids;
+use crate::normal_form::{Numerals, numeral};
 pub use crate::operator::Level;
-use crate::term::{Literal, NameId, Operator, PatternId, TermId, Terms, VarId};
+use crate::term::{Literal, NameId, Operator, PatternId, Spelling, Term, TermId, Terms, VarId};
 use rustc_hash::FxHashMap;
 
 ids! {
@@ -59,6 +60,8 @@ pub(super) enum Part {
 pub(super) enum Piece<'t> {
     Text(&'t str),
     Literal(&'t Literal),
+    /// A Church numeral, as digits.
+    Numeral(i64),
     Operator(Operator),
     /// A definition, constructor or built-in function, which a binder could hide.
     Global(&'t str),
@@ -80,6 +83,9 @@ pub struct Layout<'t> {
     pub(super) terms: &'t Terms,
     pub(super) place: Place,
     locate: Option<TermId>,
+    folded: &'t FxHashMap<TermId, Spelling>,
+    numerals: Option<Numerals>,
+    pub(super) is_nameless: bool,
     pieces: Vec<Piece<'t>>,
     /// How many pieces belong to enclosing nodes.
     outer: usize,
@@ -171,6 +177,18 @@ impl<'t> Layout<'t> {
         self.locate == Some(id)
     }
 
+    /// The one word that a term is written as, if the presentation has one for it.
+    pub(super) fn abbreviation(&self, id: TermId) -> Option<Piece<'t>> {
+        let folded = (!self.folded.is_empty()).then(|| self.folded.get(&id)).flatten();
+        folded.map(|name| Piece::Global(name)).or_else(|| {
+            let number = numeral(self.terms, id, self.numerals?)?;
+            // The numeral 1 holds an η-redex.
+            let hides_redex =
+                matches!(self.terms[id], Term::Lambda(_, body) if self.is_located(body));
+            (!hides_redex).then_some(Piece::Numeral(number as i64))
+        })
+    }
+
     fn enclose(&mut self, before: Piece<'t>, after: Piece<'t>) {
         self.pieces.insert(self.outer, before);
         self.pieces.push(after);
@@ -184,6 +202,9 @@ pub(super) fn walk<'t>(printer: &Printer, subject: &'t Subject, mut visit: impl 
         terms,
         place: Place::DELIMITED,
         locate: printer.locate,
+        folded: &subject.folded,
+        numerals: printer.presentation.and_then(|it| it.numerals),
+        is_nameless: printer.is_nameless(),
         pieces: Vec::with_capacity(16),
         outer: 0,
         bracketed: false,
@@ -203,7 +224,10 @@ pub(super) fn walk<'t>(printer: &Printer, subject: &'t Subject, mut visit: impl 
                 let extend =
                     |e: &dyn Extension| e.lay_out(&terms[id], subject.origin(id), &mut layout);
                 if !printer.extension.is_some_and(extend) {
-                    layout.node(id);
+                    match layout.abbreviation(id) {
+                        Some(word) => _ = layout.push(word),
+                        None => layout.node(id),
+                    }
                 }
             }
             Part::Arm(id, first) => {

@@ -102,6 +102,11 @@ impl<'t> Naming<'t> {
         self.spelling(self.binders[binder.index()])
     }
 
+    pub(super) fn is_variable(&self, binder: Binder) -> bool {
+        self.words[self.referents[self.binders[binder.index()]].word].namespace
+            == Namespace::Variables
+    }
+
     fn spelling(&self, referent: Referent) -> &str {
         &self.words[self.referents[referent].word].text
     }

@@ -1,7 +1,7 @@
 //! The term being written, with what the printer has added to it.
 
 use crate::index::Id;
-use crate::term::{TermId, Terms};
+use crate::term::{Spelling, TermId, Terms};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -32,7 +32,9 @@ pub(super) struct Subject<'t> {
     pub long_forms: FxHashMap<Occurrence, TermId>,
     /// The node that each copy was made from.
     pub originals: FxHashMap<TermId, TermId>,
-    given_nodes: usize,
+    /// The parts that are written as the name of a definition.
+    pub folded: FxHashMap<TermId, Spelling>,
+    pub given_nodes: usize,
 }
 
 impl<'t> Subject<'t> {
@@ -42,6 +44,7 @@ impl<'t> Subject<'t> {
             root,
             long_forms: FxHashMap::default(),
             originals: FxHashMap::default(),
+            folded: FxHashMap::default(),
             given_nodes: terms.nodes.len(),
         }
     }

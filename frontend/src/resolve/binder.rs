@@ -1,13 +1,11 @@
 //! Local variables, and the forms that bind them.
 
 use super::Resolver;
-use crate::diagnostic::Diagnostic;
 use crate::index::{Id, Table};
 use crate::source::Span;
 use crate::syntax::symbol::Symbol;
 use crate::syntax::tree::{Binder, BinderKind, Binding, ExprId, Function, Ident};
 use crate::term::{Control, Demand, PatternId, Term, TermId, VarId};
-use crate::unit::FreeVariables;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -31,7 +29,7 @@ impl Locals {
         self.current[symbol]
     }
 
-    pub fn in_scope(&self) -> impl Iterator<Item = Symbol> {
+    pub fn in_scope(&self) -> impl DoubleEndedIterator<Item = Symbol> {
         self.hidden.iter().map(|&(symbol, _)| symbol)
     }
 
@@ -40,7 +38,7 @@ impl Locals {
         self.last_use[var.index()] = Some(span);
     }
 
-    fn last_use(&self, var: VarId) -> Option<Span> {
+    pub fn last_use(&self, var: VarId) -> Option<Span> {
         *self.last_use.get(var.index())?
     }
 
@@ -218,32 +216,5 @@ impl Resolver<'_> {
             let bindings = vars.into_iter().zip(values).collect();
             Term::LetRec(bindings, resolver.expression(body))
         })
-    }
-
-    /// The literature writes `λxy. x` for `λx y. x`.
-    fn warn_of_run_together(&mut self, binder: &Binder, var: VarId, body: Span) {
-        let BinderKind::Var(symbol) = binder.kind else { return };
-        let spelling = self.spelling(symbol);
-        let is_used = self.locals.last_use(var).is_some();
-        if is_used || spelling.chars().count() < 2 || !spelling.chars().all(char::is_alphabetic) {
-            return;
-        }
-        let free_use = |letter: char| {
-            let letter = self.tree.symbols.find(letter.encode_utf8(&mut [0; 4]))?;
-            // In a program, an unused `xs` beside an `x` from further out is ordinary.
-            let is_open = self.rules.free_variables == FreeVariables::Allowed;
-            let outer = self.locals.get(letter).filter(|_| is_open);
-            let var = outer.or_else(|| self.locals.free.get(&letter).copied())?;
-            self.locals.last_use(var).filter(|&span| body.contains(span))
-        };
-        if let Some(span) = spelling.chars().find_map(free_use) {
-            let apart: Vec<_> = spelling.chars().map(String::from).collect();
-            self.report.add(
-                Diagnostic::warning(format!("`{spelling}` is one variable, and it is never used"))
-                    .label(binder.span, format!("this binds only `{spelling}`"))
-                    .label(span, "so this is not bound by it")
-                    .hint(format!("to bind each letter, write `λ{}.`", apart.join(" "))),
-            );
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::Resolver;
+use super::conventions::letters_hint;
 use super::scope::Global;
 use crate::constructor::ConId;
 use crate::diagnostic::Diagnostic;
@@ -32,6 +33,7 @@ impl Resolver<'_> {
             Expr::Annotated(inner, ty) => return self.annotated(*inner, *ty),
             Expr::Invalid => return self.placeholder(span),
             Expr::Literal(literal) => return self.literal_term(literal, span),
+            &Expr::Numeral(count) => return self.numeral(count, span),
             Expr::Case(scrutinee, arms) => return self.case(*scrutinee, arms, span),
             &Expr::Section(infix, left, right) => return self.section(infix, [left, right], span),
             &Expr::Range(first, last) => return self.range(first, last, span),
@@ -144,6 +146,9 @@ impl Resolver<'_> {
                         self.report.add(self.unknown_variable(symbol, span));
                     }
                     let spelling = self.spelling(symbol);
+                    if !self.locals.free.contains_key(&symbol) {
+                        self.warn_of_letters(symbol, span);
+                    }
                     *self
                         .locals
                         .free
@@ -205,13 +210,18 @@ impl Resolver<'_> {
             return error;
         }
         let locals = self.locals.in_scope().map(|symbol| &**self.spelling(symbol));
-        let constructors = self.terms.constructors.values();
-        let is_field = constructors.iter().any(|it| it.labels.contains(spelling));
+        let is_field =
+            self.terms.constructors.values().iter().any(|it| it.labels.contains(spelling));
         let is_recursive = self.locals.defining.contains(&symbol);
         error
             .maybe_hint(did_you_mean(spelling, locals.chain(self.global_spellings())))
             .maybe_hint(foreign_value(spelling).filter(|_| self.rules.calculus == Calculus::Try))
             .maybe_hint(foreign_word(spelling, self.rules.calculus))
+            .maybe_hint(
+                (self.rules.calculus == Calculus::LambdaMu
+                    && self.looks_like_letters(symbol, span))
+                .then(|| letters_hint(spelling)),
+            )
             .maybe_hint(is_field.then(|| format!("a field is selected as `record.{spelling}`")))
             .maybe_hint(is_recursive.then_some("a `let` that mentions itself needs `let rec`"))
     }

@@ -132,6 +132,10 @@ impl<'a> Resolver<'a> {
         self.visible().find_map(|id| find(id, ident.symbol))
     }
 
+    pub(super) fn is_defined(&self, symbol: Symbol) -> bool {
+        self.visible().any(|id| self.scopes[id].defs.contains_key(&symbol))
+    }
+
     pub(super) fn global(&mut self, ident: Ident) -> Option<Global> {
         let declares = |id: ScopeId, symbol| {
             let Scope { defs, constructors, .. } = &self.scopes[id];

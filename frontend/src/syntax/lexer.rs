@@ -28,6 +28,7 @@ enum Start {
     #[regex("-/>|↛", |_| Token::NameArrow)]
     #[token("□", |_| Token::Square)]
     #[token("=", |_| Token::Equals)]
+    #[regex(":=|≡|≔|≜", |_| Token::Defines)]
     #[token(":", |_| Token::Colon)]
     #[token("::", |_| Token::Cons)]
     #[token(";", |_| Token::Semicolon)]
@@ -64,7 +65,6 @@ enum Start {
     /// An operator of another language, with the hint for it.
     #[regex("/=|<>|!==", |_| "`!=` tests for inequality")]
     #[token("===", |_| "`==` tests for equality")]
-    #[token(":=", |_| "variables never change; bind a new one with `let`")]
     #[token(";;", |_| "a declaration needs no terminator")]
     #[regex(r"//|/\*|\(\*[^*()]+\*\)", |_| "comments are `-- to the end of the line` and `{- nested -}`")]
     Foreign(Hint),
@@ -204,12 +204,7 @@ impl Lexer<'_> {
         if let Some(&(_, keyword)) = reserved(calculus).find(|(spelling, _)| *spelling == word) {
             return Token::Keyword(keyword);
         }
-        let symbol = if word.is_ascii() {
-            self.symbols.intern(word)
-        } else {
-            self.symbols.intern(&word.nfc().collect::<String>())
-        };
-        if is_capitalised(word) { Token::Capital(symbol) } else { Token::Lower(symbol) }
+        identifier(word, self.symbols)
     }
 
     fn number(&mut self) -> Token {
@@ -304,6 +299,15 @@ impl Lexer<'_> {
         }
         None
     }
+}
+
+pub fn identifier(word: &str, symbols: &mut Symbols) -> Token {
+    let symbol = if word.is_ascii() {
+        symbols.intern(word)
+    } else {
+        symbols.intern(&word.nfc().collect::<String>())
+    };
+    if is_capitalised(word) { Token::Capital(symbol) } else { Token::Lower(symbol) }
 }
 
 fn sole(mut characters: impl Iterator<Item = char>) -> Option<char> {

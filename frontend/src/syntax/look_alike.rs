@@ -25,7 +25,6 @@ fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
         '≤' | '⩽' => ("less-or-equal sign", "<="),
         '≥' | '⩾' => ("greater-or-equal sign", ">="),
         '≠' => ("not-equal sign", "!="),
-        '≡' => ("identical-to sign", "=="),
         '∧' => ("logical and", "&&"),
         '∨' => ("logical or", "||"),
         '¬' => ("not sign", "not"),

@@ -8,14 +8,16 @@ mod pattern;
 mod slips;
 mod types;
 mod unfinished;
+mod worksheet;
 
 use super::lexer::lex;
+use super::lines::Lines;
 use super::token::{Keyword, Token};
 use super::tree::{Declaration, Ident, Module, Tree};
 use crate::diagnostic::{Diagnostic, Report};
 use crate::limits::{self, Limit};
 use crate::source::Span;
-use crate::unit::Calculus;
+use crate::unit::{Calculus, Conventions};
 
 /// Parses the text that starts at offset `base` of the sources.
 pub fn parse(
@@ -25,7 +27,19 @@ pub fn parse(
     tree: &mut Tree,
     report: &mut Report,
 ) -> Module {
-    parse_as(Author::User, text, base, calculus, tree, report)
+    parse_by(Conventions::NONE, text, base, calculus, tree, report)
+}
+
+/// The same, by these conventions and any that its pragmas add.
+pub fn parse_by(
+    conventions: Conventions,
+    text: &str,
+    base: u32,
+    calculus: Calculus,
+    tree: &mut Tree,
+    report: &mut Report,
+) -> Module {
+    parse_as(Author::User, conventions, text, base, calculus, tree, report)
 }
 
 /// Parses a part of the prelude, which may declare qualified names.
@@ -35,7 +49,8 @@ pub fn parse_library(
     tree: &mut Tree,
     report: &mut Report,
 ) -> Vec<Declaration> {
-    parse_as(Author::Library, text, base, Calculus::Try, tree, report).declarations
+    parse_as(Author::Library, Conventions::NONE, text, base, Calculus::Try, tree, report)
+        .declarations
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +61,7 @@ enum Author {
 
 fn parse_as(
     author: Author,
+    conventions: Conventions,
     text: &str,
     base: u32,
     calculus: Calculus,
@@ -56,10 +72,11 @@ fn parse_as(
     let tokens = lex(text, base, calculus, &mut tree.symbols, report);
     let mut parser = Parser {
         author,
+        conventions,
         text,
         base,
         calculus,
-        tokens: &tokens.list,
+        tokens: tokens.list,
         position: 0,
         declaration_start: 0,
         depth: Depth::default(),
@@ -90,10 +107,12 @@ struct Depth {
 
 struct Parser<'a> {
     author: Author,
+    conventions: Conventions,
     text: &'a str,
     base: u32,
     calculus: Calculus,
-    tokens: &'a [(Token, Span)],
+    /// In a worksheet, each entry has an end of input of its own.
+    tokens: Vec<(Token, Span)>,
     position: usize,
     declaration_start: usize,
     depth: Depth,
@@ -105,6 +124,14 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn peek(&self) -> Token {
         self.tokens[self.position].0
+    }
+
+    fn lines(&self) -> Lines<'_> {
+        Lines { text: self.text, base: self.base, tokens: &self.tokens }
+    }
+
+    fn is_at_last_token(&self) -> bool {
+        self.position + 1 == self.tokens.len()
     }
 
     fn peek_ahead(&self, distance: usize) -> Token {
@@ -266,7 +293,7 @@ impl<'a> Parser<'a> {
 
     /// Fails on account of the next token, in silence if the lexer has reported that.
     fn fail_here<T>(&mut self, error: Diagnostic) -> Parsed<T> {
-        self.failed_at_end = self.peek() == Token::EndOfInput;
+        self.failed_at_end = self.is_at_last_token();
         if self.peek() == Token::Invalid { Err(Failed) } else { self.fail(error) }
     }
 
@@ -276,7 +303,8 @@ impl<'a> Parser<'a> {
 
     fn unexpected(&self, expected: &str) -> Diagnostic {
         let found = match self.peek() {
-            Token::EndOfInput => "the end of the input".into(),
+            Token::EndOfInput if self.is_at_last_token() => "the end of the input".into(),
+            Token::EndOfInput => "the end of the entry".into(),
             Token::Keyword(_) => format!("the keyword `{}`", self.quote(self.here())),
             Token::String(_) => "a string".into(),
             _ => format!("`{}`", self.quote(self.here())),

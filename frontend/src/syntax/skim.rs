@@ -34,7 +34,7 @@ pub fn binds_in_greek(text: &str, calculus: Calculus) -> bool {
                 has_greek |= matches!(quote(text, span), "λ" | "μ" | "ν");
                 awaits_dot = true;
             }
-            Token::Lambda | Token::Keyword(_) | Token::Equals | Token::EndOfInput if awaits_dot => {
+            Token::Keyword(_) | Token::Equals | Token::EndOfInput if awaits_dot => {
                 return false;
             }
             _ => {}

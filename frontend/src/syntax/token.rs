@@ -36,6 +36,8 @@ pub enum Token {
     /// `□`
     Square,
     Equals,
+    /// `:=` or `≡`, which only a worksheet has.
+    Defines,
     Colon,
     Semicolon,
     Comma,
@@ -61,6 +63,10 @@ impl Token {
 
     pub fn is_number(self) -> bool {
         matches!(self, Token::Int(_) | Token::HugeInt(_) | Token::Float(_))
+    }
+
+    pub fn word(self) -> Option<Symbol> {
+        if let Token::Lower(symbol) | Token::Capital(symbol) = self { Some(symbol) } else { None }
     }
 
     pub fn is_literal(self) -> bool {

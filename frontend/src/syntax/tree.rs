@@ -1,6 +1,7 @@
 //! The syntax tree: the source as written, in arenas that all files share.
 
 use super::symbol::{Symbol, Symbols};
+use super::token::Token;
 use crate::constructor::Field;
 use crate::ids;
 use crate::index::Table;
@@ -8,8 +9,8 @@ use crate::number::NumberClass;
 use crate::operator::Level;
 use crate::source::Span;
 use crate::term::{Literal, Operator, Spelling};
-use crate::unit::Strategy;
-use rustc_hash::FxHashSet;
+use crate::unit::{Conventions, Strategy};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The definition of the prelude that `[a .. b]` stands for.
 pub const RANGE: &str = "range";
@@ -27,6 +28,10 @@ pub struct Tree {
     /// Those that only the prelude itself may mention.
     pub private: FxHashSet<Symbol>,
     pub has_float_literal: bool,
+    /// The words that stay whole under `--letters`.
+    pub defined_words: FxHashSet<Symbol>,
+    /// Where a word follows a `.` or a `)` with no space between, as in a book.
+    pub crowded_words: FxHashMap<u32, Token>,
     pub symbols: Symbols,
     pub exprs: Table<ExprId, (Expr, Span)>,
     pub patterns: Table<PatId, (Pat, Span)>,
@@ -44,6 +49,8 @@ pub struct Ident {
 pub enum Expr {
     Ident(Symbol),
     Literal(Literal),
+    /// A whole number under `--church`.
+    Numeral(usize),
     /// Of no parts, or of two or more.
     Tuple(Box<[ExprId]>),
     List(Box<[ExprId]>),
@@ -260,13 +267,16 @@ pub enum Declaration {
 pub struct Pragmas {
     pub untyped: Option<Span>,
     pub strategy: Option<(Strategy, Span)>,
+    pub conventions: Conventions,
 }
 
-/// One parsed file: a term, or declarations.
+/// One parsed file: a term, declarations, or a worksheet, which may have both.
 #[derive(Debug, Default)]
 pub struct Module {
     pub pragmas: Pragmas,
     pub term: Option<ExprId>,
+    /// The word that a worksheet defines first.
+    pub worksheet: Option<Span>,
     pub declarations: Vec<Declaration>,
     /// An error hid what something declares, so scope errors would be guesses.
     pub has_gaps: bool,

@@ -19,7 +19,7 @@ fn only_an_inspected_lambda_mu_term_may_be_open() {
 
 #[test]
 fn the_strategy_is_fixed() {
-    let options = Options { calculus: Cdc, strategy: Some(Strategy::Need) };
+    let options = Options { calculus: Cdc, strategy: Some(Strategy::Need), ..Options::default() };
     assert_eq!(
         analyse_text("1", &options).1.diagnostics[0].title,
         "this calculus is always evaluated by value"

@@ -15,7 +15,7 @@ use ltry_frontend::unit::{Calculus, Unit};
 use ltry_frontend::{Analysis, Colour, NoFiles, Options, analyse_text, inspect};
 
 fn options(calculus: Calculus) -> Options {
-    Options { calculus, strategy: None }
+    Options { calculus, ..Default::default() }
 }
 
 /// What `ltry check` would say: the diagnostics, and then the types.

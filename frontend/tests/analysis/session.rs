@@ -9,8 +9,13 @@ fn last(mode: Mode, entries: &[&str]) -> (String, Analysis) {
     let mut sources = Sources::default();
     let files: Vec<_> = entries.iter().map(|text| sources.add("entry", text).unwrap()).collect();
     let (&entry, declarations) = files.split_last().unwrap();
-    let analysis =
-        Session { declarations, mode, strategy: None }.analyse(&mut sources, entry, &mut NoFiles);
+    let conventions = Default::default();
+    let declarations = &Vec::from_iter(declarations.iter().map(|&file| (file, conventions)));
+    let analysis = Session { declarations, conventions, mode, strategy: None }.analyse(
+        &mut sources,
+        entry,
+        &mut NoFiles,
+    );
     (report(&sources, &analysis), analysis)
 }
 

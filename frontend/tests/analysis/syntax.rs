@@ -109,7 +109,8 @@ fn a_term_has_no_prelude_and_may_be_open() {
 #[test]
 fn mode_and_strategy() {
     let settings = |source, strategy| {
-        let unit = analyse_text(source, &Options { strategy, calculus: Try }).1.unit.unwrap();
+        let unit =
+            analyse_text(source, &Options { strategy, ..Options::default() }).1.unit.unwrap();
         (unit.mode, unit.strategy)
     };
     assert_eq!(settings("x", None), (Mode::TERM, Strategy::Name));

@@ -101,7 +101,9 @@ fn a_try_is_plain_if_its_type_can_hold_no_pending_throw() {
         ("[]", false),
     ] {
         let unit = accepted(Try, &format!("{data} def main = (try {value}; catch e(x) = x) >> 1"));
-        assert_eq!(unit.facts.plain_tries.len(), usize::from(is_plain), "{value}");
+        let is_try = |id: &_| matches!(unit.terms[*id], ltry_frontend::term::Term::Try(..));
+        let id = unit.terms.nodes.ids().find(is_try).unwrap();
+        assert_eq!(unit.facts.plain.has_term(id), is_plain, "{value}");
     }
 }
 

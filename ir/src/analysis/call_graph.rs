@@ -30,7 +30,6 @@ pub struct CallGraph {
     pub calls: Vec<Call>,
     /// Which of the operations that call for an analysis the reachable code has.
     pub has_application: bool,
-    pub has_escape_check: bool,
     pub has_comparison: bool,
     pub has_array_update: bool,
 }
@@ -55,7 +54,6 @@ impl CallGraph {
             uses: Table::filled(count, Uses::default()),
             calls: Vec::new(),
             has_application: false,
-            has_escape_check: false,
             has_comparison: false,
             has_array_update: false,
         };
@@ -124,7 +122,6 @@ impl CallGraph {
             Op::If(Test::AreWords(_)) | Op::Primitive(Primitive::Compare | Primitive::Order)
         );
         self.has_array_update |= expr.op == Op::Primitive(Primitive::ArraySet);
-        self.has_escape_check |= matches!(expr.op, Op::If(Test::Mentions));
     }
 
     fn allocate(&mut self, function: FunId, captured: usize, steps: &mut Vec<Step>) {

@@ -184,11 +184,17 @@ fn exits<B: Deref<Target = Block>, Branches: IntoIterator<Item = B>>(
 impl Expr {
     /// Makes it jump to a label where it would run a thunk, overflow, throw or fail.
     pub fn attempt(&mut self, give_up: Var, mode: Mode, vars: &mut Vars) {
-        self.op = match self.op {
-            Op::Force => Op::Peek,
-            Op::Arithmetic(arithmetic) if !self.is_total(mode) => Op::Attempt(arithmetic),
-            Op::Throw(_) | Op::Fail(_) => return *self = Expr::jump(give_up, []),
-            _ => return,
+        if matches!(self.op, Op::Throw(_) | Op::Fail(_)) {
+            return *self = Expr::jump(give_up, []);
+        }
+        self.op = if self.op == Op::Force {
+            Op::Peek
+        } else if let Op::Arithmetic(arithmetic) = self.op
+            && !self.is_total(mode)
+        {
+            Op::Attempt(arithmetic)
+        } else {
+            return;
         };
         let result = vars.unknown();
         let succeeded = Block::new([result], Vec::new(), Expr::atom(result));

@@ -119,7 +119,9 @@ impl Translator<'_> {
         };
         if !takes_bare && self.state.bare() != RegSet::default() {
             instr.reads(|reg| {
-                self.state.bare().contains(reg).then(|| self.tag_float(reg)).unwrap_or(())
+                if self.state.bare().contains(reg) {
+                    self.tag_float(reg)
+                }
             });
         }
     }

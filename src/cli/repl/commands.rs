@@ -6,7 +6,7 @@ use crate::cli::stdout::Stdout;
 use crate::cli::{check, trace};
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
-use ltry_calculi::{Ending, Options};
+use ltry_calculi::Ending;
 use ltry_frontend::diagnostic::Severity;
 use ltry_frontend::index::Table;
 use ltry_frontend::print::Style;
@@ -46,7 +46,7 @@ const fn command(
 }
 
 /// An abbreviation means the first that it fits.
-pub const COMMANDS: [Command; 14] = [
+pub const COMMANDS: [Command; 19] = [
     command("type", Operand::Term, "show its type", show_type),
     command("trace", Operand::Term, "reduce it step by step", show_trace),
     command("bytecode", Operand::Term, "show what it compiles to", show_bytecode),
@@ -59,6 +59,26 @@ pub const COMMANDS: [Command; 14] = [
     command("normalize", Operand::None, "turn reduction under λ on or off", toggle_normalizing),
     command("defs", Operand::None, "list the declarations", list),
     command("clear", Operand::None, "forget them", clear),
+    command(
+        "letters",
+        Operand::None,
+        "turn one-letter variables on or off: λxy.yx",
+        toggle_letters,
+    ),
+    command("church", Operand::None, "turn numbers as Church numerals on or off", toggle_church),
+    command("eta", Operand::None, "turn normalising with η on or off", toggle_eta),
+    command(
+        "fold",
+        Operand::None,
+        "turn showing normal forms by their names on or off",
+        toggle_folding,
+    ),
+    command(
+        "de-bruijn",
+        Operand::None,
+        "turn showing variables as indices on or off",
+        toggle_indices,
+    ),
     command("help", Operand::None, "show this", help),
     Command { name: "quit", operand: Operand::None, help: "leave, as Ctrl-D does", action: None },
 ];
@@ -129,7 +149,7 @@ fn empty_unmentioned_definitions(Unit { terms, root, .. }: &mut Unit) {
 
 fn show_trace(session: &mut Session, text: &str) -> Result<()> {
     let checked = session.term(text)?;
-    let options = Options { normalize: session.normalizes, ..Options::default() };
+    let options = trace::options(session.showing, &checked, &session.interrupt)?;
     let format = trace::text_format(session.report);
     let ending =
         trace::show(checked.unit()?, &options, format, &session.interrupt, session.report)?;
@@ -191,7 +211,29 @@ fn restore_types(session: &mut Session, _: &str) -> Result<()> {
 }
 
 fn toggle_normalizing(session: &mut Session, _: &str) -> Result<()> {
-    toggle(&mut session.normalizes, "for untyped terms, reduction under λ")
+    toggle(&mut session.showing.normalize, "for untyped terms, reduction under λ")
+}
+
+fn toggle_letters(session: &mut Session, _: &str) -> Result<()> {
+    session.leave_types()?;
+    toggle(&mut session.scope.conventions.letters, "reading words as one-letter variables")
+}
+
+fn toggle_church(session: &mut Session, _: &str) -> Result<()> {
+    session.leave_types()?;
+    toggle(&mut session.scope.conventions.church, "reading numbers as Church numerals")
+}
+
+fn toggle_eta(session: &mut Session, _: &str) -> Result<()> {
+    toggle(&mut session.showing.eta, "for untyped terms, normalising with η")
+}
+
+fn toggle_folding(session: &mut Session, _: &str) -> Result<()> {
+    toggle(&mut session.showing.fold, "for untyped terms, showing normal forms by their names")
+}
+
+fn toggle_indices(session: &mut Session, _: &str) -> Result<()> {
+    toggle(&mut session.showing.de_bruijn, "for untyped terms, showing variables as indices")
 }
 
 fn toggle(setting: &mut bool, subject: &str) -> Result<()> {

@@ -84,7 +84,7 @@ mod tests {
 
     #[test]
     fn offers_what_fits_the_place() {
-        let mut scope = Scope::new(Mode::PROGRAM, None, Default::default());
+        let mut scope = Scope::new(Mode::PROGRAM, None, Default::default(), Default::default());
         scope.enter("data Shape = Circle Int  def foldShape s = 1").unwrap();
         let (completion, history) = (Completion(scope), DefaultHistory::new());
         let offers = |line: &str| {

@@ -83,10 +83,10 @@ impl Reader {
         let mut entries = Vec::new();
         loop {
             let Some(entry) = self.rest_of(start)? else { return Ok(None) };
-            let declares = Opening::of(&entry) == Opening::Declaration;
+            let opening = Opening::of(&entry);
+            let declares = matches!(opening, Opening::Declaration | Opening::Equation);
             entries.push(entry);
-            match self.pasted_code().filter(|next| declares && next.opening == Opening::Declaration)
-            {
+            match self.pasted_code().filter(|next| declares && next.opening == opening) {
                 Some(next) => start = self.take(next)?,
                 None => break,
             }
@@ -106,7 +106,7 @@ impl Reader {
             let goes_on = |next: &PastedCode| match next.opening {
                 Opening::Continuation => true,
                 Opening::Other => !next.is_command && next.indent > indent(&entry),
-                Opening::Declaration | Opening::Nothing => false,
+                Opening::Declaration | Opening::Equation | Opening::Nothing => false,
             };
             match self.pasted_code().filter(|next| goes_on(next) && is_code()) {
                 Some(next) => append(&mut entry, &self.take(next)?)?,
@@ -201,6 +201,6 @@ fn code_of(entry: &str) -> Option<&str> {
 fn missing_from(entry: &str) -> Option<Missing> {
     match Entry::classify(code_of(entry)?) {
         Entry::Incomplete(missing) => Some(missing),
-        Entry::Blank | Entry::Declarations | Entry::Term => None,
+        Entry::Blank | Entry::Declarations | Entry::Worksheet | Entry::Term => None,
     }
 }

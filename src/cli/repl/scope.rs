@@ -8,7 +8,7 @@ use ltry::{Calculus, Error, ErrorKind, Strategy};
 use ltry_frontend::Session;
 use ltry_frontend::encoding::decode_source;
 use ltry_frontend::source::{FileId, Sources};
-use ltry_frontend::unit::{self, Mode};
+use ltry_frontend::unit::{self, Conventions, Mode};
 use ltry_ir::Optimisation;
 use ltry_vm::bytecode::file::is_bytecode;
 use std::path::{Path, PathBuf};
@@ -61,6 +61,8 @@ impl Item {
 #[derive(Clone)]
 struct Declarations {
     item: Item,
+    /// Those that were in force when it was entered.
+    conventions: Conventions,
     /// Absent while they are set aside, because they have an error in the present mode or with
     /// the present content of a file.
     file: Option<FileId>,
@@ -72,16 +74,23 @@ pub struct Scope {
     sources: Sources,
     mode: Mode,
     pub strategy: Option<StrategyName>,
+    pub conventions: Conventions,
     optimisation: Optimisation,
 }
 
 impl Scope {
-    pub fn new(mode: Mode, strategy: Option<StrategyName>, optimisation: Optimisation) -> Scope {
+    pub fn new(
+        mode: Mode,
+        strategy: Option<StrategyName>,
+        conventions: Conventions,
+        optimisation: Optimisation,
+    ) -> Scope {
         Scope {
             declarations: Vec::new(),
             sources: Sources::default(),
             mode,
             strategy,
+            conventions,
             optimisation,
         }
     }
@@ -92,9 +101,15 @@ impl Scope {
 
     /// Analyses an entry after the declarations, and keeps nothing of it.
     pub fn analyse(&self, item: &Item) -> Result<Checked, Error> {
-        let files: Vec<FileId> = self.declarations.iter().filter_map(|it| it.file).collect();
+        let in_force = |it: &Declarations| Some((it.file?, it.conventions));
+        let files: Vec<_> = self.declarations.iter().filter_map(in_force).collect();
         let strategy = self.strategy.map(|name| Strategy::from(name).internal());
-        let session = Session { declarations: &files, mode: self.mode, strategy };
+        let session = Session {
+            declarations: &files,
+            conventions: self.conventions,
+            mode: self.mode,
+            strategy,
+        };
         let mut sources = self.sources.clone();
         let entry = match self.file_of(item) {
             Some(file) => file,
@@ -114,7 +129,11 @@ impl Scope {
     fn declare(&mut self, item: Item) -> Result<Checked, Error> {
         let checked = self.analyse(&item)?;
         self.sources = checked.sources().clone();
-        self.declarations.push(Declarations { item, file: Some(checked.root()) });
+        self.declarations.push(Declarations {
+            item,
+            conventions: self.conventions,
+            file: Some(checked.root()),
+        });
         Ok(checked)
     }
 
@@ -155,19 +174,26 @@ impl Scope {
     }
 
     fn emptied(&self) -> Scope {
-        Scope::new(self.mode, self.strategy, self.optimisation)
+        Scope::new(self.mode, self.strategy, self.conventions, self.optimisation)
     }
 
     fn replay(&mut self, all: &[Declarations]) -> Vec<String> {
         let mut set_aside = Vec::new();
-        for Declarations { item, file } in all {
+        let present = self.conventions;
+        for &Declarations { ref item, conventions, file } in all {
+            self.conventions = conventions;
             if let Err(error) = self.declare(item.clone()) {
                 let is_error = |it: &&ltry::Diagnostic| it.severity() == ltry::Severity::Error;
                 let cause = error.diagnostics().iter().find(is_error).map_or("", |it| it.message());
                 set_aside.extend(file.map(|_| format!("{} ({cause})", item.title())));
-                self.declarations.push(Declarations { item: item.clone(), file: None });
+                self.declarations.push(Declarations {
+                    item: item.clone(),
+                    conventions,
+                    file: None,
+                });
             }
         }
+        self.conventions = present;
         set_aside
     }
 

@@ -59,7 +59,8 @@ impl Machine<'_> {
             Cause::WrongValue,
             format!("{} is not a function", self.glimpse(found)),
             "it is applied here",
-            None,
+            (found.is_int() && self.executable().module().mode.is_open())
+                .then_some("to read each number as its Church numeral, use `--church`"),
         )
     }
 

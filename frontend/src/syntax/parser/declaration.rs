@@ -3,9 +3,11 @@
 use super::{Depth, Parsed, Parser};
 use crate::constructor::Field;
 use crate::diagnostic::Diagnostic;
+use crate::syntax::letters;
+use crate::syntax::lines::Lines;
 use crate::syntax::token::{Keyword, Token};
 use crate::syntax::tree::*;
-use crate::unit::{Calculus, Strategy};
+use crate::unit::{Calculus, Conventions, Strategy};
 
 impl Parser<'_> {
     pub(super) fn module(&mut self) -> Module {
@@ -32,10 +34,21 @@ impl Parser<'_> {
 
     /// Whatever comes before the first declaration: pragmas, and the term of a file without any.
     fn preamble(&mut self, module: &mut Module) -> Parsed<()> {
-        while self.peek() == Token::Keyword(Keyword::Pragma) {
+        while self.peek() == Token::Keyword(Keyword::Pragma) || self.at_pragma_of_lambda_mu() {
             self.pragma(&mut module.pragmas)?;
         }
+        self.conventions = self.conventions.and(module.pragmas.conventions);
+        if self.conventions.letters {
+            let lines = Lines { text: self.text, base: self.base, tokens: &self.tokens };
+            let Tree { defined_words, symbols, .. } = self.tree;
+            let split = letters::split(lines, self.position, defined_words, symbols);
+            self.tokens.splice(self.position.., split);
+        }
         self.declaration_start = self.position;
+        if let Some(first) = self.first_equation() {
+            self.worksheet(first, module);
+            return Ok(());
+        }
         let is_empty = self.peek() == Token::EndOfInput && self.calculus == Calculus::Try;
         if !is_empty && !self.at_declaration() {
             let term = self.chained(Self::term)?;
@@ -45,14 +58,29 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// λμ does not reserve the word, but none of its terms could start so, for they are closed.
+    fn at_pragma_of_lambda_mu(&self) -> bool {
+        let is_convention = |symbol| matches!(&*self.tree.symbols[symbol], "letters" | "church");
+        self.calculus == Calculus::LambdaMu
+            && self.at_word("pragma")
+            && self.peek_ahead(1).word().is_some_and(is_convention)
+    }
+
     fn pragma(&mut self, pragmas: &mut Pragmas) -> Parsed<()> {
         let start = self.advance();
         if self.eat_word("untyped") {
             pragmas.untyped = Some(self.since(start));
             return Ok(());
         }
+        let Conventions { letters, church } = &mut pragmas.conventions;
+        for (word, is_asked) in [("letters", letters), ("church", church)] {
+            if self.eat_word(word) {
+                *is_asked = true;
+                return Ok(());
+            }
+        }
         if !self.eat_word("strategy") {
-            return self.fail_expecting("`untyped` or `strategy`");
+            return self.fail_expecting("`untyped`, `strategy`, `letters` or `church`");
         }
         let all = [("name", Strategy::Name), ("need", Strategy::Need), ("value", Strategy::Value)];
         let Some((_, strategy)) = all.into_iter().find(|(word, _)| self.eat_word(word)) else {
@@ -103,7 +131,7 @@ impl Parser<'_> {
         Some(Declaration::Definition(Definition { name: Ident { symbol, span }, function }))
     }
 
-    fn declaration(&mut self) -> Parsed<Declaration> {
+    pub(super) fn declaration(&mut self) -> Parsed<Declaration> {
         self.depth = Depth::default();
         let declaration = if self.eat_keyword(Keyword::Data) {
             Declaration::Data(self.data()?)

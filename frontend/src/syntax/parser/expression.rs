@@ -3,6 +3,7 @@
 use super::pattern::starts_binder;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::limits::LARGEST_NUMERAL;
 use crate::number::{Digits, Float};
 use crate::operator::Level;
 use crate::source::Span;
@@ -82,6 +83,9 @@ impl Parser<'_> {
 
     fn negation(&mut self) -> Parsed<ExprId> {
         let start = self.advance();
+        if self.conventions.church && self.peek().is_number() {
+            return self.fail(Diagnostic::error("no Church numeral is negative").label(start, ""));
+        }
         if self.peek().is_number() && !self.starts_argument(self.peek_ahead(1)) {
             let literal = self.negative_literal()?;
             return self.expr(Expr::Literal(literal), start);
@@ -112,7 +116,7 @@ impl Parser<'_> {
         }
     }
 
-    fn starts_argument(&self, token: Token) -> bool {
+    pub(super) fn starts_argument(&self, token: Token) -> bool {
         use Keyword::*;
         match token {
             Token::Lower(_) | Token::Capital(_) | Token::OpenParen | Token::OpenBracket => true,
@@ -132,11 +136,20 @@ impl Parser<'_> {
         if !self.starts_argument(token) {
             return self.fail_expecting("an expression");
         }
+        if self.conventions.church && token.is_number() {
+            return self.numeral();
+        }
         if token.is_literal() {
             let literal = self.literal()?;
             return self.expr(Expr::Literal(literal), start);
         }
         if let Token::Lower(_) | Token::Capital(_) = token {
+            if let Some(&(before @ (Token::Dot | Token::CloseParen), span)) =
+                self.tokens[..self.position].last()
+                && span.end == start.start
+            {
+                self.tree.crowded_words.insert(start.start, before);
+            }
             let symbol = self.qualified("an expression")?.symbol;
             let atom = self.expr(Expr::Ident(symbol), start)?;
             return self.postfixed(atom, start);
@@ -159,6 +172,18 @@ impl Parser<'_> {
             _ => unreachable!("no other token starts an argument"),
         }?;
         self.expr(expr, start)
+    }
+
+    fn numeral(&mut self) -> Parsed<ExprId> {
+        let (token, span) = (self.peek(), self.advance());
+        let Token::Int(count @ ..=LARGEST_NUMERAL) = token else {
+            let title =
+                format!("under `--church`, a number is a whole one up to {LARGEST_NUMERAL}");
+            let hint = "a larger numeral can be computed: `6 10` is a million";
+            return self.fail(Diagnostic::error(title).label(span, "").hint(hint));
+        };
+        self.link(count as usize, span)?;
+        self.expr(Expr::Numeral(count as usize), span)
     }
 
     pub(super) fn literal(&mut self) -> Parsed<Literal> {
@@ -196,12 +221,20 @@ impl Parser<'_> {
         if binders.is_empty() {
             return self.fail_expecting("a variable to bind");
         }
-        self.dot()?;
+        // Books write `λxλy. M` for `λx y. M`.
+        if self.peek() != Token::Lambda {
+            self.dot()?;
+        }
         let body = self.chained(Self::term)?;
         self.function(binders, body, start)
     }
 
-    fn function(&mut self, binders: Box<[Binder]>, body: ExprId, start: Span) -> Parsed<Function> {
+    pub(super) fn function(
+        &mut self,
+        binders: Box<[Binder]>,
+        body: ExprId,
+        start: Span,
+    ) -> Parsed<Function> {
         let span = self.since(start);
         self.link(binders.len(), span)?;
         Ok(Function { binders, body, end: span.end })

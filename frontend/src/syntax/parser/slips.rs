@@ -29,7 +29,9 @@ impl Parser<'_> {
             let name = self.quote(span);
             let hint = match self.tokens[at + 1].0 {
                 Token::Colon | Token::Cons => format!("a signature is written `def {name} : …`"),
-                _ => format!("a definition starts with `def`: `def {name} … = …`"),
+                _ => format!(
+                    "a definition starts with `def`: `def {name} … = …`; only a worksheet has no `def` at all"
+                ),
             };
             return error.label(span, "a declaration seems to start here").hint(hint);
         }
@@ -60,7 +62,7 @@ impl Parser<'_> {
     /// Whether a line starts with this token as a definition or a signature would after `def`.
     pub(super) fn lacks_def(&self, at: usize) -> bool {
         if self.calculus != Calculus::Try
-            || !matches!(self.tokens[at].0, Token::Lower(_))
+            || self.tokens[at].0.word().is_none()
             || !self.starts_line(at)
         {
             return false;
@@ -71,7 +73,10 @@ impl Parser<'_> {
                 || matches!(token, Token::CloseParen | Token::Comma | Token::Int(_))
         };
         matches!(self.tokens[at + 1].0, Token::Colon | Token::Cons)
-            || rest.find(|token| !is_in_binder(token)) == Some(Token::Equals)
+            || matches!(
+                rest.find(|token| !is_in_binder(token)),
+                Some(Token::Equals | Token::Defines)
+            )
     }
 
     fn hint_for_token(
@@ -84,6 +89,21 @@ impl Parser<'_> {
         // The next declaration is not at fault, so it counts as the end.
         let next = if self.is_cut_short(expected) { Token::EndOfInput } else { self.peek() };
         Some(match (next, expected) {
+            (Token::Equals | Token::Defines, _)
+                if previous.is_some_and(Token::is_number)
+                    && self.position == self.declaration_start + 1 =>
+            {
+                "a number cannot be defined; under `--church`, each stands for its numeral"
+            }
+            (Token::Equals | Token::Defines, "the end of the term")
+                if self.calculus != Calculus::Try =>
+            {
+                "only λ^try has worksheets; bind with `let … in`"
+            }
+            (Token::Defines, "`=`") => "write `=` here; `:=` and `≡` define only in a worksheet",
+            (Token::Defines, _) => {
+                "`==` compares, and variables never change; bind a new one with `let`"
+            }
             (Token::Cons, "`=`") => "a signature takes one colon: `def f : Int -> Int`",
             (Token::Colon, "`=`") => {
                 "give the type in a signature of its own: `def f : Int -> Int`"
