@@ -49,6 +49,30 @@ def resumed_divisions(count):
             "always f = catch f () with λ_ k. always (λ_. k 1) in always (λ_. rounds 5000 0)", ["--calculus", "iswim"])
 
 
+def proof(definitions):
+    """The answer is the last line of `check --safe`."""
+    return lambda count: (definitions(count), None)
+
+
+def handlers_through_functions(count):
+    return ("def d0 f = f\n"
+            + numbered(count, "def d{i} f = try (if f 0 > {i} then throw big({i}) else d{previous} f); catch big(_) = id\n")
+            + f"def main n = try d{count} (λx. n / x) 1; catch divByZero(_) = 0")
+
+
+def tries_in_one_definition(count):
+    return ("def attempt f = try Right (f (λe. throw failed(e))); catch failed(e) = Left e\ndef main f0 = let g0 = id in "
+            + numbered(count, "let g{i} = either const id (attempt (λfail. if f0 > {i} then fail 0 else g{previous})) in ")
+            + f"g{count} 1")
+
+
+def ring_of_definitions(count):
+    return (numbered(count, "def d{i} x k = if x > {i} then throw big({i}) else d{previous} (x + 1) (λy. k (y + x))\n")
+            + f"def d0 x k = d{count} x k\ndef main n = try d0 n id; catch big(x) = x")
+
+
+SAFE = "safe: no `try` gets stuck, and every throw is caught"
+
 # Each has its smaller size, a function from a size to the source and the arguments, and one to the answer.
 CASES = {
     "source: definitions": (10_000, program(lambda count: f"d{count} n", chain_of_definitions), lambda count: count + 1),
@@ -61,6 +85,9 @@ CASES = {
     "source: else if, term": (10_000, term(conditions), lambda count: count - 1),
     "source: nested tries": (1_000, program(tries), lambda count: count + 1),
     "source: resume points": (24, resumed_divisions, lambda count: 5000 * count),
+    "proof: definitions": (3_000, proof(handlers_through_functions), lambda count: SAFE),
+    "proof: one definition": (2_000, proof(tries_in_one_definition), lambda count: SAFE),
+    "proof: recursive group": (3_000, proof(ring_of_definitions), lambda count: SAFE),
     "recursion depth": (2_000_000, run_of(
         "def down n = if n == 0 then [] else let !rest = down (n - 1) in [length (take 1 rest), n]\n"
         "def main n = down n"), lambda count: [1, count]),
@@ -88,7 +115,10 @@ def run(options):
             for count in (size, 10 * size):
                 (source, arguments), file = make(count), Path(folder, f"{count}.ltry")
                 file.write_text(source)
-                jobs[count] = Job([options.ltry, "run", file, *arguments], str(answer(count)))
+                if arguments is None:
+                    jobs[count] = Job([options.ltry, "check", "--safe", file], answer(count), lambda output: output.splitlines()[-1])
+                else:
+                    jobs[count] = Job([options.ltry, "run", file, *arguments], str(answer(count)))
             small, large = (figures.cpu_seconds for figures in measure(jobs, options.runs).values())
         table.add(name, f"{size:,}", f"{small:.3f}", f"{large:.3f}", large / small)
     if max(table.column("ratio").values()) > WORST:

@@ -132,7 +132,8 @@ fn analyse_file(
         Calculus::Try => Mode::PROGRAM,
         _ => Mode::CONTROL,
     };
-    if conventions != Conventions::NONE && mode != Mode::TERM && calculus != Calculus::LambdaMu {
+    let is_term = mode == Mode::TERM || calculus == Calculus::LambdaMu;
+    if conventions != Conventions::NONE && !is_term && !reader.has_gaps {
         let word = if conventions.letters { "letters" } else { "church" };
         let error = Diagnostic::error(format!(
             "`--{word}` and `pragma {word}` apply only to terms of λ^try and λμ"

@@ -34,7 +34,7 @@ pub struct Subject<'a> {
 
 impl Subject<'_> {
     /// Why a run of `root` might stick, throw to a `try` that has ended, or leave a throw uncaught.
-    /// If there is no reason, none does. Without a root, only the definitions are looked at.
+    /// If there is no reason, none does. Without a root, every definition is looked at on its own.
     pub fn objections(self, root: Option<TermId>) -> Vec<Diagnostic> {
         let mut report = Report::default();
         if self.terms.nodes.values().iter().any(|term| matches!(term, Term::Try(..))) {
@@ -56,7 +56,7 @@ impl Subject<'_> {
         report.finish()
     }
 
-    /// The `try`s that are never stuck, whatever else may go wrong.
+    /// The `try`s that are never stuck in a run of `root`, whatever else may go wrong.
     pub(crate) fn unstuck_tries(self, root: Option<TermId>) -> FxHashSet<TermId> {
         let all = self.terms.nodes.iter().filter(|(_, term)| matches!(term, Term::Try(..)));
         let (mut unstuck, doubtful): (FxHashSet<_>, FxHashSet<_>) =
@@ -66,7 +66,7 @@ impl Subject<'_> {
                 walk::escapes(self.terms, self.facts, self.strategy, self.prelude, root)
         {
             unstuck.extend(doubtful);
-            for escape in escapes.iter().filter(|it| !it.trail.is_in_payload) {
+            for escape in escapes.iter().filter(|it| !it.trail.is_in_payload()) {
                 unstuck.remove(&escape.at);
             }
         }

@@ -9,6 +9,13 @@ fn check(suite: &str) {
     assert!(!cases.is_empty());
     for (name, case) in cases {
         let source = suite.join(format!("programs/{name}.ltry"));
+        let proof = ltry(&["check", "--safe", "--json", source.to_str().unwrap()]).json();
+        let mut objections =
+            proof["diagnostics"].as_array().unwrap().iter().map(|it| &it["message"]);
+        assert!(
+            objections.all(|it| it.as_str().unwrap().starts_with("nothing catches")),
+            "{proof}"
+        );
         let argument = case["small_arg"].as_integer().unwrap().to_string();
         // Under `jit` a program's hot code goes on to be compiled as it is under `auto`.
         for engine in ["vm", "jit"].into_iter().filter(|&engine| engine == "vm" || has_jit()) {

@@ -26,8 +26,8 @@ fn each_runs_as_its_comment_says() {
                 assert_eq!(outcome.exits(status).is_quiet().stdout, expected);
             }
         }
-        if !source.contains("pragma untyped") {
-            folder.ltry(&["check", path.to_str().unwrap()]).exits(0).is_quiet();
+        if !source.contains("pragma") {
+            folder.ltry(&["check", "--safe", path.to_str().unwrap()]).exits(0).is_quiet();
         }
     }
 }

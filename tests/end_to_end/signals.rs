@@ -53,7 +53,9 @@ fn ctrl_c_stops_one_long_operation_on_an_integer() {
     let (folder, source) = (gated(), format!("def main = {PAST_GATE} >> {huge} > 0"));
     let child = folder.spawn(LTRY, &["run", "-e", &source]);
     meet_at_gate(&folder);
-    interrupted(child).says("interrupted");
+    interrupted(child).is_quiet();
+    // The machine itself stops half way too, as it must in a session. Fuel is paid where it looks.
+    folder.ltry(&["run", "--fuel", "1e5", "-e", &format!("def main = {huge} > 0")]).exits(3);
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn bench_shows_progress_on_a_terminal() {
 fn a_pasted_block_is_split_into_its_entries() {
     let Some(terminal) = Terminal::with_repl() else { return };
     let block = "1 + 1\ndef ev n = n == 0 || od (n - 1)\n\n-- its twin\ndef od n =\n\n  n != 0 && ev\n    (n - 1)\n\
-        ev 10\n:type od\ntry throw b(3); catch a(x) = x\n{- or\n\n-}\n; catch b(x) = x\n[4,\n\n5]\n";
+        ev 10\n:type od\ntry throw b(3) + throw a(0); catch a(x) = x\n{- or\n\n-}\n; catch b(x) = x\n[4,\n\n5]\n";
     let answers = "2\nev : Int -> Bool\nod : Int -> Bool\nTrue\nod : Int -> Bool\n3\n[4, 5]\nltry>";
     terminal.paste(block).keys(&["Enter"]).shows(&format!("\n{answers}"));
     terminal

@@ -141,7 +141,6 @@ fn sets() {
 
 const LENGTH: usize = 12;
 
-#[expect(clippy::ptr_arg, reason = "it is a `Step` of vectors")]
 fn array_step(rng: &mut Rng, a: &Vec<i64>, b: &Vec<i64>) -> (String, Vec<i64>) {
     let (i, j, mut new) = (rng.usize(..LENGTH), rng.usize(..LENGTH), a.clone());
     let source = match rng.u8(..8) {

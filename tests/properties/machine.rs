@@ -98,6 +98,20 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    /// Why the interpreter gives no answer, if it gives none.
+    pub fn failure(&self) -> Option<Cause> {
+        self.report().result.err().map(|failure| failure.cause)
+    }
+
+    pub fn report(&self) -> ltry_vm::Report {
+        let options = ltry_vm::Options {
+            fuel: Some(FUEL),
+            normalize: self.setup.normalize,
+            ..Default::default()
+        };
+        ltry_vm::run(&self.executable, &options, &[], &mut Output::default(), None)
+    }
+
     /// The interpreter's run, once each engine has repeated it with a busy collector.
     pub fn everywhere(&self) -> Result<Run, TestCaseError> {
         let Compiled { executable: compiled, setup } = self;

@@ -12,10 +12,12 @@ mod loops;
 mod machine;
 mod matching;
 mod meaning;
+mod notation;
 mod passes;
 mod printing;
 mod programs;
 mod rules;
+mod safety;
 mod terms;
 mod types;
 

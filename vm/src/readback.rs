@@ -366,7 +366,7 @@ impl<'r, 'm> Reader<'r, 'm> {
 
     fn value(&mut self, value: Value) -> Result<(), Stop> {
         let value = self.machine.heap.settled(value);
-        if self.container(value)? {
+        if self.application(value) || self.container(value)? {
             return Ok(());
         }
         match self.machine.heap.view(value) {

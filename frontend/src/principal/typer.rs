@@ -132,7 +132,10 @@ impl Typer<'_> {
         }
         let (from, to) = (self.unknown(), self.unknown());
         let function = self.typing.types.function(from, to);
-        self.unify(ty, function, span, "it is applied, so it must be")?;
+        let is_number = self.typing.types.root(ty) == TypeId::INT;
+        let hint = is_number.then_some("to read each number as its Church numeral, use `--church`");
+        self.unify(ty, function, span, "it is applied, so it must be")
+            .map_err(|error| error.maybe_hint(hint))?;
         Ok((from, to))
     }
 

@@ -12,7 +12,8 @@ pub fn escape(
     prelude: Span,
     &Escape { at, name, used_at, trail }: &Escape,
 ) -> Diagnostic {
-    let (Trail { is_in_payload, mention, delayed, carrier }, name) = (trail, &terms.names[name]);
+    let (Trail { mention, delayed, carrier, .. }, name) = (trail, &terms.names[name]);
+    let is_in_payload = trail.is_in_payload();
     let title = match is_in_payload {
         true => format!("a payload may take `{name}` out of its `try`"),
         false => format!("this `try` may get stuck: its result may still mention `{name}`"),
@@ -32,8 +33,8 @@ pub fn escape(
     let labels = [
         (!prelude.contains(whole)).then(|| (keyword, format!("`{name}` ends with this `try`"))),
         carried.map(|(place, text)| (place, text.into())),
+        delayed.map(|place| (place, format!("this mentions `{name}` until it is evaluated"))),
         mention.map(|place| (place, format!("this mentions `{name}`"))),
-        delayed.map(|place| (place, "this holds it until it is evaluated".into())),
         used_at.map(|place| (place, "in this use".into())),
     ];
     let mut error = Diagnostic::error(title);

@@ -1,7 +1,7 @@
 //! Sets of names, as a graph in which a name is in every set that it can reach.
 //!
-//! An edge also leads from the payloads of a name to that name. A path over such an edge says something
-//! else: that a throw to one of the names at its end may carry the name at its start.
+//! An edge also leads from the payloads of a name to that name. A path over such an edge has another
+//! [`Meaning`].
 
 use crate::ids;
 use crate::index::Table;
@@ -29,10 +29,22 @@ pub enum Carrier {
     Payload,
 }
 
+/// What a path says of the name at its start.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Meaning {
+    /// What is at the end mentions it.
+    #[default]
+    Mentioned,
+    /// By name: only in a term that has been seen to give a value, and so will not throw to it.
+    Spent,
+    /// A throw to one of the names at the end may carry it.
+    InPayload,
+}
+
 /// What a path means, and what a message would show of it. A place in the prelude is left out.
 #[derive(Clone, Copy, Default)]
 pub struct Trail {
-    pub is_in_payload: bool,
+    pub meaning: Meaning,
     pub mention: Option<Span>,
     /// An argument or a `let` that is not yet evaluated.
     pub delayed: Option<Span>,
@@ -40,17 +52,24 @@ pub struct Trail {
 }
 
 impl Trail {
-    pub fn then(self, next: Trail) -> Trail {
-        if self.is_in_payload {
-            return self;
-        }
+    pub fn is_in_payload(self) -> bool {
+        self.meaning == Meaning::InPayload
+    }
+
+    /// Absent where the two together say nothing that matters.
+    pub fn then(self, next: Trail) -> Option<Trail> {
+        let meaning = match (self.meaning, next.meaning) {
+            (Meaning::InPayload, _) => return Some(self),
+            (Meaning::Spent, Meaning::InPayload) => return None,
+            (first, second) => first.max(second),
+        };
         let carrier = match (self.carrier, next.carrier) {
             (Some((_, Some(_))), Some((Carrier::Function | Carrier::LazyField, None)))
             | (_, None) => self.carrier,
             (_, Some(_)) => next.carrier,
         };
         let (mention, delayed) = (self.mention.or(next.mention), self.delayed.or(next.delayed));
-        Trail { is_in_payload: next.is_in_payload, mention, delayed, carrier }
+        Some(Trail { meaning, mention, delayed, carrier })
     }
 }
 
@@ -65,8 +84,8 @@ struct Set {
     level: Level,
     /// By [`Direction`].
     edges: [Vec<(SetId, Trail)>; 2],
-    /// The last search to get here, without a payload on the way and with one.
-    searches: [u32; 2],
+    /// The last search to get here, by [`Meaning`].
+    searches: [u32; 3],
 }
 
 /// The proof has taken more steps than a source of its size may.
@@ -101,7 +120,7 @@ impl Flow {
     }
 
     pub fn include(&mut self, part: SetId, whole: SetId, trail: Trail) {
-        if part != SetId::NONE && whole != SetId::NONE && (part != whole || trail.is_in_payload) {
+        if part != SetId::NONE && whole != SetId::NONE && (part != whole || trail.is_in_payload()) {
             self.sets[part].edges[Direction::Forward as usize].push((whole, trail));
             self.sets[whole].edges[Direction::Backward as usize].push((part, trail));
         }
@@ -114,8 +133,8 @@ impl Flow {
         if one == SetId::NONE { other } else { one }
     }
 
-    /// The sets of some kind that a path reaches without passing another, each by a shortest path with
-    /// a payload on it and by one without.
+    /// The sets of some kind that a path reaches without passing another, each by a shortest path of
+    /// each meaning.
     pub fn search(
         &mut self,
         start: SetId,
@@ -134,7 +153,8 @@ impl Flow {
                 } else {
                     edge.then(trail)
                 };
-                let last_search = &mut self.sets[next].searches[usize::from(trail.is_in_payload)];
+                let Some(trail) = trail else { continue };
+                let last_search = &mut self.sets[next].searches[trail.meaning as usize];
                 if std::mem::replace(last_search, self.searches) == self.searches {
                     continue;
                 }

@@ -1,7 +1,8 @@
 //! The variables that are sure to have been evaluated at a point.
 //!
 //! By need, such a variable mentions only what its value does. That is why
-//! `if n < 0 then throw low(n) else …` is safe, though `n` might have thrown to `low` itself.
+//! `if n < 0 then throw low(n) else …` is safe, though `n` might have thrown to `low` itself. By name it
+//! still mentions all that it did, but will throw to none of it.
 
 use crate::index::Table;
 use crate::term::VarId;

@@ -29,7 +29,8 @@ impl Obligation {
         let ends = shapes.flow.search(self.source, Direction::Forward, |set, _| {
             set == self.result || set == self.body
         })?;
-        let is_breach = |&(end, trail): &(SetId, Trail)| (end == self.body) == trail.is_in_payload;
+        let is_breach =
+            |&(end, trail): &(SetId, Trail)| (end == self.body) == trail.is_in_payload();
         Ok(ends.into_iter().filter(is_breach).map(|(_, trail)| trail).collect())
     }
 }
@@ -87,7 +88,7 @@ impl Scheme {
             let role = |set| [source, result, body].iter().position(|&own| own == set).ok_or(set.0);
             let mut signature: Vec<_> = edges
                 .iter()
-                .map(|&(from, to, trail)| (role(from), role(to), trail.is_in_payload))
+                .map(|&(from, to, trail)| (role(from), role(to), trail.meaning))
                 .collect();
             signature.sort_unstable();
             if edges.len() > outward && kept.insert((at, name, signature)) {

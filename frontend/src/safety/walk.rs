@@ -3,16 +3,17 @@
 mod calls;
 mod forms;
 
-use super::flow::{Carrier, Exhausted, Flow, Level, SetId, Trail};
+use super::flow::{Carrier, Exhausted, Flow, Level, Meaning, SetId, Trail};
 use super::forced::{Forced, Forces};
 use super::scheme::{Obligation, Scheme};
 use super::shape::{ShapeId, Shapes, Slot};
 use crate::graph::components;
 use crate::index::Table;
 use crate::limits::{SAFETY_STEPS, SAFETY_STEPS_PER_TERM};
+use crate::primitive::{Effect, Sort};
 use crate::print::Symbol;
 use crate::source::Span;
-use crate::term::{DefId, NameId, Term, TermId, Terms, VarId};
+use crate::term::{Builtin, DefId, NameId, Term, TermId, Terms, VarId};
 use crate::unit::{Facts, Strategy};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -69,6 +70,8 @@ struct Walk<'a> {
     terms: &'a Terms,
     facts: &'a Facts,
     strategy: Strategy,
+    /// Whether a term that has given a value will give it again, which it need not if it can read.
+    is_repeatable: bool,
     prelude: Span,
     shapes: Shapes,
     variables: Table<VarId, Option<Variable>>,
@@ -78,13 +81,19 @@ struct Walk<'a> {
     /// it mentions, and the trail of an edge into that.
     enclosures: Vec<(SetId, Trail)>,
     /// Which sets of which symbols each enclosure has already.
-    captured: FxHashSet<(Symbol, SetId, SetId)>,
+    captured: FxHashSet<(Symbol, SetId, Meaning, SetId)>,
     obligations: Vec<Obligation>,
     forced: Forced,
     /// For a function, by its outermost `λ`, which arguments a full call forces.
     strictness: FxHashMap<TermId, Vec<bool>>,
     /// The `λ` that each local function is.
     functions: FxHashMap<VarId, TermId>,
+}
+
+fn depends_on_world(term: &Term) -> bool {
+    let Term::Builtin(Builtin::Primitive(primitive), names) = term else { return false };
+    primitive.row().effect == Effect::World
+        && (primitive.row().result != Sort::Unit || !names.is_empty())
 }
 
 pub fn escapes(
@@ -98,6 +107,7 @@ pub fn escapes(
         terms,
         facts,
         strategy,
+        is_repeatable: !terms.nodes.values().iter().any(depends_on_world),
         prelude,
         shapes: Shapes::new(Flow::new(SAFETY_STEPS + SAFETY_STEPS_PER_TERM * terms.nodes.len())),
         variables: Table::filled(terms.vars.len(), None),
@@ -117,15 +127,25 @@ pub fn escapes(
             .subterms(body)
             .filter_map(|id| if let Term::Def(def, _) = terms[id] { Some(def) } else { None })
     };
-    let edges = terms.defs.values().iter().map(|def| mentioned(def.body).collect()).collect();
-    for group in components::<DefId>(&edges) {
+    let edges: Table<DefId, Vec<_>> =
+        terms.defs.values().iter().map(|def| mentioned(def.body).collect()).collect();
+    let (mut can_run, mut pending) = (
+        Table::filled(terms.defs.len(), root.is_none()),
+        Vec::from_iter(root.into_iter().flat_map(mentioned)),
+    );
+    while let Some(def) = pending.pop() {
+        if !std::mem::replace(&mut can_run[def], true) {
+            pending.extend(&edges[def]);
+        }
+    }
+    for group in components(&edges).into_iter().filter(|group| can_run[group[0]]) {
         walk.group(&group)?;
     }
     root.map(|root| walk.term(root)).transpose()?;
     let (mut escapes, mut reported) = (Vec::new(), FxHashSet::default());
     for obligation @ Obligation { at, name, used_at, .. } in walk.obligations {
         let breaches = obligation.breaches(&mut walk.shapes)?.into_iter();
-        let new = breaches.filter(|trail| reported.insert((at, name, trail.is_in_payload)));
+        let new = breaches.filter(|trail| reported.insert((at, name, trail.is_in_payload())));
         escapes.extend(new.map(|trail| Escape { at, name, used_at, trail }));
     }
     Ok(escapes)
@@ -239,11 +259,13 @@ impl Walk<'_> {
         /// An edge takes memory, which a step of a search does not.
         const STEPS_PER_EDGE: usize = 8;
         for &(enclosure, into) in self.enclosures[depth..].iter().rev() {
-            if set == SetId::NONE || !self.captured.insert((symbol, set, enclosure)) {
+            if set == SetId::NONE || !self.captured.insert((symbol, set, trail.meaning, enclosure))
+            {
                 break;
             }
             self.shapes.flow.spend(STEPS_PER_EDGE)?;
-            self.shapes.flow.include(set, enclosure, trail.then(into));
+            let trail = trail.then(into).expect("no payload lies between a term and its enclosure");
+            self.shapes.flow.include(set, enclosure, trail);
         }
         Ok(())
     }
@@ -253,9 +275,12 @@ impl Walk<'_> {
             self.variables[var].clone().ok_or(Unprovable::FreeVariable(id))?;
         if slot.thunk != SetId::NONE && !self.forced.contains(var) {
             self.capture(Symbol::Var(var), slot.thunk, depth, Trail::default())?;
-            if self.strategy != Strategy::Name {
+            if self.strategy != Strategy::Name || self.is_repeatable {
                 self.forced.force(var);
             }
+        } else if self.strategy == Strategy::Name {
+            let spent = Trail { meaning: Meaning::Spent, ..Trail::default() };
+            self.capture(Symbol::Var(var), slot.thunk, depth, spent)?;
         }
         let mentions = self.shapes.mentions(slot.value);
         self.capture(Symbol::Var(var), mentions, depth, Trail::default())?;

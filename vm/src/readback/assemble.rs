@@ -1,13 +1,16 @@
 //! Making a term of its finished parts, and the parts of a normal form that waits.
 
 use super::{Reader, Task};
+use crate::heap::View;
 use crate::value::Value;
 use ltry_frontend::constructor::ConId;
+use ltry_frontend::index::Id;
 use ltry_frontend::term::{Handler, Term, TermId, VarId};
 use ltry_ir::origin::{Shape, ShapeId};
 
 #[derive(Clone)]
 pub(super) enum Form {
+    Apply,
     Construct(ConId),
     /// Of so many elements.
     List(usize),
@@ -21,6 +24,11 @@ const UNREAD: TermId = TermId(0);
 impl Reader<'_, '_> {
     pub(super) fn assemble(&mut self, form: Form) {
         let term = match form {
+            Form::Apply => {
+                let [argument, function] =
+                    [(); 2].map(|()| self.finished.pop().expect("both are read"));
+                Term::Apply(function, argument)
+            }
             Form::Construct(constructor) => {
                 let first = self.finished.len() - self.terms.constructors[constructor].fields.len();
                 Term::Construct(constructor, self.finished.drain(first..).collect())
@@ -46,6 +54,26 @@ impl Reader<'_, '_> {
             Some(&binder) => self.fresh_var(binder),
             None => self.terms.vars.push("x".into()),
         }
+    }
+
+    /// Starts to read an application that waits, if the value is one. Large normal forms are mostly these.
+    #[inline]
+    pub(super) fn application(&mut self, value: Value) -> bool {
+        let View::Residual(shape, &[function, argument]) = self.machine.heap.view(value) else {
+            return false;
+        };
+        if !matches!(self.machine.executable().module().shapes[shape], Shape::Apply) {
+            return false;
+        }
+        self.tasks.push(Task::Assemble(Form::Apply));
+        self.later(argument);
+        match self.machine.heap.view(function) {
+            View::FreeVariable(var) if var.index() < self.terms.vars.len() => {
+                self.finish(Term::Var(var))
+            }
+            _ => self.later(function),
+        }
+        true
     }
 
     pub(super) fn residual(&mut self, shape: ShapeId, parts: &[Value]) {

@@ -2,7 +2,7 @@
 
 use super::{Name, Unprovable, Walk, Walked};
 use crate::constructor::{ConId, Field};
-use crate::safety::flow::{Carrier, SetId, Trail};
+use crate::safety::flow::{Carrier, Meaning, SetId, Trail};
 use crate::safety::scheme::{Obligation, Scheme};
 use crate::safety::shape::{Part, ShapeId, Slot};
 use crate::term::{Demand, Handler, Operator, Pattern, PatternId, Term, TermId, VarId};
@@ -228,7 +228,7 @@ impl Walk<'_> {
             self.shapes.flow.include(
                 payload.thunk,
                 set,
-                Trail { is_in_payload: true, ..Trail::default() },
+                Trail { meaning: Meaning::InPayload, ..Trail::default() },
             );
             self.obligations.push(Obligation {
                 at,

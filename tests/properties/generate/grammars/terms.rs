@@ -6,6 +6,27 @@ use crate::generate::{Grammar, Production};
 pub const PURE_TERMS: Grammar =
     Grammar { start: OPEN, productions: &[UNTYPED], types: &["Term"], size: 3..30 };
 
+/// The same, with many functions that only pass their argument on.
+pub const ETA_TERMS: Grammar = Grammar {
+    productions: &[
+        UNTYPED,
+        &[
+            (10, "Term", "λ$x. a $x"),
+            (60, "Term", "λ$x. «$x: Term ⊢ Term» $x"),
+            (20, "Term", "a «Term»"),
+        ],
+    ],
+    size: 2..16,
+    ..PURE_TERMS
+};
+
+/// The same, within binders for every variable and name that they may leave free.
+pub const ENCLOSED_TERMS: Grammar = Grammar {
+    start: "let a = λq. q; x = λq r. q; y = a; z = x; f = a; x1 = a; w = x in
+            try «Term» >> a; catch n(q) = q; catch m(q) = q; catch n1(q) = q",
+    ..PURE_TERMS
+};
+
 /// The same with `let`, data and operators, which are often misused or left waiting.
 pub const RICH_TERMS: Grammar = Grammar { productions: &[UNTYPED, UNTYPED_DATA], ..PURE_TERMS };
 
