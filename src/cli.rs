@@ -7,6 +7,7 @@ mod compile;
 mod completions;
 mod equal;
 pub mod exit;
+mod fmt;
 mod options;
 mod profile;
 mod repl;
@@ -57,6 +58,7 @@ enum Command {
     Check(check::Check),
     Trace(trace::Trace),
     Equal(equal::Equal),
+    Fmt(fmt::Fmt),
     Repl(repl::Repl),
     Completions(completions::Completions),
 }
@@ -72,7 +74,7 @@ pub fn main() -> Status {
         Command::Check(command) => command.format.json,
         Command::Trace(command) => command.format.json,
         Command::Equal(command) => command.format.json,
-        Command::Repl(_) | Command::Completions(_) => false,
+        Command::Fmt(_) | Command::Repl(_) | Command::Completions(_) => false,
     };
     let mut report = Report::new(if wants_json { Format::Json } else { Format::Text }, color);
     stdout::before_holding_back(exit::watch_for_ctrl_c);
@@ -83,6 +85,7 @@ pub fn main() -> Status {
         Command::Check(command) => command.execute(&mut report),
         Command::Trace(command) => command.execute(&mut report),
         Command::Equal(command) => command.execute(&mut report),
+        Command::Fmt(command) => command.execute(&mut report),
         Command::Repl(command) => command.execute(&mut report),
         Command::Completions(command) => command.execute(),
     });

@@ -54,7 +54,7 @@ impl Calculus {
         }
     }
 
-    fn internal(self) -> unit::Calculus {
+    pub(crate) fn internal(self) -> unit::Calculus {
         match self {
             Calculus::Try => unit::Calculus::Try,
             Calculus::LambdaMu => unit::Calculus::LambdaMu,

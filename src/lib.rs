@@ -22,6 +22,7 @@ mod diagnostic;
 mod engine;
 mod error;
 mod files;
+mod format;
 mod host;
 mod input;
 mod program;
@@ -49,6 +50,7 @@ pub mod internal {
     pub use crate::engine::{Listing, listing};
     pub use crate::files::write::{Destination, destination, replace};
     pub use crate::files::{read_source, read_source_from};
+    pub use crate::format::format;
     pub use crate::program::Phases;
 }
 

@@ -9,6 +9,7 @@ mod desugar;
 pub mod diagnostic;
 pub mod encoding;
 pub mod entry;
+mod format;
 pub mod graph;
 pub mod index;
 mod infer;
@@ -42,6 +43,7 @@ mod walk;
 
 pub use analysis::{Analysis, Options, analyse, analyse_text, inspect};
 pub use desugar::desugar;
+pub use format::format;
 pub use infer::Typing;
 pub use load::{FileSystem, Loader, NoFiles};
 pub use native_stack::{descend, with_stack_for};

@@ -1,4 +1,5 @@
-//! Any text is refused with a diagnostic, or compiles to a file that loads and runs.
+//! Any text is refused with a diagnostic, or compiles to a file that loads and runs. Formatting
+//! it a second time changes nothing.
 //!
 //! The first byte picks the calculus and the strategy, and the rest is the source.
 
@@ -20,7 +21,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Some(&strategy) = STRATEGIES.get(strategy) {
         compiler = compiler.strategy(strategy);
     }
-    match compiler.compile("fuzz", source) {
+    if let Ok(text) = str::from_utf8(source) {
+        let format = |text| ltry::internal::format("fuzz", text, CALCULI[calculus]);
+        match &format(text) {
+            Ok(formatted) => assert_eq!(format(formatted).ok().as_ref(), Some(formatted)),
+            Err(error) => assert!(!error.to_string().contains("a fault in ltry")),
+        }
+    }
+    match compiler.safe(source.len() % 4 == 0).compile("fuzz", source) {
         Err(error) => assert!(!error.to_string().is_empty()),
         Ok(program) => {
             program.warnings().iter().for_each(|warning| _ = warning.to_string());

@@ -16,7 +16,7 @@ use std::path::Path;
 /// A source, read but not yet looked at.
 pub struct Input {
     pub name: String,
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
 }
 
 impl Input {
@@ -128,6 +128,18 @@ pub enum CalculusName {
     Modal,
 }
 
+impl From<CalculusName> for Calculus {
+    fn from(name: CalculusName) -> Calculus {
+        match name {
+            CalculusName::Try => Calculus::Try,
+            CalculusName::Lmu => Calculus::LambdaMu,
+            CalculusName::Cdc => Calculus::Cdc,
+            CalculusName::Iswim => Calculus::Iswim,
+            CalculusName::Modal => Calculus::Modal,
+        }
+    }
+}
+
 #[derive(Args)]
 pub struct Language {
     /// Override the strategy; a term's default is `name`, and a program's `need`
@@ -166,13 +178,7 @@ impl Language {
             compiler = compiler.strategy(strategy.into());
         }
         if let Some(calculus) = self.calculus {
-            compiler = compiler.calculus(match calculus {
-                CalculusName::Try => Calculus::Try,
-                CalculusName::Lmu => Calculus::LambdaMu,
-                CalculusName::Cdc => Calculus::Cdc,
-                CalculusName::Iswim => Calculus::Iswim,
-                CalculusName::Modal => Calculus::Modal,
-            });
+            compiler = compiler.calculus(calculus.into());
         }
         compiler
     }

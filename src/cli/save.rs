@@ -27,6 +27,11 @@ pub fn save<'a>(path: &Path, bytes: &[u8], sources: impl Iterator<Item = &'a Pat
             }
         }
     }
+    save_over(path, bytes)
+}
+
+/// The same, where replacing a source is the point.
+pub fn save_over(path: &Path, bytes: &[u8]) -> Result<()> {
     let written = match destination(path) {
         Destination::Stdout => return write_to_stdout(bytes),
         Destination::Stderr => write_to(io::stderr(), bytes),

@@ -12,6 +12,7 @@ mod editors;
 mod embedding;
 mod encodings;
 mod examples;
+mod format;
 mod hot_code;
 mod json;
 mod large_programs;

@@ -6,6 +6,7 @@
 
 mod control;
 mod costs;
+mod format;
 mod generate;
 mod liveness;
 mod loops;

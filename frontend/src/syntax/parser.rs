@@ -53,6 +53,19 @@ pub fn parse_library(
         .declarations
 }
 
+/// Parses a file for its layout alone. It may be a part of the prelude.
+pub fn parse_any(
+    text: &str,
+    base: u32,
+    calculus: Calculus,
+    tree: &mut Tree,
+    report: &mut Report,
+) -> Module {
+    let survey = super::letters::survey(text, base, calculus, &mut tree.symbols);
+    tree.defined_words.extend(survey.defined);
+    parse_as(Author::Library, Conventions::NONE, text, base, calculus, tree, report)
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Author {
     User,
@@ -86,6 +99,7 @@ fn parse_as(
     };
     let mut module = parser.module();
     let is_cut_short = parser.failed_at_end || tokens.ends_in_comment;
+    module.tokens = parser.tokens;
     module.is_incomplete = is_cut_short && report.errors() == errors_before + 1;
     module
 }

@@ -278,6 +278,10 @@ pub struct Module {
     /// The word that a worksheet defines first.
     pub worksheet: Option<Span>,
     pub declarations: Vec<Declaration>,
+    /// All of them, with a word as its letters where it was read so.
+    pub tokens: Vec<(Token, Span)>,
+    /// The offset at which each pragma, declaration or entry starts, and the term of a file without any.
+    pub starts: Vec<u32>,
     /// An error hid what something declares, so scope errors would be guesses.
     pub has_gaps: bool,
     /// More text could mend its first error.

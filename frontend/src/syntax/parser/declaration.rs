@@ -18,6 +18,7 @@ impl Parser<'_> {
         }
         while self.peek() != Token::EndOfInput {
             self.declaration_start = self.position;
+            module.starts.push(self.here().start);
             match self.declaration() {
                 Ok(declaration) => module.declarations.push(declaration),
                 Err(_) => {
@@ -35,6 +36,7 @@ impl Parser<'_> {
     /// Whatever comes before the first declaration: pragmas, and the term of a file without any.
     fn preamble(&mut self, module: &mut Module) -> Parsed<()> {
         while self.peek() == Token::Keyword(Keyword::Pragma) || self.at_pragma_of_lambda_mu() {
+            module.starts.push(self.here().start);
             self.pragma(&mut module.pragmas)?;
         }
         self.conventions = self.conventions.and(module.pragmas.conventions);
@@ -51,6 +53,7 @@ impl Parser<'_> {
         }
         let is_empty = self.peek() == Token::EndOfInput && self.calculus == Calculus::Try;
         if !is_empty && !self.at_declaration() {
+            module.starts.push(self.here().start);
             let term = self.chained(Self::term)?;
             self.expect(Token::EndOfInput, "the end of the term")?;
             module.term = Some(term);

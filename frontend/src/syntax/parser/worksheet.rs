@@ -41,6 +41,7 @@ impl Parser<'_> {
         self.end_each_entry(margin);
         while !self.is_at_last_token() {
             (self.declaration_start, self.depth) = (self.position, Depth::default());
+            module.starts.push(self.here().start);
             if self.entry(margin, module).is_err() {
                 module.has_gaps = true;
                 while self.peek() != Token::EndOfInput {

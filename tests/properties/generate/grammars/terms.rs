@@ -41,6 +41,12 @@ pub const TERMS_WITH_DEFINITIONS: Grammar = Grammar {
     ..RICH_TERMS
 };
 
+pub const WORKSHEETS: Grammar = Grammar {
+    start: "one $x = «$x: Term ⊢ Term»\ntwo := «one: Term ⊢ Term»;\n«one: Term; two: Term ⊢ Term»",
+    size: 20..120,
+    ..RICH_TERMS
+};
+
 /// Terms whose patterns and comparisons look into lazy fields.
 pub const LAZY_TERMS: Grammar = Grammar {
     start: "pragma untyped
