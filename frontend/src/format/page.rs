@@ -106,8 +106,8 @@ impl Page {
     fn separate(&mut self, separation: Separation, indent: usize) {
         if !self.text.is_empty() {
             match separation {
-                Separation::SameLine => return self.write(" "),
-                Separation::NextLine => self.write("\n"),
+                Separation::Space => return self.write(" "),
+                Separation::LineBreak => self.write("\n"),
                 Separation::BlankLine => self.write("\n\n"),
             }
             self.write(&" ".repeat(indent.min(DEEPEST_INDENT)));
@@ -121,16 +121,16 @@ impl Page {
             self.separate(comment.before, indent);
             self.write(comment.text);
         }
-        let has_own_line = trivia.comments.iter().any(|it| it.before != Separation::SameLine);
+        let has_own_line = trivia.comments.iter().any(|it| it.before != Separation::Space);
         let separation = match gap {
-            Gap::Entry => trivia.last.max(Separation::NextLine),
-            _ if !trivia.comments.is_empty() && trivia.last != Separation::SameLine => {
-                Separation::NextLine
+            Gap::Entry => trivia.last.max(Separation::LineBreak),
+            _ if !trivia.comments.is_empty() && trivia.last != Separation::Space => {
+                Separation::LineBreak
             }
-            Gap::Line if !has_own_line => Separation::NextLine,
-            Gap::Break if is_broken && !has_own_line => Separation::NextLine,
+            Gap::Line if !has_own_line => Separation::LineBreak,
+            Gap::Break if is_broken && !has_own_line => Separation::LineBreak,
             Gap::None if !trivia.breaks_line() => return,
-            _ => Separation::SameLine,
+            _ => Separation::Space,
         };
         self.separate(separation, indent);
     }

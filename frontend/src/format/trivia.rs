@@ -3,8 +3,8 @@
 /// How something is set apart from what comes before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Separation {
-    SameLine,
-    NextLine,
+    Space,
+    LineBreak,
     BlankLine,
 }
 
@@ -43,8 +43,8 @@ impl<'a> Trivia<'a> {
         loop {
             let rest = gap.trim_start_matches(|it: char| it.is_whitespace() || it == '\u{feff}');
             let before = match gap[..gap.len() - rest.len()].matches('\n').count() {
-                0 => Separation::SameLine,
-                1 => Separation::NextLine,
+                0 => Separation::Space,
+                1 => Separation::LineBreak,
                 _ => Separation::BlankLine,
             };
             if rest.is_empty() {
@@ -58,8 +58,8 @@ impl<'a> Trivia<'a> {
 
     /// Whether its comments need a line to end among them.
     pub fn breaks_line(&self) -> bool {
-        let is_apart = |it: &Comment| it.before != Separation::SameLine || it.text.contains('\n');
+        let is_apart = |it: &Comment| it.before != Separation::Space || it.text.contains('\n');
         self.comments.iter().any(is_apart)
-            || !self.comments.is_empty() && self.last != Separation::SameLine
+            || !self.comments.is_empty() && self.last != Separation::Space
     }
 }
