@@ -282,3 +282,10 @@ fn update_in_place_needs_the_old_version_dead() {
     check("update_in_place", source, STRICT, UpdateInPlace);
     leaves_alone(&source.replace("1 new", "1 new + Array.get 0 old"), STRICT, UpdateInPlace);
 }
+
+#[test]
+fn simplify_works_nothing_out_twice_but_across_a_call() {
+    let source = "def far !n = if n < 0 then far (n + 5) * 2 else n\n\
+        def main !n = if n > 1 then (n + 1) * (if n > 1 then (n + 1) * 3 else 0) + far n + (n + 1) else 0";
+    check("simplify_repetitions", source, &[CaseOfCase], Simplify);
+}

@@ -120,6 +120,12 @@ impl Inputs {
         for input in self.thunks {
             let value = vars.like(input);
             body.rename(&mut |var| if var == input { value } else { var });
+            // The simplifier does not run again, so the forces that the peek has settled go here.
+            body.rewrite(&mut |expr| {
+                if matches!(expr.view(), View::Force(Atom::Var(var)) if var == value) {
+                    *expr = Expr::atom(value);
+                }
+            });
             let blocks = [body.with_params([value]), Block::of(Expr::jump(give_up, []))];
             body = Block::of(Expr::new(Op::Peek, [input.into()], span).with(blocks));
         }

@@ -5,11 +5,11 @@
 //! main n = twice (λx. x + 2 * 3) n   ⇒   main n = n + 6 + 6
 //! ```
 //!
-//! It folds constants, picks the arm of a known constructor, drops a repeated force, runs a thunk
-//! with one use at that use, turns the application of a known closure into a call, inlines, copies
-//! a function for the closures that it is given, and drops dead code.
+//! It folds constants, picks the arm of a known constructor, drops a repeated force, sum or test,
+//! runs a thunk with one use at that use, turns the application of a known closure into a call, inlines,
+//! copies a function for the closures that it is given, and drops dead code.
 //!
-//! Each of these leaves the steps that are not total as they were, in number and in order: a thunk
+//! Each of these keeps the steps that are not total, in order, and drops only a repetition: a thunk
 //! moves only to its one use, and a function holds no loop but by calling. So answers and time are
 //! kept. A variable is replaced only by a part of itself, and a tail call stays one. The only objects
 //! that lose their sharing are a few words in size, and hold the same things.
@@ -18,6 +18,7 @@ mod calls;
 mod dead_code;
 mod facts;
 mod rebuild;
+mod recent;
 mod specialise;
 mod summary;
 

@@ -1,5 +1,6 @@
 //! What is known of each variable on the path to the current point, and what follows from it.
 
+use super::recent::Recent;
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
 use ltry_frontend::index::Table;
@@ -28,10 +29,11 @@ pub(super) struct Facts {
     current: Table<Var, Fact>,
     /// What to restore on leaving a branch.
     trail: Vec<(Var, Fact)>,
+    pub recent: Recent,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Mark(usize);
+pub(super) struct Mark(usize, usize);
 
 impl Facts {
     pub fn fresh(&mut self, fact: Fact, representation: Representation) -> Var {
@@ -52,10 +54,11 @@ impl Facts {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark(self.trail.len())
+        Mark(self.trail.len(), self.recent.len())
     }
 
-    pub fn forget_since(&mut self, Mark(mark): Mark) {
+    pub fn forget_since(&mut self, Mark(mark, recent): Mark) {
+        self.recent.truncate(recent);
         for (var, fact) in self.trail.drain(mark..).rev() {
             self.current[var] = fact;
         }
@@ -92,6 +95,11 @@ impl Facts {
                 if self.is(Class::Int, left) == Some(true) =>
             {
                 Some(false)
+            }
+            Condition::Compare { comparison, left, right }
+                if let Some(outcome) = self.recent.outcome_of(comparison, [left, right]) =>
+            {
+                Some(outcome)
             }
             Condition::Compare { comparison, left, right } => {
                 let ordering = match (left.constant()?, right.constant()?) {
@@ -136,6 +144,9 @@ impl Facts {
 
     /// Records what follows from the outcome of a test.
     pub fn assume(&mut self, condition: Condition, outcome: bool, mode: Mode) {
+        if let Condition::Compare { comparison, left, right } = condition {
+            self.recent.note_test(comparison, [left, right], outcome);
+        }
         match condition {
             Condition::Compare { comparison, left, right } => {
                 let comparison = if outcome { comparison } else { comparison.negated() };

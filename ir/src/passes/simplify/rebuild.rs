@@ -170,7 +170,11 @@ impl<'a> Rebuilder<'a> {
         if let View::Atom(atom) = value.view() {
             return atom;
         }
+        if let Some(known) = self.facts.recent.result_of(&value) {
+            return known.into();
+        }
         let var = self.facts.fresh(Fact::of(&value), representation_of(&value, &self.facts.vars));
+        self.facts.recent.note_step(var, &value, value.is_total(self.program.mode));
         match value.view() {
             View::Force(thunk) if self.program.forces_once() => {
                 self.facts.learn(thunk, Fact::Same(var.into()))
@@ -277,7 +281,7 @@ impl<'a> Rebuilder<'a> {
 
     fn suspended_body(&mut self, old: &'a Expr, scope: ScopeId) -> Block {
         let body = old.suspended().expect("it is a thunk");
-        self.aside(|this| this.block(body, scope, |_, _| {}))
+        self.aside(|this| this.block(body, scope, |facts, _| facts.recent.note_call()))
     }
 
     fn suspend(&self, old: &Expr, body: Block, scope: ScopeId) -> Expr {
