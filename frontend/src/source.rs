@@ -6,7 +6,7 @@ use crate::index::Table;
 use crate::limits::SOURCE_BYTES;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 pub use crate::span::Span;
@@ -29,10 +29,50 @@ impl std::fmt::Display for Location<'_> {
     }
 }
 
+/// A file's content. The prelude's is not copied, since a small run would spend much of its time on that.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Arc<str>", into = "Arc<str>")]
+enum Text {
+    Prelude,
+    Given(Arc<str>),
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        match self {
+            Text::Prelude => PRELUDE,
+            Text::Given(text) => text,
+        }
+    }
+}
+
+impl PartialEq for Text {
+    fn eq(&self, other: &Text) -> bool {
+        **self == **other
+    }
+}
+
+impl From<Arc<str>> for Text {
+    fn from(text: Arc<str>) -> Text {
+        Text::Given(text)
+    }
+}
+
+impl From<Text> for Arc<str> {
+    fn from(text: Text) -> Arc<str> {
+        match text {
+            Text::Prelude => PRELUDE.into(),
+            Text::Given(text) => text,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct File {
     name: String,
-    text: Arc<str>,
+    text: Text,
     /// What each path that it imports turned out to be.
     imports: BTreeMap<String, FileId>,
 }
@@ -54,21 +94,8 @@ pub struct Sources {
     extents: Table<FileId, Span>,
 }
 
-/// The prelude proper, and then the standard modules.
-pub const PRELUDE: &str = concat!(
-    include_str!("../library/prelude.ltry"),
-    include_str!("../library/lists.ltry"),
-    include_str!("../library/characters.ltry"),
-    include_str!("../library/streams.ltry"),
-    include_str!("../library/map.ltry"),
-    include_str!("../library/set.ltry"),
-    include_str!("../library/array.ltry"),
-    include_str!("../library/seq.ltry"),
-    include_str!("../library/string.ltry"),
-    include_str!("../library/float.ltry"),
-    include_str!("../library/integer.ltry"),
-    include_str!("../library/bits.ltry"),
-);
+/// The prelude proper, and then the standard modules, as the build script joins them.
+pub const PRELUDE: &str = include_str!(concat!(env!("OUT_DIR"), "/library.ltry"));
 
 impl Sources {
     /// Adds a file. Its imports are relative to `name`.
@@ -78,7 +105,8 @@ impl Sources {
             let title = format!("`{name}` takes the source past the size limit of {limit} MiB");
             return Err(Diagnostic::error(title).hint("a program can read data with `readFile`"));
         }
-        Ok(self.push(File { name: name.into(), text: text.into(), imports: BTreeMap::new() }))
+        let text = Text::Given(text.into());
+        Ok(self.push(File { name: name.into(), text, imports: BTreeMap::new() }))
     }
 
     fn push(&mut self, file: File) -> FileId {
@@ -128,7 +156,7 @@ impl Sources {
         let current = self.stored.prelude.filter(|&file| self.text(file) == PRELUDE);
         let file = current.unwrap_or_else(|| {
             let name = "<prelude>".into();
-            self.push(File { name, text: PRELUDE.into(), imports: BTreeMap::new() })
+            self.push(File { name, text: Text::Prelude, imports: BTreeMap::new() })
         });
         *self.stored.prelude.insert(file)
     }
