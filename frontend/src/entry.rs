@@ -32,7 +32,7 @@ pub enum Missing {
 
 fn parsed(text: &str) -> (Module, Report) {
     let mut report = Report::default();
-    (parse(text, 1, Calculus::Try, &mut Tree::default(), &mut report), report)
+    (parse(Conventions::NONE, text, 1, Calculus::Try, &mut Tree::default(), &mut report), report)
 }
 
 impl Entry {

@@ -6,7 +6,7 @@ use crate::layer::{Layer, Origin, Qualifier};
 use crate::limits::ENCODED_BYTES;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::tree::{Declaration, Ident, Import, Module, Pragmas, Tree};
-use crate::syntax::{letters, parse_by};
+use crate::syntax::{letters, parse};
 use crate::unit::{Calculus, Conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fs::File;
@@ -259,7 +259,7 @@ impl<'a> Reader<'a> {
         }
         let (text, base) = (self.sources.text(file), self.sources.extent(file).start);
         let module =
-            parse_by(conventions, text, base, self.calculus, &mut self.tree, &mut self.report);
+            parse(conventions, text, base, self.calculus, &mut self.tree, &mut self.report);
         self.has_gaps |= module.has_gaps;
         module
     }

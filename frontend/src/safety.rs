@@ -38,7 +38,7 @@ impl Subject<'_> {
     pub fn objections(self, root: Option<TermId>) -> Vec<Diagnostic> {
         let mut report = Report::default();
         if self.terms.nodes.values().iter().any(|term| matches!(term, Term::Try(..))) {
-            match walk::escapes(self.terms, self.facts, self.strategy, self.prelude, root) {
+            match walk::escapes(self, root) {
                 Ok(escapes) => escapes
                     .iter()
                     .for_each(|it| report.add(explain::escape(self.terms, self.prelude, it))),
@@ -62,8 +62,7 @@ impl Subject<'_> {
         let (mut unstuck, doubtful): (FxHashSet<_>, FxHashSet<_>) =
             all.map(|(id, _)| id).partition(|&id| self.facts.plain.has_term(id));
         if !doubtful.is_empty()
-            && let Ok(escapes) =
-                walk::escapes(self.terms, self.facts, self.strategy, self.prelude, root)
+            && let Ok(escapes) = walk::escapes(self, root)
         {
             unstuck.extend(doubtful);
             for escape in escapes.iter().filter(|it| !it.trail.is_in_payload()) {

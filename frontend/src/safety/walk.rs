@@ -3,6 +3,7 @@
 mod calls;
 mod forms;
 
+use super::Subject;
 use super::flow::{Carrier, Exhausted, Flow, Level, Meaning, SetId, Trail};
 use super::forced::{Forced, Forces};
 use super::scheme::{Obligation, Scheme};
@@ -97,10 +98,7 @@ fn depends_on_world(term: &Term) -> bool {
 }
 
 pub fn escapes(
-    terms: &Terms,
-    facts: &Facts,
-    strategy: Strategy,
-    prelude: Span,
+    Subject { terms, facts, strategy, prelude }: Subject,
     root: Option<TermId>,
 ) -> Walked<Vec<Escape>> {
     let mut walk = Walk {

@@ -19,19 +19,9 @@ use crate::limits::{self, Limit};
 use crate::source::Span;
 use crate::unit::{Calculus, Conventions};
 
-/// Parses the text that starts at offset `base` of the sources.
+/// Parses the text that starts at offset `base` of the sources, by these conventions and any that its
+/// pragmas add.
 pub fn parse(
-    text: &str,
-    base: u32,
-    calculus: Calculus,
-    tree: &mut Tree,
-    report: &mut Report,
-) -> Module {
-    parse_by(Conventions::NONE, text, base, calculus, tree, report)
-}
-
-/// The same, by these conventions and any that its pragmas add.
-pub fn parse_by(
     conventions: Conventions,
     text: &str,
     base: u32,

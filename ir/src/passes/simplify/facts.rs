@@ -33,7 +33,10 @@ pub(super) struct Facts {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Mark(usize, usize);
+pub(super) struct Mark {
+    trail: usize,
+    recent: usize,
+}
 
 impl Facts {
     pub fn fresh(&mut self, fact: Fact, representation: Representation) -> Var {
@@ -54,12 +57,12 @@ impl Facts {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark(self.trail.len(), self.recent.len())
+        Mark { trail: self.trail.len(), recent: self.recent.len() }
     }
 
-    pub fn forget_since(&mut self, Mark(mark, recent): Mark) {
+    pub fn forget_since(&mut self, Mark { trail, recent }: Mark) {
         self.recent.truncate(recent);
-        for (var, fact) in self.trail.drain(mark..).rev() {
+        for (var, fact) in self.trail.drain(trail..).rev() {
             self.current[var] = fact;
         }
     }
@@ -144,11 +147,9 @@ impl Facts {
 
     /// Records what follows from the outcome of a test.
     pub fn assume(&mut self, condition: Condition, outcome: bool, mode: Mode) {
-        if let Condition::Compare { comparison, left, right } = condition {
-            self.recent.note_test(comparison, [left, right], outcome);
-        }
         match condition {
             Condition::Compare { comparison, left, right } => {
+                self.recent.note_test(comparison, [left, right], outcome);
                 let comparison = if outcome { comparison } else { comparison.negated() };
                 let excludes_zero = |bound: i64| !comparison.holds(0.cmp(&bound));
                 if comparison == Comparison::Equal && right.constant().is_some() {
