@@ -3,6 +3,7 @@
 use crate::fragment::Fragment;
 use crate::gate::{FrameTooLarge, Gate, INSTRUCTION_ALIGNMENT};
 use crate::hints::{Hints, Style};
+use crate::inlining::Plan;
 use crate::memory::{CodeMemory, writing};
 use crate::translate;
 use cranelift_codegen::Context;
@@ -84,11 +85,11 @@ impl Backend {
         self.module.declare_anonymous_function(&signature).map_err(text)
     }
 
-    fn translate(&mut self, target: &Target, fragment: Fragment, hints: Hints) {
+    fn translate(&mut self, target: &Target, plan: &Plan) {
         self.module.clear_context(&mut self.context);
         let Backend { module, compiled, gate, context, builder, .. } = self;
-        let linkage = translate::Linkage { module, compiled, gate, hints };
-        translate::fragment(fragment, target, linkage, &mut context.func, builder);
+        let linkage = translate::Linkage { module, compiled, gate, hints: plan.hints };
+        translate::fragment(plan, target, linkage, &mut context.func, builder);
     }
 
     fn generate(&mut self, style: Style) -> Result<(), String> {
@@ -101,12 +102,11 @@ impl Backend {
     pub fn define(
         &mut self,
         target: &Target,
-        fragment: Fragment,
+        plan: &Plan,
         id: FuncId,
-        hints: Hints,
     ) -> Result<usize, String> {
-        self.translate(target, fragment, hints);
-        self.generate(hints.style)?;
+        self.translate(target, plan);
+        self.generate(plan.hints.style)?;
         let code = self.context.compiled_code().ok_or("no code")?;
         let frame = code.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset);
         self.gate
@@ -144,7 +144,8 @@ impl Backend {
     }
 
     pub fn show(&mut self, target: &Target, id: FunId, listing: Listing) -> Result<String, String> {
-        self.translate(target, Fragment::Function(id), Hints::blind(Style::Complete));
+        let hints = Hints::blind(Style::Complete);
+        self.translate(target, &Plan::new(Fragment::Function(id), target.image.executable, hints));
         if listing == Listing::Clif {
             return Ok(self.context.func.display().to_string());
         }

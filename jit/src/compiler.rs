@@ -9,9 +9,10 @@ use crate::backend::{Backend, Listing, text};
 use crate::fragment::Fragment;
 use crate::gate::{self, Gate};
 use crate::hints::{Hints, Style};
+use crate::inlining::Plan;
 use crate::memory;
 use cranelift_module::FuncId;
-use ltry_vm::bytecode::{FunId, Instr, Pc};
+use ltry_vm::bytecode::{FunId, Pc};
 use ltry_vm::machine::{Profile, Target};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -216,17 +217,17 @@ impl Compiler {
 
     fn enlist<'a>(
         &mut self,
-        target: &Target,
+        target: &Target<'a>,
         fragment: Fragment,
         profile: &'a Profile,
-    ) -> Result<(Fragment, FuncId, Hints<'a>), String> {
+    ) -> Result<(Plan<'a>, FuncId), String> {
         let executable = target.image.executable;
         let function = executable.site(fragment.first(executable)).function;
         let (id, hints) = (self.backend.declare(target, fragment)?, self.hints(function, profile));
         if fragment == Fragment::Function(function) && hints.style != Style::Baseline {
             self.backend.compiled.insert(function, id);
         }
-        Ok((fragment, id, hints))
+        Ok((Plan::new(fragment, executable, hints), id))
     }
 
     fn compile_batch(
@@ -239,20 +240,11 @@ impl Compiler {
         let executable = target.image.executable;
         let mut batch = vec![self.enlist(target, first, profile)?];
         let (mut next, mut length) = (0, 0);
-        while let Some(&(fragment, _, hints)) = batch.get(next) {
+        while let Some((plan, _)) = batch.get(next) {
             next += 1;
-            let pc = fragment.first(executable);
-            for (pc, instr) in
-                (pc.0..).map(Pc).zip(&executable.function_at(pc).code[executable.offset(pc)..])
-            {
-                let callee = match *instr {
-                    Instr::Call { function, .. } | Instr::TailCall { function, .. } => {
-                        Some(function).filter(|_| hints.counts(pc).visits > 0)
-                    }
-                    _ => hints.usual_callee(executable, pc),
-                };
-                if let Some(function) = callee
-                    && length < BATCH_LENGTH
+            let hints = plan.hints;
+            for function in plan.callees().collect::<Vec<_>>() {
+                if length < BATCH_LENGTH
                     && !self.backend.compiled.contains_key(&function)
                     && is_compilable(target, function)
                     && hints.is_warm(executable.start(function))
@@ -264,11 +256,11 @@ impl Compiler {
             }
         }
         self.stagger(stats.code_bytes)?;
-        for &(fragment, id, hints) in &batch {
-            stats.code_bytes += self.backend.define(target, fragment, id, hints)?;
+        for (plan, id) in &batch {
+            stats.code_bytes += self.backend.define(target, plan, *id)?;
         }
         self.backend.publish()?;
-        for (fragment, id, _) in batch {
+        for (Plan { fragment, .. }, id) in batch {
             let code = self.backend.address(id);
             for entry in fragment.entries(executable).into_iter().map(|pc| self.gate().entry(pc)) {
                 // A resume point keeps the copy that it has to itself.

@@ -31,7 +31,7 @@ cfg_select! {
 
 pub(crate) use assembly::{INSTRUCTION_ALIGNMENT, SUPPORTED, TRAP_BYTE};
 
-use ltry_vm::bytecode::Pc;
+use ltry_vm::bytecode::{FunId, Pc};
 use ltry_vm::machine::{Exit, Machine, Registers, ResumePoint, Target};
 use std::cell::Cell;
 
@@ -64,6 +64,8 @@ pub(crate) struct Gate {
     pub entries: Box<[Cell<usize>]>,
     /// For each function, how many more times its baseline code may be entered.
     pub allowances: Box<[Cell<usize>]>,
+    /// After a surprise in an inlined callee, one more than the function whose code that was in.
+    pub surprised_host: Cell<usize>,
     /// The start of each adapter, by the arguments given and then those taken.
     pub adapters: [[u32; ADAPTER_ROW]; ADAPTER_ROW],
 }
@@ -85,6 +87,7 @@ impl Gate {
             entries_address: entries.as_ptr(),
             entries,
             allowances: vec![Cell::new(BASELINE_RUNS); executable.module().functions.len()].into(),
+            surprised_host: Cell::new(0),
             adapters: std::array::from_fn(|given| std::array::from_fn(|taken| start(given, taken))),
         })
     }
@@ -100,6 +103,10 @@ impl Gate {
         let frames = frames.checked_sub(FRAMES_BESIDE_WINDOW).ok_or(FrameTooLarge)?;
         self.window.update(|window| window.min(frames / 2 * size_of::<u64>()));
         Ok(())
+    }
+
+    pub fn take_surprised_host(&self) -> Option<FunId> {
+        self.surprised_host.take().checked_sub(1).map(|id| FunId(id as u32))
     }
 
     pub fn entry(&self, pc: Pc) -> &Cell<usize> {

@@ -54,16 +54,19 @@ impl Hints<'_> {
         counts.unfinished < counts.visits / 32
     }
 
-    /// The function that an application mostly reaches, if that takes exactly its arguments.
+    /// The function that an application mostly reaches, if that takes exactly its arguments, or that
+    /// of the thunks which a force mostly runs.
     pub fn usual_callee(self, executable: &Executable, pc: Pc) -> Option<FunId> {
-        let (Instr::Apply { arguments, .. } | Instr::TailApply { arguments, .. }) =
-            executable.instr(pc)
-        else {
-            return None;
+        let Counts { visits, unfinished, callee, lead, .. } = self.counts(pc);
+        let (calls, given) = match executable.instr(pc) {
+            Instr::Apply { arguments, .. } | Instr::TailApply { arguments, .. } => {
+                (visits, arguments.len())
+            }
+            Instr::Force { .. } | Instr::TailForce { .. } => (unfinished, 0),
+            _ => return None,
         };
-        let Counts { visits, callee, lead, .. } = self.counts(pc);
-        (lead > (visits / 8).max(self.hot / EVIDENCE_SHARE))
+        (lead > (calls / 8).max(self.hot / EVIDENCE_SHARE))
             .then(|| executable.site(Pc(callee)).function)
-            .filter(|&id| executable.function(id).params as usize == arguments.len())
+            .filter(|&id| executable.function(id).params as usize == given)
     }
 }

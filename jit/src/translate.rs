@@ -9,7 +9,6 @@
 //!   After too many of those the function is compiled again.
 //! - Some rejoin. The code calls the run-time system for one instruction (`step`), or does a little
 //!   more work in a cold block, and then goes on with the next instruction.
-//! - In an inlined callee, every rare case drops the callee's work and makes the application after all.
 //!
 //! This file has the translator's fields and the choice by instruction. Each file below it adds the
 //! methods for one kind of instruction.
@@ -35,13 +34,13 @@ mod switch;
 use crate::fragment::Fragment;
 use crate::gate::{self, Gate, REGISTER_INPUTS};
 use crate::hints::Hints;
-use crate::loops::{descending_turns, parameters_given_to};
+use crate::inlining::{BodyId, Call, Plan};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, SigRef};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
-use ltry_vm::bytecode::{Dst, FunId, Function, Instr, Label, Pc, Reg, RegSet, Site, Trust};
+use ltry_vm::bytecode::{Dst, FunId, Instr, Label, Pc, Reg, RegSet, Site, Trust};
 use ltry_vm::machine::{Exit, ResumePoint, Target};
 use rustc_hash::FxHashMap;
 use state::{Bounds, State};
@@ -54,17 +53,20 @@ pub(crate) struct Linkage<'a> {
     pub hints: Hints<'a>,
 }
 
-/// The ways out of a callee that is being inlined.
-#[derive(Clone, Copy)]
-struct Inlined {
-    /// Takes the result.
-    done: Block,
-    give_up: Block,
+/// The start of a body that is a loop.
+struct Header {
+    block: Block,
+    /// The registers that go round it, and those of them that do so as bare `Float`s.
+    inputs: RegSet,
+    floats: RegSet,
+    /// The `Loop`s that need not look for an interrupt, since they descend.
+    descending: Vec<Label>,
 }
 
 /// The two loops of a function that calls itself in one place.
 #[derive(Clone, Copy)]
 struct Recursion {
+    call: Call,
     depth: Variable,
     /// Takes the result of the call, in the callee's frame.
     after_call: Block,
@@ -82,8 +84,8 @@ struct Translator<'a> {
     target: &'a Target<'a>,
     linkage: Linkage<'a>,
     builder: FunctionBuilder<'a>,
-    id: FunId,
-    function: &'a Function,
+    plan: &'a Plan<'a>,
+    current: BodyId,
     pc: Pc,
     state: State,
     fp: Variable,
@@ -92,16 +94,10 @@ struct Translator<'a> {
     /// The condition from which each `Bool` of a comparison of `Float`s was made.
     conditions: FxHashMap<ir::Value, ir::Value>,
     /// The jumps to instructions that are yet to come: each an empty block, and the state there.
-    arrivals: FxHashMap<Label, Vec<(Block, State)>>,
-    /// Where `Loop` and recursion go, in a fragment that has the function's start.
-    restart: Option<Block>,
-    /// The `Loop`s that need not look for an interrupt, since they descend.
-    descending: Vec<Label>,
-    /// The parameters that go round the loop as bare `Float`s.
-    float_parameters: RegSet,
+    arrivals: FxHashMap<(BodyId, Label), Vec<(Block, State)>>,
+    headers: FxHashMap<BodyId, Header>,
     recursion: Option<Recursion>,
     unwinding: Option<Unwinding>,
-    inlined: Option<Inlined>,
     /// Leaves machine code, given the place and the exit.
     way_out: Block,
     signatures: [Option<SigRef>; REGISTER_INPUTS + 1],
@@ -109,16 +105,15 @@ struct Translator<'a> {
 }
 
 pub(crate) fn fragment(
-    fragment: Fragment,
+    plan: &Plan,
     target: &Target,
     linkage: Linkage,
     func: &mut ir::Function,
     context: &mut FunctionBuilderContext,
 ) {
+    let fragment = plan.fragment;
     func.signature = fragment.signature(target.image.executable);
     let (pc, config) = (fragment.first(target.image.executable), linkage.module.target_config());
-    let id = target.image.executable.site(pc).function;
-    let function = target.image.executable.function(id);
     let mut builder = FunctionBuilder::new(func, context);
     let (entry, way_out) = (builder.create_block(), builder.create_block());
     builder.append_block_params_for_function_params(entry);
@@ -130,22 +125,19 @@ pub(crate) fn fragment(
     let mut translator = Translator {
         target,
         linkage: Linkage { module: linkage.module, ..linkage },
-        variables: (0..function.registers).map(|_| builder.declare_var(I64)).collect(),
+        variables: (0..plan.registers()).map(|_| builder.declare_var(I64)).collect(),
         float_variables: FxHashMap::default(),
         conditions: FxHashMap::default(),
-        float_parameters: RegSet::default(),
         builder,
-        id,
-        function,
+        plan,
+        current: BodyId::HOST,
         pc,
         state: State::default(),
         fp,
         arrivals: FxHashMap::default(),
-        restart: None,
-        descending: Vec::new(),
+        headers: FxHashMap::default(),
         recursion: None,
         unwinding: None,
-        inlined: None,
         way_out,
         signatures: Default::default(),
         callees: FxHashMap::default(),
@@ -162,9 +154,27 @@ pub(crate) fn fragment(
     translator.builder.finalize(config);
 }
 
-impl Translator<'_> {
+impl<'a> Translator<'a> {
     fn site(&self) -> Site {
-        *self.target.image.executable.site(self.pc)
+        self.site_at(self.pc)
+    }
+
+    /// For a place in the current body. Here and in its instructions, registers are the fragment's.
+    fn site_at(&self, pc: Pc) -> Site {
+        self.body().shifted(*self.target.image.executable.site(pc))
+    }
+
+    fn instr_at(&self, pc: Pc) -> &'a Instr {
+        &self.body().code[self.target.image.executable.offset(pc)]
+    }
+
+    fn pc_of(&self, Label(offset): Label) -> Pc {
+        Pc(self.target.image.executable.start(self.body().id).0 + offset)
+    }
+
+    /// The fragment's own function.
+    fn host(&self) -> FunId {
+        self.plan.body(BodyId::HOST).id
     }
 
     fn next_label(&self) -> Label {
@@ -176,36 +186,17 @@ impl Translator<'_> {
     }
 
     fn start(&mut self, inputs: &[ir::Value]) {
-        self.state.in_frame = RegSet::below(self.function.inputs());
+        self.state.in_frame = RegSet::below(self.body().function.inputs());
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));
         self.open_recursion();
-        if self.recursion.is_some() || self.function.code.contains(&Instr::Loop {}) {
-            self.site().live.iter().for_each(|reg| _ = self.read(reg));
-            if self.recursion.is_none() && self.target.image.executable.module().has_floats {
-                self.float_parameters = parameters_given_to(self.function, floats::works_on_floats);
-                self.float_parameters.iter().for_each(|reg| _ = self.read_float(reg));
-            }
-            let restart = self.builder.create_block();
-            self.builder.ins().jump(restart, &[]);
-            self.builder.switch_to_block(restart);
-            (self.restart, self.state.in_frame) = (Some(restart), RegSet::default());
-            self.state.in_variable = self.state.in_variable.without(self.float_parameters);
-        }
-        if self.restart.is_some() && !self.is_checked() {
-            self.descending = descending_turns(self.function);
-        }
-        if self.target.metered {
-            self.pay_fuel();
-        }
-        self.count_baseline_run();
-        self.body(true);
+        self.begin_body();
     }
 
     /// Translates every instruction, from the current one on, that a jump reaches or that control
     /// falls into.
-    fn body(&mut self, mut falls_in: bool) {
+    fn instructions(&mut self, mut falls_in: bool) {
         let first = self.target.image.executable.offset(self.pc);
-        for (label, instr) in (0..).map(Label).zip(&self.function.code).skip(first) {
+        for (label, instr) in (0..).map(Label).zip(self.body().code.iter()).skip(first) {
             if self.arrive(label, falls_in) {
                 if self.leave_if_unforeseen() {
                     (falls_in, self.pc) = (false, self.pc.next());
@@ -224,15 +215,11 @@ impl Translator<'_> {
 
     fn instr(&mut self, instr: &Instr) {
         match *instr {
-            Instr::Move { dst, src } | Instr::Force { dst, src } | Instr::Peek { dst, src, .. }
+            Instr::Move { dst, src } => self.copy(dst, src),
+            Instr::Force { dst, src } | Instr::Peek { dst, src, .. }
                 if self.state.floats.contains(src) =>
             {
-                self.copy_float(dst, src)
-            }
-            Instr::Move { dst, src } => {
-                let (value, bounds, is_int) =
-                    (self.read(src), self.state.bounds(src), self.state.ints.contains(src));
-                self.write_known(dst, value, bounds, is_int);
+                self.copy(dst, src)
             }
             Instr::Load { dst, value: constant } => {
                 let word = self.target.image.constant(constant).bits() as i64;
@@ -281,10 +268,7 @@ impl Translator<'_> {
             Instr::Force { dst, src } => self.force(Some(dst), src),
             Instr::Peek { dst, src, otherwise } => self.peek(dst, src, otherwise),
             Instr::TailForce { src } => self.force(None, src),
-            Instr::Return { src } => {
-                let value = self.read(src);
-                self.give_back(value);
-            }
+            Instr::Return { src } => self.return_register(src),
             Instr::Finish { thunk, src } => self.finish(thunk, src),
 
             Instr::PushHandler { name, landing } => self.push_handler(name, landing),

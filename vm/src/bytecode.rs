@@ -85,6 +85,10 @@ impl Function {
         matches!(self.kind, Kind::Thunk { sharing: Sharing::Shared, .. })
     }
 
+    pub fn loops(&self) -> bool {
+        self.code.contains(&Instr::Loop {})
+    }
+
     pub fn is_wide(&self) -> bool {
         self.registers > NARROW_REGISTERS
     }

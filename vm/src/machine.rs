@@ -359,10 +359,9 @@ impl<'a> Machine<'a> {
         let trust = self.trust();
         let (
             pc,
-            Machine { image, registers, meters, tier, heap, metered, native_frames_bytes, .. },
+            Machine { image, registers, meters, tier, metered, native_frames_bytes, .. },
         ) = (self.pc(), &mut *self);
-        // An inlined callee also gives up on a full nursery, which says nothing of the profile.
-        if let Some(tier) = tier.as_mut().filter(|_| heap.has_room(0)) {
+        if let Some(tier) = tier {
             let target = Target {
                 trust,
                 image,

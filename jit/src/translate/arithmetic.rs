@@ -135,20 +135,20 @@ impl Translator<'_> {
 
     /// A remainder by a power of two that is only tested for zero needs no sign.
     fn divisibility_mask(&self, Dst(remainder): Dst, divisor: Operand) -> Option<u64> {
-        let (executable, next) = (self.target.image.executable, self.pc.next());
+        let next = self.pc.next();
         let &Instr::JumpIf {
             comparison: Comparison::Equal | Comparison::NotEqual,
             left,
             right: Src::Constant(Constant::Int(0)),
             target,
-        } = executable.instr(next)
+        } = self.instr_at(next)
         else {
             return None;
         };
-        let is_dead = |pc: Pc| !executable.site(pc).live.contains(remainder);
+        let is_dead = |pc: Pc| !self.site_at(pc).live.contains(remainder);
         let is_only_tested = left == remainder
             && is_dead(next.next())
-            && is_dead(Pc(executable.start(self.id).0 + target.0));
+            && is_dead(self.pc_of(target));
         divisor
             .constant()
             .map(|word| word as u64)

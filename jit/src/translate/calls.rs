@@ -5,6 +5,7 @@ use super::frame::slot;
 use super::objects::field;
 use crate::fragment::signature;
 use crate::gate::{self, REGISTER_INPUTS};
+use crate::inlining::Fate;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
@@ -28,9 +29,8 @@ enum Code {
 
 impl Translator<'_> {
     pub fn give_back(&mut self, value: Value) {
-        if let Some(inlined) = self.inlined {
-            self.builder.ins().jump(inlined.done, &[BlockArg::from(value)]);
-            return;
+        if let Some(call) = self.body().waiting {
+            return self.go_back(call, |this, dst| this.write(dst, value));
         }
         self.unless_nested(|_| value);
         self.unless_unwinding(value);
@@ -49,13 +49,19 @@ impl Translator<'_> {
         }
     }
 
-    /// The callee's frame: this one for a tail call, and otherwise one that returns here.
-    pub fn callee_frame(&mut self, returns: bool) -> Value {
-        let (site, fp) = (self.site(), self.fp());
-        if !returns {
-            return fp;
-        }
+    /// Whether the fragment goes on after a call. It does after a tail call of an inlined callee.
+    pub fn waits(&self, dst: Option<Dst>) -> bool {
+        dst.is_some() || self.body().waiting.is_some()
+    }
+
+    /// The callee's frame: the body's own for a tail call, and otherwise one that returns here.
+    pub fn callee_frame(&mut self, dst: Option<Dst>) -> Value {
+        let site = self.site();
         self.spill(site.kept);
+        if dst.is_none() {
+            return self.own_frame();
+        }
+        let fp = self.fp();
         let frame = self.plus(fp, slot(Reg(site.frame)).into());
         let resume = self.constant(ResumePoint::of(self.pc.next()).0.into());
         self.store(resume, frame, -(WORD as i32));
@@ -75,8 +81,8 @@ impl Translator<'_> {
     }
 
     /// Passes control, and for a call that comes back, returns its result.
-    fn transfer(&mut self, returns: bool, callee: Callee, inputs: &[Value]) -> Option<Value> {
-        let frame = self.callee_frame(returns);
+    fn transfer(&mut self, dst: Option<Dst>, callee: Callee, inputs: &[Value]) -> Option<Value> {
+        let frame = self.callee_frame(dst);
         for (index, &input) in inputs.iter().enumerate().skip(REGISTER_INPUTS) {
             self.store(input, frame, slot(Reg(index as u32)));
         }
@@ -86,7 +92,7 @@ impl Translator<'_> {
             Callee::Compiled(function) => Code::Direct(function),
             Callee::Start(start) => Code::At(self.code_of(start)),
         };
-        if !returns {
+        if !self.waits(dst) {
             self.tail_call_code(code, &arguments);
             return None;
         }
@@ -132,21 +138,26 @@ impl Translator<'_> {
     }
 
     fn call_known(&mut self, dst: Option<Dst>, function: FunId, inputs: &[Value]) {
-        if function != self.id || !self.recur(dst, inputs) {
+        if function != self.host() || !self.recur(dst, inputs) {
             let callee = self.callee(function);
             self.call_with(dst, callee, inputs);
         }
     }
 
     fn call_with(&mut self, dst: Option<Dst>, callee: Callee, inputs: &[Value]) {
-        if let Some((dst, result)) = dst.zip(self.transfer(dst.is_some(), callee, inputs)) {
-            self.write(dst, result);
+        if let Some(result) = self.transfer(dst, callee, inputs) {
+            self.deliver(dst, result);
         }
     }
 
     pub fn call(&mut self, dst: Option<Dst>, function: FunId, arguments: &[Reg]) {
+        if let Some(fate) = self.fate() {
+            self.follow(fate, arguments);
+            self.state.has_ended = true;
+            return;
+        }
         // Every cycle of tail calls has one that goes to an earlier function, or to the same one.
-        let is_harmless = if dst.is_some() { self.is_leaf(function) } else { function > self.id };
+        let is_harmless = if self.waits(dst) { self.is_leaf(function) } else { function > self.host() };
         if !is_harmless || self.recursion.is_some() {
             self.check_stack();
         }
@@ -161,37 +172,16 @@ impl Translator<'_> {
         let function = self.target.image.executable.function(id);
         let stays = |instr: &Instr| match instr.flow() {
             Flow::Calls => false,
-            Flow::Returns => matches!(instr, Instr::Return { .. } | Instr::Loop {}),
+            Flow::Returns => matches!(instr, Instr::Return { .. }),
             Flow::Next | Flow::Jumps | Flow::Throws | Flow::Fails => true,
         };
         !function.is_wide() && function.code.len() <= LONGEST && function.code.iter().all(stays)
     }
 
-    pub fn repeat(&mut self) {
-        let params: Vec<Reg> = (0..self.function.params).map(Reg).collect();
-        let Some(restart) = self.restart else { return self.call(None, self.id, &params) };
-        let is_bounded = match &self.descending[..] {
-            [] => self.state.has_allocated,
-            descending => descending.contains(&Label(self.next_label().0 - 1)),
-        };
-        if !is_bounded {
-            self.check_stack();
-        }
-        for param in params {
-            if self.float_parameters.contains(param) {
-                _ = self.read_float(param)
-            } else {
-                self.fetch(param)
-            }
-        }
-        self.builder.ins().jump(restart, &[]);
-    }
-
     pub fn apply(&mut self, dst: Option<Dst>, callee: Reg, arguments: &[Reg]) {
         let executable = self.target.image.executable;
         let usual = self.linkage.hints.usual_callee(executable, self.pc);
-        let leaf = usual.filter(|&id| self.is_small_leaf(id));
-        if leaf.is_none() {
+        if self.fate().is_none() {
             self.check_stack();
         }
         let (closure, mut inputs) = (self.read(callee), self.read_all(arguments));
@@ -203,17 +193,15 @@ impl Translator<'_> {
         let Some(usual) = usual else { return self.apply_any(dst, &inputs) };
 
         let (unusual, before) = (self.builder.create_block(), self.state.clone());
-        let is_other = self.is_not_closure_of(closure, usual);
+        let is_other = self.is_not_of(closure, usual);
         self.branch(is_other, unusual);
-        let own_inputs = &inputs[..executable.function(usual).inputs() as usize];
-        if leaf.is_some() {
-            let result = self.inline(usual, own_inputs, unusual);
-            self.deliver(dst, result);
+        if let Some(fate) = self.fate() {
+            self.follow(fate, &[arguments, &[callee]].concat());
         } else {
-            self.call_known(dst, usual, own_inputs);
+            self.call_known(dst, usual, &inputs[..executable.function(usual).inputs() as usize]);
+            let next = self.next_label();
+            dst.into_iter().for_each(|_| self.jump(next));
         }
-        let next = self.next_label();
-        dst.into_iter().for_each(|_| self.jump(next));
 
         self.state = before;
         let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
@@ -228,19 +216,21 @@ impl Translator<'_> {
         self.apply_any(dst, &inputs);
     }
 
-    fn is_not_closure_of(&mut self, object: Value, function: FunId) -> Value {
-        let expected = self.target.image.code_header(function).bits();
+    /// For a closure, or for a thunk that has not been entered.
+    fn is_not_of(&mut self, object: Value, function: FunId) -> Value {
+        let header = self.target.image.code_header(function);
+        let (expected, at) = (header.bits(), field(header.tag(), -1));
         if self.ids_are_short() {
-            let found = self.load_as(I32, object, field(OBJECT_TAG, -1));
+            let found = self.load_as(I32, object, at);
             return self.test(IntCC::NotEqual, found, (expected as u32).into());
         }
         let memo_bits = u64::BITS - Header::MEMO_SHIFT;
-        let header = self.load(object, field(OBJECT_TAG, -1));
+        let header = self.load(object, at);
         let found = self.shifted_left(header, memo_bits);
         self.test(IntCC::NotEqual, found, expected << memo_bits)
     }
 
-    fn deliver(&mut self, dst: Option<Dst>, result: Value) {
+    pub fn deliver(&mut self, dst: Option<Dst>, result: Value) {
         match dst {
             Some(dst) => self.write(dst, result),
             None => self.give_back(result),
@@ -327,12 +317,17 @@ impl Translator<'_> {
             return self.deliver(dst, value);
         }
         let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
-        let gives_up = self.inlined.is_some() || hints.rules_out(counts.unfinished, counts.visits);
+        let mut gives_up = hints.rules_out(counts.unfinished, counts.visits);
         let (value, unfinished) = (self.read(src), self.builder.create_block());
         let (before, (done, header)) = (self.state.clone(), self.look_into(value, unfinished));
-        let takes_detour = dst.is_some() && self.linkage.hints.seldom_calls(self.pc);
-        self.state.is_cold |= takes_detour || gives_up;
+        let is_rare = dst.is_some() && hints.seldom_calls(self.pc);
+        // A detour ends in the resume point's own code, which would return to an inlined caller.
+        let takes_detour = is_rare && self.body().waiting.is_none();
+        self.state.is_cold |= is_rare || gives_up;
         self.enter_block(unfinished);
+        if let Some(fate) = self.fate() {
+            gives_up = !self.run_usual_thunk(fate, src);
+        }
         if gives_up {
             self.hand_over(Exit::Surprise);
         } else {
@@ -341,10 +336,8 @@ impl Translator<'_> {
             self.check_stack();
             let start = self.header_id(header);
             if takes_detour {
-                self.detour(value, start);
-            } else if let Some(computed) =
-                self.transfer(dst.is_some(), Callee::Start(start), &[value])
-            {
+                self.detour(dst, value, start);
+            } else if let Some(computed) = self.transfer(dst, Callee::Start(start), &[value]) {
                 let restored = before.in_variable.intersection(self.site().kept);
                 restored.iter().for_each(|reg| self.fetch(reg));
                 self.builder.ins().jump(done, &[BlockArg::from(computed)]);
@@ -363,10 +356,23 @@ impl Translator<'_> {
         self.deliver(dst, self.builder.block_params(done)[0]);
     }
 
+    /// Goes on with any other thunk, and answers whether one is to be expected.
+    fn run_usual_thunk(&mut self, fate: Fate, src: Reg) -> bool {
+        let (thunk, unusual, before) = (self.read(src), self.builder.create_block(), self.state.clone());
+        let is_other = self.is_not_of(thunk, self.plan.body(fate.callee()).id);
+        self.branch(is_other, unusual);
+        self.follow(fate, &[src]);
+        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
+        self.state = before;
+        self.state.is_cold |= counts.lead > counts.unfinished / 2;
+        self.enter_block(unusual);
+        !hints.rules_out(counts.unfinished.wrapping_sub(counts.lead), counts.unfinished)
+    }
+
     /// Runs a thunk, and leaves the rest of the function to its resume point.
-    fn detour(&mut self, thunk: Value, start: Value) {
+    fn detour(&mut self, dst: Option<Dst>, thunk: Value, start: Value) {
         let arguments =
-            [self.callee_frame(true), thunk, self.code_of(start), self.address(self.linkage.gate)];
+            [self.callee_frame(dst), thunk, self.code_of(start), self.address(self.linkage.gate)];
         let detour = self.constant(gate::detour_address() as i64);
         self.tail_call_code(Code::At(detour), &arguments);
     }

@@ -48,8 +48,7 @@ impl Translator<'_> {
     }
 
     fn write_float(&mut self, Dst(reg): Dst, number: Value) {
-        self.state.overwrite(reg);
-        self.state.in_variable.remove(reg);
+        self.state.forget(reg);
         self.learn_float(reg, number);
     }
 
@@ -115,6 +114,8 @@ impl Translator<'_> {
             Instr::Primitive { primitive, .. } => {
                 works_on_floats(primitive) || primitive == Primitive::ToInt
             }
+            Instr::Call { .. } | Instr::TailCall { .. } => self.passes_bare(),
+            Instr::Return { .. } => self.body().waiting.is_some(),
             _ => matches!(instr, Instr::Move { .. } | Instr::Force { .. } | Instr::Peek { .. }),
         };
         if !takes_bare && self.state.bare() != RegSet::default() {
@@ -133,24 +134,13 @@ impl Translator<'_> {
             let (number, fp) = (self.known_float(reg), self.fp());
             self.store(number, fp, slot(reg));
         }
-        for (offset, half) in [0, WORD as i32].into_iter().zip(bare.halves()).filter(|it| it.1 != 0)
+        let halves = bare.shifted_down(self.body().base).halves();
+        for (offset, half) in [0, WORD as i32].into_iter().zip(halves).filter(|it| it.1 != 0)
         {
             let half = self.constant(half as i64);
             self.set(register!(bare_floats) + offset, half);
         }
         regs.without(bare)
-    }
-
-    /// For a register that is known to hold a `Float`.
-    pub fn copy_float(&mut self, dst: Dst, src: Reg) {
-        let number = self.known_float(src);
-        if self.state.in_variable.contains(src) {
-            let word = self.read(src);
-            self.write(dst, word);
-            self.learn_float(dst.0, number);
-        } else {
-            self.write_float(dst, number);
-        }
     }
 
     pub fn float_primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {

@@ -8,13 +8,13 @@ use ltry_vm::machine::Exit;
 impl Translator<'_> {
     /// Joins the paths to an instruction, if there are any.
     pub fn arrive(&mut self, label: Label, falls_in: bool) -> bool {
-        if !self.arrivals.contains_key(&label) {
+        if !self.arrivals.contains_key(&(self.current, label)) {
             return falls_in;
         }
         if falls_in {
             self.jump(label);
         }
-        let mut arrivals = self.arrivals.remove(&label).unwrap_or_default();
+        let mut arrivals = self.arrivals.remove(&(self.current, label)).unwrap_or_default();
         if arrivals.len() == 1
             && let Some((block, state)) = arrivals.pop()
         {
@@ -48,7 +48,7 @@ impl Translator<'_> {
     /// A block that goes on at a label, in the current state.
     pub fn edge(&mut self, label: Label) -> Block {
         let block = self.builder.create_block();
-        self.arrivals.entry(label).or_default().push((block, self.state.clone()));
+        self.arrivals.entry((self.current, label)).or_default().push((block, self.state.clone()));
         block
     }
 

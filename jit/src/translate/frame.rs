@@ -3,6 +3,7 @@
 use super::Translator;
 use super::state::Bounds;
 use crate::gate;
+use crate::inlining::BodyId;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
@@ -30,6 +31,14 @@ const MOST_UNSAVED: usize = 32;
 
 pub(super) fn slot(reg: Reg) -> i32 {
     (reg.0 as usize * WORD) as i32
+}
+
+/// What a register holds, and what is known of it. It has a word or a number, or both.
+pub(super) struct Content {
+    word: Option<Value>,
+    number: Option<Value>,
+    bounds: Bounds,
+    is_int: bool,
 }
 
 impl Translator<'_> {
@@ -115,14 +124,26 @@ impl Translator<'_> {
         self.builder.use_var(self.fp)
     }
 
+    /// The frame of the current body, which is the one that the run-time system knows.
+    pub fn own_frame(&mut self) -> Value {
+        let fp = self.fp();
+        match self.body().base {
+            0 => fp,
+            base => self.plus(fp, slot(Reg(base)).into()),
+        }
+    }
+
     /// Goes back from the frame of a callee, which is so many words higher.
     pub fn return_to_frame(&mut self, callee: Value, words: u32) {
         let fp = self.plus(callee, -i64::from(slot(Reg(words))));
         self.builder.def_var(self.fp, fp);
     }
 
-    /// Brings a register into its variable, unless it is there.
+    /// Brings a register into its variable, unless it is there or is a constant resume point.
     pub fn fetch(&mut self, reg: Reg) {
+        if self.plan.resume_point_in(self.current, reg).is_some() {
+            return;
+        }
         if self.state.bare().contains(reg) {
             self.tag_float(reg);
         } else if !self.state.in_variable.contains(reg) {
@@ -134,6 +155,9 @@ impl Translator<'_> {
     }
 
     pub fn read(&mut self, reg: Reg) -> Value {
+        if let Some(pc) = self.plan.resume_point_in(self.current, reg) {
+            return self.constant(ResumePoint::of(pc).0.into());
+        }
         self.fetch(reg);
         self.builder.use_var(self.variables[reg.0 as usize])
     }
@@ -155,6 +179,29 @@ impl Translator<'_> {
         }
     }
 
+    pub fn content(&mut self, reg: Reg) -> Content {
+        let is_float = self.state.floats.contains(reg);
+        Content {
+            word: (!is_float || self.state.in_variable.contains(reg)).then(|| self.read(reg)),
+            number: is_float.then(|| self.read_float(reg)),
+            bounds: self.state.bounds(reg),
+            is_int: self.state.ints.contains(reg),
+        }
+    }
+
+    pub fn put(&mut self, dst: Dst, Content { word, number, bounds, is_int }: Content) {
+        match word {
+            Some(word) => self.write_known(dst, word, bounds, is_int),
+            None => self.state.forget(dst.0),
+        }
+        number.into_iter().for_each(|number| self.learn_float(dst.0, number));
+    }
+
+    pub fn copy(&mut self, dst: Dst, src: Reg) {
+        let content = self.content(src);
+        self.put(dst, content);
+    }
+
     /// Makes the frame hold these registers.
     pub fn spill(&mut self, regs: RegSet) {
         for reg in regs.without(self.state.in_frame).iter() {
@@ -168,8 +215,7 @@ impl Translator<'_> {
     /// they are very many they are stored once, here, and stay in the frame.
     pub fn relieve_pressure(&mut self) {
         let live = self.site().live;
-        if self.inlined.is_none() && live.without(self.state.in_frame).iter().count() > MOST_UNSAVED
-        {
+        if live.without(self.state.in_frame).iter().count() > MOST_UNSAVED {
             self.spill(live);
             (self.state.in_variable, self.state.floats) = Default::default();
         }
@@ -177,21 +223,21 @@ impl Translator<'_> {
 
     /// Leaves machine code before the current instruction, with the frame up to date.
     pub fn hand_over(&mut self, exit: Exit) {
-        if self.inlined.is_none() {
-            let values = self.store_bare_floats(self.site().live);
-            self.spill(values);
+        let values = self.store_bare_floats(self.site().live);
+        self.spill(values);
+        if exit == Exit::Surprise && self.current != BodyId::HOST {
+            let (place, host) =
+                (self.address(&self.linkage.gate.surprised_host), self.constant(i64::from(self.host().0) + 1));
+            self.store(host, place, 0);
         }
         self.leave(exit);
     }
 
-    /// Leaves machine code at the current instruction, with the frame as it is.
+    /// Leaves machine code at the current instruction, with the values in the frame as they are.
     pub fn leave(&mut self, exit: Exit) {
-        if let Some(inlined) = self.inlined {
-            self.builder.ins().jump(inlined.give_up, &[]);
-            return;
-        }
+        self.spill(self.resume_points());
         // As an argument of the way out, the frame would be tied to one machine register throughout.
-        let (fp, departure) = (self.fp(), self.constant(gate::departure(self.pc, exit).into()));
+        let (fp, departure) = (self.own_frame(), self.constant(gate::departure(self.pc, exit).into()));
         self.set(register!(fp), fp);
         self.builder.ins().jump(self.way_out, &[BlockArg::from(departure)]);
     }
@@ -215,7 +261,7 @@ impl Translator<'_> {
     /// Brings the frame and the machine's registers up to date, for the run-time system.
     pub fn publish_state(&mut self) {
         self.spill(self.site().live);
-        let (fp, hp, at) = (self.fp(), self.builder.ins().get_pinned_reg(I64), self.here());
+        let (fp, hp, at) = (self.own_frame(), self.builder.ins().get_pinned_reg(I64), self.here());
         self.set(register!(fp), fp);
         self.set(register!(hp), hp);
         self.store_at(at);
@@ -225,7 +271,7 @@ impl Translator<'_> {
     pub fn take_state(&mut self) {
         let (hp, fp) = (self.get(register!(hp)), self.get(register!(fp)));
         self.builder.ins().set_pinned_reg(hp);
-        self.builder.def_var(self.fp, fp);
+        self.return_to_frame(fp, self.body().base);
     }
 
     /// Calls into the machine with the current instruction, and returns the `Exit` that it gives.
@@ -245,7 +291,7 @@ impl Translator<'_> {
         let has_failed = self.test(IntCC::NotEqual, exit, Exit::Step as u64);
         self.rarely(has_failed, |this| this.leave(Exit::Failed));
         let mut written = self.site().live;
-        self.target.image.executable.instr(self.pc).writes(|reg| {
+        self.instr_at(self.pc).writes(|reg| {
             self.state.overwrite(reg);
             written.insert(reg);
         });
@@ -255,9 +301,6 @@ impl Translator<'_> {
     /// Has the run-time system do the current instruction if the condition is not zero, and rejoins
     /// at the next.
     pub fn step_if(&mut self, condition: Value) {
-        if self.inlined.is_some() {
-            return self.bail_if(condition);
-        }
         self.rarely(condition, |this| {
             this.step();
             this.jump(this.next_label());

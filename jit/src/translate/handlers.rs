@@ -6,7 +6,7 @@ use crate::gate;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
-use ltry_vm::bytecode::{Dst, Label, Pc, Reg};
+use ltry_vm::bytecode::{Dst, Label, Reg};
 use ltry_vm::machine::{Exit, Handler, Machine, NEXT_NAME, ResumePoint};
 use ltry_vm::value::*;
 use std::mem::offset_of;
@@ -16,8 +16,8 @@ const FRAME: i32 = offset_of!(Handler, frame) as i32;
 const RESUME: i32 = offset_of!(Handler, resume) as i32;
 
 impl Translator<'_> {
-    fn resume_point(&self, Label(offset): Label) -> ResumePoint {
-        ResumePoint::of(Pc(self.target.image.executable.start(self.id).0 + offset))
+    fn resume_point(&self, label: Label) -> ResumePoint {
+        ResumePoint::of(self.pc_of(label))
     }
 
     fn handler_at(&mut self, offset: Value) -> Value {
@@ -33,7 +33,7 @@ impl Translator<'_> {
         let is_full = self.builder.ins().icmp(IntCC::Equal, offset, capacity);
         self.bail_if(is_full);
         let (handler, fp, base) =
-            (self.handler_at(offset), self.fp(), self.get(register!(stack_base)));
+            (self.handler_at(offset), self.own_frame(), self.get(register!(stack_base)));
         let frame = self.builder.ins().isub(fp, base);
         let frame = self.shifted_right(frame, WORD.ilog2());
         let frame = self.builder.ins().ireduce(I32, frame);
@@ -98,7 +98,7 @@ impl Translator<'_> {
     /// The run-time system cuts or extends the stack, after which the native one is of no use.
     pub fn control(&mut self) {
         let image = self.target.image;
-        if let Some((routine, operands)) = image.quick_control(image.executable.instr(self.pc)) {
+        if let Some((routine, operands)) = image.quick_control(self.instr_at(self.pc)) {
             let mut arguments =
                 vec![self.address(self.target.registers), self.address(image.waiting_frames())];
             arguments.extend(self.read_all(&operands));
@@ -125,7 +125,7 @@ impl Translator<'_> {
 
     /// Goes on at the resume point in the registers, with the value there.
     fn land_as_told(&mut self) {
-        let (at, fp) = (self.load_at(), self.fp());
+        let (at, fp) = (self.load_at(), self.own_frame());
         let (gate, value) = (self.address(self.linkage.gate), self.get(register!(value)));
         self.call_and_never_return(gate::land_address(), &[gate, value, at, fp]);
     }

@@ -1,94 +1,157 @@
-//! Inlining the usual callee of an application, if it is a small leaf.
+//! Going into an inlined callee and coming out of it, and the loops that a body may be.
 //!
-//! The callee gets no frame. It has no effect before it returns, so in any rare case its work is
-//! dropped and the application is made in the ordinary way.
+//! [`Plan`](crate::inlining::Plan) has chosen the calls, and says why their meaning is kept.
 
 use super::floats::works_on_floats;
-use super::frame::register;
-use super::{Inlined, Translator};
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, Value};
-use ltry_vm::bytecode::{Dst, FunId, Instr, Pc, Primitive, Reg};
-use std::mem::{replace, take};
+use super::{Header, Translator};
+use crate::inlining::{Body, BodyId, Call, Fate};
+use crate::loops::{descending_turns, parameters_given_to};
+use cranelift_codegen::ir::InstBuilder;
+use ltry_vm::bytecode::{Dst, Label, Reg, RegSet};
 
-const LONGEST_LEAF: usize = 16;
-/// One instruction may have any number of operands, and each place that inlines it copies them all.
-const MOST_OPERANDS: usize = 8 * LONGEST_LEAF;
-
-impl Translator<'_> {
-    pub fn is_small_leaf(&self, id: FunId) -> bool {
-        let executable = self.target.image.executable;
-        let (function, start) = (executable.function(id), executable.start(id));
-        let can_be_dropped = |(pc, instr): (Pc, &Instr)| match instr {
-            Instr::Move { .. }
-            | Instr::Load { .. }
-            | Instr::Arithmetic { .. }
-            | Instr::Jump { .. }
-            | Instr::JumpIf { .. }
-            | Instr::JumpUnless { .. }
-            | Instr::Switch { .. }
-            | Instr::Unpack { .. }
-            | Instr::Enter { .. }
-            | Instr::Peek { .. }
-            | Instr::TailForce { .. }
-            | Instr::Return { .. }
-            | Instr::Fail { .. } => true,
-            Instr::Construct { .. } | Instr::Closure { .. } | Instr::Thunk { .. } => {
-                self.is_small_allocation(instr)
-            }
-            &Instr::Primitive { primitive, .. } => {
-                use Primitive::{ArrayGet, ArrayLength, ToFloat};
-                works_on_floats(primitive) || matches!(primitive, ArrayGet | ArrayLength | ToFloat)
-            }
-            Instr::Force { .. } => self.linkage.hints.seldom_calls(pc),
-            _ => false,
-        };
-        let operands = || {
-            let mut count = 0;
-            function.code.iter().for_each(|instr| instr.parts(&mut |_| count += 1));
-            count
-        };
-        function.code.len() <= LONGEST_LEAF
-            && operands() <= MOST_OPERANDS
-            && !function.is_wide()
-            && (start.0..).map(Pc).zip(&function.code).all(can_be_dropped)
+impl<'a> Translator<'a> {
+    pub fn body(&self) -> &'a Body<'a> {
+        self.plan.body(self.current)
     }
 
-    /// Returns the result of the leaf, unless it goes to `give_up`.
-    pub fn inline(&mut self, id: FunId, inputs: &[Value], give_up: Block) -> Value {
-        let executable = self.target.image.executable;
-        let (function, done) = (executable.function(id), self.builder.create_block());
-        let result = self.builder.append_block_param(done, I64);
-        let fuel = self.target.metered.then(|| self.get(register!(fuel)));
-        if let Some(fuel) = fuel {
-            let is_spent = self.test(IntCC::Equal, fuel, 0);
-            self.branch(is_spent, give_up);
-        }
+    /// Of the current instruction, if that reaches its usual callee.
+    pub fn fate(&self) -> Option<Fate> {
+        self.plan.fate(Call { body: self.current, pc: self.pc })
+    }
 
-        let variables = (0..function.registers).map(|_| self.builder.declare_var(I64)).collect();
-        let state = self.state.for_inlined_callee();
-        let caller = (
-            replace(&mut self.id, id),
-            replace(&mut self.function, function),
-            replace(&mut self.pc, executable.start(id)),
-            replace(&mut self.variables, variables),
-            take(&mut self.arrivals),
-            replace(&mut self.state, state),
-        );
-        let float_variables = take(&mut self.float_variables);
-        (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));
-        self.inlined = Some(Inlined { done, give_up });
-        self.body(true);
-        (self.inlined, self.float_variables) = (None, float_variables);
-        (self.id, self.function, self.pc, self.variables, self.arrivals, self.state) = caller;
-
-        (self.state.heap_room, self.state.centre) = (0, None);
-        self.enter_block(done);
-        if let Some(fuel) = fuel {
-            let left = self.plus(fuel, -1);
-            self.set(register!(fuel), left);
+    /// Translates the current body, whose inputs are in its registers.
+    pub fn begin_body(&mut self) {
+        if self.body().is_loop || self.recursion.is_some() && self.current == BodyId::HOST {
+            self.open_loop();
         }
-        result
+        if self.target.metered {
+            self.pay_fuel();
+        }
+        self.count_baseline_run();
+        self.instructions(true);
+    }
+
+    /// Only the inputs go round a loop in variables. The callers' registers wait in their frames.
+    fn open_loop(&mut self) {
+        let Body { function, base, outer, .. } = *self.body();
+        let has_floats = self.target.image.executable.module().has_floats;
+        let is_recursion = self.recursion.is_some() && self.current == BodyId::HOST;
+        let floats = (has_floats && !is_recursion)
+            .then(|| parameters_given_to(function, works_on_floats).shifted_up(base));
+        let header = Header {
+            block: self.builder.create_block(),
+            inputs: self.site().live.without(outer),
+            floats: floats.unwrap_or_default(),
+            descending: if self.is_checked() { Vec::new() } else { descending_turns(function) },
+        };
+        let (block, inputs, floats) = (header.block, header.inputs, header.floats);
+        self.headers.insert(self.current, header);
+        self.spill(outer);
+        self.go_round();
+        self.builder.switch_to_block(block);
+        if self.state.is_cold {
+            self.builder.set_cold_block(block);
+        }
+        self.state = self.state.at_header(outer, inputs, floats);
+    }
+
+    /// Jumps to the start of the current body.
+    fn go_round(&mut self) {
+        let Header { block, inputs, floats, .. } = self.headers[&self.current];
+        inputs.without(floats).iter().for_each(|reg| self.fetch(reg));
+        floats.iter().for_each(|reg| _ = self.read_float(reg));
+        self.builder.ins().jump(block, &[]);
+    }
+
+    pub fn repeat(&mut self) {
+        let Some(header) = self.headers.get(&self.current) else {
+            let params: Vec<Reg> = self.body().registers(self.body().function.params).collect();
+            return self.call(None, self.body().id, &params);
+        };
+        let is_bounded = match &header.descending[..] {
+            [] => self.state.has_allocated,
+            descending => descending.contains(&Label(self.next_label().0 - 1)),
+        };
+        if !is_bounded {
+            self.check_stack();
+        }
+        self.go_round();
+    }
+
+    /// Whether a call's arguments may be bare `Float`s. A loop would have to make values of some
+    /// before its fuel is paid, and that can leave machine code.
+    pub fn passes_bare(&self) -> bool {
+        matches!(self.fate(), Some(Fate::Inlined(callee)) if !self.plan.body(callee).is_loop)
+    }
+
+    /// Ends the path. The result, if one is waited for, arrives at the next instruction.
+    pub fn follow(&mut self, fate: Fate, inputs: &[Reg]) {
+        let callee = fate.callee();
+        let (caller, next, was_cold) = ((self.current, self.pc), self.next_label(), self.state.is_cold);
+        let Body { id, base, outer, is_loop, function, .. } = *self.plan.body(callee);
+        if is_loop {
+            self.check_stack();
+        }
+        // The driver can make values of the bare `Float`s of the topmost frame alone.
+        let kept = self.site().kept;
+        kept.intersection(self.state.bare()).iter().for_each(|reg| self.tag_float(reg));
+        self.pass(&inputs[..function.inputs() as usize], base);
+        self.state.floats = self.state.floats.without(outer);
+        outer.without(kept).iter().for_each(|link| self.state.forget(link));
+
+        (self.current, self.pc) = (callee, self.target.image.executable.start(id));
+        self.state.evidence = 0;
+        let earlier = self.arrivals.get(&(caller.0, next)).map_or(0, Vec::len);
+        match fate {
+            Fate::Inlined(_) => self.begin_body(),
+            Fate::Restarts(_) => self.go_round(),
+        }
+        (self.current, self.pc) = caller;
+
+        // A loop seldom ends, but what follows it runs as often as the call does.
+        let returns = self.arrivals.get_mut(&(caller.0, next)).map_or(&mut [][..], |all| &mut all[earlier..]);
+        if returns.iter().all(|(_, state)| state.is_cold) {
+            returns.iter_mut().for_each(|(_, state)| state.is_cold = was_cold);
+        }
+    }
+
+    /// Copies all the arguments at once to the registers from `base` up, with what is known of them.
+    fn pass(&mut self, arguments: &[Reg], base: u32) {
+        let moves = (base..).map(Reg).zip(arguments).filter(|(to, from)| to != *from);
+        let contents: Vec<_> = moves.map(|(to, &from)| (to, self.content(from))).collect();
+        contents.into_iter().for_each(|(to, content)| self.put(Dst(to), content));
+    }
+
+    pub fn return_register(&mut self, src: Reg) {
+        match self.body().waiting {
+            Some(call) => {
+                let content = self.content(src);
+                self.go_back(call, |this, dst| this.put(dst, content));
+            }
+            None => {
+                let value = self.read(src);
+                self.give_back(value);
+            }
+        }
+    }
+
+    /// Ends the path, which goes on after an inlined call with the result that `write` gives it.
+    pub fn go_back(&mut self, call: Call, write: impl FnOnce(&mut Self, Dst)) {
+        let callee = (self.current, self.pc);
+        (self.current, self.pc) = (call.body, call.pc);
+        let mut dst = None;
+        self.instr_at(call.pc).writes(|reg| dst = Some(Dst(reg)));
+        write(self, dst.expect("a call that waits has a destination"));
+        self.state.evidence = 0;
+        self.jump(self.next_label());
+        (self.current, self.pc) = callee;
+    }
+
+    /// The registers that hold the resume points of the inlined calls which lead here.
+    pub fn resume_points(&self) -> RegSet {
+        let mut links = RegSet::default();
+        let is_link = |&reg: &Reg| self.plan.resume_point_in(self.current, reg).is_some();
+        self.body().outer.iter().filter(is_link).for_each(|reg| links.insert(reg));
+        links
     }
 }

@@ -124,7 +124,7 @@ impl Translator<'_> {
     /// at the heap limit.
     fn is_before_allocation(&self) -> bool {
         let (image, next) = (self.target.image, self.pc.next());
-        let instr = image.executable.instr(next);
+        let instr = self.instr_at(next);
         let words: usize = image.allocations(instr).iter().map(|it| it.words()).sum();
         let visits = |pc| self.linkage.hints.counts(pc).visits;
         let mut tags_float = false;
@@ -132,7 +132,7 @@ impl Translator<'_> {
         (1..=self.state.heap_room).contains(&words)
             && !tags_float
             && self.is_small_allocation(instr)
-            && !self.arrivals.contains_key(&self.next_label())
+            && !self.arrivals.contains_key(&(self.current, self.next_label()))
             && (visits(next) > 0 || visits(self.pc) == 0)
     }
 
@@ -146,11 +146,11 @@ impl Translator<'_> {
     }
 
     pub fn enter(&mut self, this: Reg, captures: &[Option<Dst>]) {
-        let object = self.read(this);
-        let tag = if let Kind::Thunk { .. } = self.function.kind { THUNK_TAG } else { OBJECT_TAG };
+        let (object, function) = (self.read(this), self.body().function);
+        let tag = if let Kind::Thunk { .. } = function.kind { THUNK_TAG } else { OBJECT_TAG };
         self.spread(object, tag, captures);
-        if self.function.is_shared_thunk() {
-            let running = self.target.image.entered_kind(self.function);
+        if function.is_shared_thunk() {
+            let running = self.target.image.entered_kind(function);
             let running = self.builder.ins().iconst(I8, i64::from(running));
             self.store(running, object, field(tag, -1));
         }

@@ -13,6 +13,7 @@
 
 use super::frame::UNREACHABLE;
 use super::{Recursion, Translator, Unwinding};
+use crate::inlining::{BodyId, Call};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
@@ -25,42 +26,43 @@ impl Translator<'_> {
     fn calls_itself(&self, pc: Pc) -> bool {
         let executable = self.target.image.executable;
         match *executable.instr(pc) {
-            Instr::Call { function, .. } => function == self.id,
-            Instr::Apply { .. } => self.linkage.hints.usual_callee(executable, pc) == Some(self.id),
+            Instr::Call { function, .. } => function == self.host(),
+            Instr::Apply { .. } => self.linkage.hints.usual_callee(executable, pc) == Some(self.host()),
             _ => false,
         }
     }
 
     /// At a function's start: prepares the loops, if it calls itself in just one place.
     pub fn open_recursion(&mut self) {
-        let places = (self.pc.0..).map(Pc).take(self.function.code.len());
-        if places.filter(|&pc| self.calls_itself(pc)).count() != 1 {
-            return;
-        }
+        let Some(call) = self.plan.linear_recursion() else { return };
         let (depth, zero) = (self.builder.declare_var(I64), self.constant(0));
         self.builder.def_var(depth, zero);
         let after_call = self.builder.create_block();
         self.builder.append_block_param(after_call, I64);
-        self.recursion = Some(Recursion { depth, after_call });
+        self.recursion = Some(Recursion { call, depth, after_call });
     }
 
     /// Makes a call of the function itself by a jump, and answers whether it could.
     pub fn recur(&mut self, dst: Option<Dst>, inputs: &[Value]) -> bool {
-        let (Some(restart), Some(recursion)) = (self.restart, self.recursion) else { return false };
-        let frame = self.callee_frame(dst.is_some());
+        let Some(recursion) = self.recursion else { return false };
+        let (restart, waits) = (self.headers[&BodyId::HOST].block, self.waits(dst));
+        if waits && recursion.call != (Call { body: self.current, pc: self.pc }) {
+            return false;
+        }
+        let frame = self.callee_frame(dst);
         self.builder.def_var(self.fp, frame);
-        self.add_to(recursion.depth, dst.is_some().into());
+        self.add_to(recursion.depth, waits.into());
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| {
             self.builder.def_var(self.variables[reg.0 as usize], input);
         });
         self.builder.ins().jump(restart, &[]);
-        if let Some(dst) = dst {
+        if waits {
             // Not sealed: the returns that follow lead here too.
             self.builder.switch_to_block(recursion.after_call);
             self.add_to(recursion.depth, -1);
             let (callee, result) = (self.fp(), self.builder.block_params(recursion.after_call)[0]);
             self.come_back(callee);
-            self.write(dst, result);
+            self.deliver(dst, result);
         }
         true
     }
@@ -74,7 +76,7 @@ impl Translator<'_> {
     /// Goes on only in the frame that the native caller pushed. In any other, the function ends with
     /// the result of `nested`, which must come back to that frame.
     pub fn unless_nested(&mut self, nested: impl FnOnce(&mut Self) -> Value) {
-        let Some(Recursion { depth, after_call }) = self.recursion else { return };
+        let Some(Recursion { depth, after_call, .. }) = self.recursion else { return };
         let [inner, outermost] = std::array::from_fn(|_| self.builder.create_block());
         let depth = self.builder.use_var(depth);
         self.builder.ins().brif(depth, inner, &[], outermost, &[]);

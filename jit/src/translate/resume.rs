@@ -17,7 +17,7 @@ impl Translator<'_> {
         let callee = self.fp();
         self.take_up(self.pc, callee, value);
         self.count_baseline_run();
-        self.body(true);
+        self.instructions(true);
     }
 
     /// Goes on at whichever of the function's resume points `at` is. Each one is a jump into a
@@ -25,7 +25,7 @@ impl Translator<'_> {
     pub fn resume_anywhere(&mut self, value: Value, at: Value) {
         let executable = self.target.image.executable;
         let (callee, nowhere) = (self.fp(), self.builder.create_block());
-        let points = Fragment::AnyResume(self.id).entries(executable);
+        let points = Fragment::AnyResume(self.host()).entries(executable);
         let blocks: Vec<_> = points.iter().map(|_| self.builder.create_block()).collect();
         let mut switch = Switch::new();
         for (&pc, &block) in points.iter().zip(&blocks) {
@@ -40,7 +40,7 @@ impl Translator<'_> {
             self.take_up(pc, callee, value);
             self.jump(Label(executable.offset(pc) as u32));
         }
-        self.body(false);
+        self.instructions(false);
     }
 
     /// At a resume point nothing is known but that the frame holds the live registers.

@@ -36,7 +36,7 @@ impl Translator<'_> {
     }
 
     fn is_at_short_exit(&self) -> bool {
-        let rest = &self.function.code[self.target.image.executable.offset(self.pc)..];
+        let rest = &self.body().code[self.target.image.executable.offset(self.pc)..];
         let is_plain = |instr: &&Instr| {
             matches!(
                 instr,
@@ -68,7 +68,7 @@ impl Translator<'_> {
     /// Baseline code asks to be replaced once it has run often.
     pub fn count_baseline_run(&mut self) {
         if self.linkage.hints.style == Style::Baseline {
-            let place = self.address(&self.linkage.gate.allowances[self.id.0 as usize]);
+            let place = self.address(&self.linkage.gate.allowances[self.host().0 as usize]);
             let left = self.load(place, 0);
             let is_spent = self.test(IntCC::Equal, left, 0);
             self.surprise_if(is_spent);

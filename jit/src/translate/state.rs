@@ -79,8 +79,17 @@ impl State {
         State { in_frame, ..State::default() }
     }
 
-    pub fn for_inlined_callee(&self) -> State {
-        State { heap_room: self.heap_room, is_cold: self.is_cold, ..State::default() }
+    /// What holds at the start of a loop on every turn, given what holds before the first.
+    pub fn at_header(&self, outer: RegSet, inputs: RegSet, floats: RegSet) -> State {
+        State {
+            in_variable: inputs.without(floats),
+            in_frame: outer,
+            floats,
+            ints: self.ints.intersection(outer),
+            bounds: self.bounds.iter().filter(|(reg, _)| outer.contains(*reg)).copied().collect(),
+            is_cold: self.is_cold,
+            ..State::default()
+        }
     }
 
     /// The `Float`s that have not been made values.
@@ -103,7 +112,12 @@ impl State {
     }
 
     pub fn overwrite(&mut self, reg: Reg) {
+        self.forget(reg);
         self.in_variable.insert(reg);
+    }
+
+    pub fn forget(&mut self, reg: Reg) {
+        self.in_variable.remove(reg);
         self.in_frame.remove(reg);
         self.ints.remove(reg);
         self.floats.remove(reg);

@@ -5,7 +5,7 @@ use super::objects::{IMMEDIATE_BIT, field};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{BlockArg, InstBuilder, JumpTableData, Value};
-use ltry_vm::bytecode::{ConId, Constant, Instr, Label, Pc, Reg};
+use ltry_vm::bytecode::{ConId, Constant, Instr, Label, Reg};
 use ltry_vm::value::*;
 use std::cmp::Reverse;
 
@@ -34,13 +34,12 @@ impl Translator<'_> {
             return None;
         }
         let executable = self.target.image.executable;
-        let (constructors, start) =
-            (&executable.module().terms.constructors, executable.start(self.id));
+        let constructors = &executable.module().terms.constructors;
         let arm = |(constructor, &label): (ConId, &Label)| Arm {
             constructor,
             fields: constructors[constructor].fields.len(),
             label,
-            weight: 1 + u64::from(self.linkage.hints.counts(Pc(start.0 + label.0)).visits),
+            weight: 1 + u64::from(self.linkage.hints.counts(self.pc_of(label)).visits),
         };
         let mut arms: Vec<Arm> = (first.0..).map(ConId).zip(targets).map(arm).collect();
         // With a gap in the table, whatever follows is the default, and needs no test.

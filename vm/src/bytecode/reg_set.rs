@@ -44,6 +44,15 @@ impl RegSet {
         RegSet(self.0 & !other.0)
     }
 
+    /// The same words, as registers of a frame that starts so many words lower. They must all fit.
+    pub fn shifted_up(self, words: u32) -> RegSet {
+        RegSet(self.0 << words)
+    }
+
+    pub fn shifted_down(self, words: u32) -> RegSet {
+        RegSet(self.0 >> words)
+    }
+
     pub fn lowest_absent(self) -> Reg {
         Reg(self.0.trailing_ones())
     }

@@ -18,19 +18,20 @@ pub struct Counts {
     pub unfinished: u32,
     /// For an application: the closures that took another number of arguments.
     pub adapted: u32,
-    /// The start of the function that leads a running vote among its callees, and by how much.
+    /// For either: the start of the function that leads a running vote among its callees, and by how
+    /// much.
     pub callee: u32,
     pub lead: u32,
 }
 
 impl Counts {
     #[inline]
-    pub(super) fn vote(&mut self, closure: Header) {
+    pub(super) fn vote(&mut self, callee: Header) {
         if self.lead == 0 {
-            self.callee = closure.id();
+            self.callee = callee.id();
         }
         self.lead =
-            if self.callee == closure.id() { self.lead.saturating_add(1) } else { self.lead - 1 };
+            if self.callee == callee.id() { self.lead.saturating_add(1) } else { self.lead - 1 };
     }
 }
 

@@ -129,6 +129,9 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
             let counts = &mut self.record(0).counts;
             let is_finished = header.is(ObjectKind::Indirection);
             bump(if is_finished { &mut counts.finished } else { &mut counts.unfinished });
+            if header.is(ObjectKind::Thunk) {
+                counts.vote(header);
+            }
         }
         Some((header, first))
     }

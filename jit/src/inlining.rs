@@ -1,0 +1,303 @@
+//! Which calls a fragment inlines.
+//!
+//! An inlined callee keeps the frame that it would have had, with its resume point below it. Only the
+//! moment at which those words are stored changes: they are registers of the fragment, and so are
+//! stored when other code needs them. Whatever leaves machine code, collects, throws or captures sees
+//! the same stack as without inlining, so answers, fuel, failures and space all stay the same.
+//!
+//! The calls that are made most often for their callee's size go first, until a budget is spent. So a
+//! fragment is longer than its function by a constant at most.
+
+use crate::fragment::Fragment;
+use crate::hints::{Hints, Style};
+use ltry_vm::Executable;
+use ltry_vm::bytecode::{
+    Flow, FunId, Function, Instr, Label, NARROW_REGISTERS, Pc, Reg, RegSet, Renaming, Site,
+};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+
+pub(crate) fn knob(name: &str, default: f32) -> f32 {
+    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
+}
+
+/// One instruction may have any number of operands, and so many count as another instruction.
+const OPERANDS_PER_INSTRUCTION: usize = 8;
+/// The translator recurses once for each level.
+const DEEPEST: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct BodyId(usize);
+
+impl BodyId {
+    /// The fragment's own function.
+    pub const HOST: BodyId = BodyId(0);
+}
+
+/// One copy of a function within a fragment.
+pub(crate) struct Body<'a> {
+    pub id: FunId,
+    pub function: &'a Function,
+    /// Its instructions, with their registers counted from the fragment's frame.
+    pub code: Cow<'a, [Instr]>,
+    /// How far above the fragment's frame its own starts.
+    pub base: u32,
+    /// The registers below that which hold a value or a resume point.
+    pub outer: RegSet,
+    /// The inlined call that waits for its result. Without one, the result is the fragment's.
+    pub waiting: Option<Call>,
+    /// Whether anything jumps back to its start.
+    pub is_loop: bool,
+    caller: Option<BodyId>,
+    /// How often it is entered, for each time that the fragment's first instruction runs.
+    frequency: f32,
+}
+
+/// An instruction that runs other code, in one body.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Call {
+    pub body: BodyId,
+    pub pc: Pc,
+}
+
+/// What becomes of a call of the usual callee, if it is not simply made.
+#[derive(Clone, Copy)]
+pub(crate) enum Fate {
+    Inlined(BodyId),
+    /// It is a tail call of a function that has led here by tail calls, and so closes a loop.
+    Restarts(BodyId),
+}
+
+impl Fate {
+    pub fn callee(self) -> BodyId {
+        let (Fate::Inlined(callee) | Fate::Restarts(callee)) = self;
+        callee
+    }
+}
+
+pub(crate) struct Plan<'a> {
+    pub fragment: Fragment,
+    pub hints: Hints<'a>,
+    executable: &'a Executable,
+    bodies: Vec<Body<'a>>,
+    fates: FxHashMap<Call, Fate>,
+    /// The calls that have a usual callee and no fate.
+    made: Vec<Candidate>,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    call: Call,
+    callee: FunId,
+    frequency: f32,
+    /// The size of the callee, if it may be inlined here.
+    size: Option<usize>,
+}
+
+struct Shift(u32);
+
+impl Renaming for Shift {
+    fn register(&mut self, Reg(reg): Reg) -> Reg {
+        Reg(reg + self.0)
+    }
+
+    fn label(&mut self, label: Label) -> Label {
+        label
+    }
+}
+
+impl Body<'_> {
+    /// A site of its function, as the fragment's frame has it.
+    pub fn shifted(&self, mut site: Site) -> Site {
+        site.live = site.live.shifted_up(self.base).union(self.outer);
+        site.kept = site.kept.shifted_up(self.base).union(self.outer);
+        site.frame += self.base;
+        site
+    }
+
+    pub fn registers(&self, count: u32) -> impl Iterator<Item = Reg> + use<> {
+        (self.base..self.base + count).map(Reg)
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(fragment: Fragment, executable: &'a Executable, hints: Hints<'a>) -> Plan<'a> {
+        let first = fragment.first(executable);
+        let (id, function) = (executable.site(first).function, executable.function_at(first));
+        let has_start = fragment == Fragment::Function(id);
+        let host = Body {
+            id,
+            function,
+            code: Cow::Borrowed(&function.code),
+            base: 0,
+            outer: RegSet::default(),
+            waiting: None,
+            is_loop: has_start && function.loops(),
+            caller: None,
+            frequency: 1.0,
+        };
+        let (fates, made) = Default::default();
+        let mut plan = Plan { fragment, hints, executable, bodies: vec![host], fates, made };
+        plan.list_calls(BodyId::HOST, first, hints.counts(first).visits);
+        let mut budget = if has_start { knob("BUDGET", 120.0) } else { knob("RBUDGET", 40.0) } as usize;
+        while let Some((index, size)) = plan.best_within(budget) {
+            let candidate = plan.made.remove(index);
+            plan.inline(candidate);
+            budget -= size;
+        }
+        plan
+    }
+
+    pub fn body(&self, id: BodyId) -> &Body<'a> {
+        &self.bodies[id.0]
+    }
+
+    pub fn fate(&self, call: Call) -> Option<Fate> {
+        self.fates.get(&call).copied()
+    }
+
+    /// How many registers all the bodies take.
+    pub fn registers(&self) -> u32 {
+        self.bodies.iter().map(|body| body.base + body.function.registers).max().unwrap_or(0)
+    }
+
+    /// The functions whose own code the fragment has been seen to need.
+    pub fn callees(&self) -> impl Iterator<Item = FunId> {
+        let is_needed = |it: &&Candidate| it.frequency > 0.0 && !self.forces(it.call);
+        self.made.iter().filter(is_needed).map(|it| it.callee)
+    }
+
+    /// The call of the fragment's own function that becomes a jump: the one that makes most of them.
+    pub fn linear_recursion(&self) -> Option<Call> {
+        let calls = || self.made.iter().filter(|it| self.is_recursive(it) && !self.forces(it.call));
+        let hottest = calls().max_by(|a, b| a.frequency.total_cmp(&b.frequency))?;
+        let all: f32 = calls().map(|it| it.frequency).sum();
+        let share = if self.bodies.len() > 1 { knob("SHARE2", 0.8) } else { knob("SHARE", 0.8) };
+        (calls().count() == 1 || hottest.frequency > all * share).then_some(hottest.call)
+    }
+
+    fn forces(&self, call: Call) -> bool {
+        matches!(self.executable.instr(call.pc), Instr::Force { .. } | Instr::TailForce { .. })
+    }
+
+    fn is_tail(&self, call: Call) -> bool {
+        self.executable.instr(call.pc).flow() == Flow::Returns
+    }
+
+    fn is_recursive(&self, &Candidate { call, callee, .. }: &Candidate) -> bool {
+        callee == self.body(BodyId::HOST).id
+            && (!self.is_tail(call) || self.body(call.body).waiting.is_some())
+    }
+
+    /// A body and its callers, nearest first.
+    fn ancestry(&self, id: BodyId) -> impl Iterator<Item = BodyId> {
+        std::iter::successors(Some(id), |&id| self.body(id).caller)
+    }
+
+    /// The resume point that a register holds in a body, if it is one that lies below a frame.
+    pub fn resume_point_in(&self, id: BodyId, reg: Reg) -> Option<Pc> {
+        let body = self.ancestry(id).map(|id| self.body(id)).find(|it| it.base == reg.0 + 1)?;
+        body.waiting.map(|call| call.pc.next())
+    }
+
+    fn list_calls(&mut self, id: BodyId, first: Pc, entries: u32) {
+        let (executable, hints) = (self.executable, self.hints);
+        let Body { function, frequency, .. } = *self.body(id);
+        for pc in (first.0..).map(Pc).take(function.code.len() - executable.offset(first)) {
+            let (call, counts) = (Call { body: id, pc }, hints.counts(pc));
+            let (callee, times) = match *executable.instr(pc) {
+                Instr::Call { function, .. } | Instr::TailCall { function, .. } => {
+                    (function, counts.visits)
+                }
+                _ if let Some(usual) = hints.usual_callee(executable, pc) => (usual, counts.lead),
+                _ => continue,
+            };
+            if let Some(target) = self.closed_loop(call, callee) {
+                self.bodies[target.0].is_loop = true;
+                self.fates.insert(call, Fate::Restarts(target));
+            } else {
+                let frequency = frequency * times as f32 / entries.max(1) as f32;
+                let size = self.size_at(call, callee).filter(|_| frequency > 0.0);
+                self.made.push(Candidate { call, callee, frequency, size });
+            }
+        }
+    }
+
+    fn closed_loop(&self, call: Call, callee: FunId) -> Option<BodyId> {
+        let base = self.body(call.body).base;
+        let has_start =
+            |&id: &BodyId| id != BodyId::HOST || matches!(self.fragment, Fragment::Function(_));
+        let sharing_frame = self.ancestry(call.body).take_while(|&id| self.body(id).base == base);
+        let target = sharing_frame.filter(has_start).find(|&id| self.body(id).id == callee);
+        target.filter(|_| self.is_tail(call) && self.hints.profile.is_some())
+    }
+
+    /// The callee's instructions that will be translated, if it can be inlined at all.
+    fn size_at(&self, call: Call, callee: FunId) -> Option<usize> {
+        let (function, start) = (self.executable.function(callee), self.executable.start(callee));
+        let base = self.body(call.body).base + self.executable.site(call.pc).frame;
+        if function.code.len() > knob("LONGEST", 150.0) as usize
+            || base + function.registers >= NARROW_REGISTERS
+            || self.ancestry(call.body).count() > DEEPEST
+            || function.loops() && knob("LOOPS", 1.0) == 0.0
+            || self.forces(call) && knob("THUNKS", 1.0) == 0.0
+            || self.ancestry(call.body).filter(|&it| self.body(it).id == callee).count() > knob("SELF", 1.0) as usize
+        {
+            return None;
+        }
+        let is_translated = |&(pc, _): &(Pc, &Instr)| {
+            self.hints.style != Style::Speculative || self.hints.counts(pc).visits > 0
+        };
+        let size = |(_, instr): (Pc, &Instr)| {
+            let mut operands = 0;
+            instr.parts(&mut |_| operands += 1);
+            1 + operands / OPERANDS_PER_INSTRUCTION
+        };
+        let size = (start.0..).map(Pc).zip(&function.code).filter(is_translated).map(size).sum();
+        Some(size).filter(|&size| size > 0)
+    }
+
+    /// The index and size of the call that saves most for its size.
+    fn best_within(&self, budget: usize) -> Option<(usize, usize)> {
+        // A single recursive call becomes a jump anyway.
+        let linear = self.linear_recursion();
+        let worth = |(index, candidate): (usize, &Candidate)| {
+            let size = candidate.size.filter(|&size| size <= budget)?;
+            let worth = candidate.frequency / size as f32;
+            (worth * knob("WORTH", 100.0) >= 1.0 && linear != Some(candidate.call))
+                .then_some((worth, (index, size)))
+        };
+        let worths = self.made.iter().enumerate().filter_map(worth);
+        worths.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+    }
+
+    fn inline(&mut self, Candidate { call, callee, frequency, .. }: Candidate) {
+        let (executable, caller) = (self.executable, self.body(call.body));
+        let (function, site) =
+            (executable.function(callee), caller.shifted(*executable.site(call.pc)));
+        let (mut outer, mut waiting) = (site.kept, caller.waiting);
+        if !self.is_tail(call) {
+            outer.insert(Reg(site.frame - 1));
+            waiting = Some(call);
+        }
+        let mut code = function.code.clone();
+        code.iter_mut().for_each(|instr| instr.rename(&mut Shift(site.frame)));
+        let (id, start) = (BodyId(self.bodies.len()), executable.start(callee));
+        self.bodies.push(Body {
+            id: callee,
+            function,
+            code: Cow::Owned(code),
+            base: site.frame,
+            outer,
+            waiting,
+            is_loop: function.loops(),
+            caller: Some(call.body),
+            frequency,
+        });
+        self.fates.insert(call, Fate::Inlined(id));
+        let visits = |pc| self.hints.counts(pc).visits;
+        let turns = (start.0..).map(Pc).zip(&function.code).filter(|it| *it.1 == Instr::Loop {});
+        let entries = turns.fold(visits(start), |left, (pc, _)| left.saturating_sub(visits(pc)));
+        self.list_calls(id, start, entries);
+    }
+}
