@@ -99,12 +99,7 @@ impl Backend {
     }
 
     /// Returns the size of the code.
-    pub fn define(
-        &mut self,
-        target: &Target,
-        plan: &Plan,
-        id: FuncId,
-    ) -> Result<usize, String> {
+    pub fn define(&mut self, target: &Target, plan: &Plan, id: FuncId) -> Result<usize, String> {
         self.translate(target, plan);
         self.generate(plan.hints.style)?;
         let code = self.context.compiled_code().ok_or("no code")?;

@@ -17,10 +17,16 @@ use ltry_vm::bytecode::{
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
-
+/// How many instructions a function's code may inline. More gain less than compiling them costs.
+const BUDGET: usize = 48;
+/// The same for the code of a resume point, which is a copy and mostly short.
+const RESUME_BUDGET: usize = 16;
+/// A call that is made each time is worth so many instructions, and a rarer one its share of them.
+const WORTH_OF_CALL: f32 = 64.0;
+/// A longer function is not looked at, however little of it has run.
+const LONGEST_CALLEE: usize = 160;
+/// A recursive call becomes a jump if it makes more than this share of them.
+const LINEAR_SHARE: f32 = 0.8;
 /// One instruction may have any number of operands, and so many count as another instruction.
 const OPERANDS_PER_INSTRUCTION: usize = 8;
 /// The translator recurses once for each level.
@@ -139,7 +145,7 @@ impl<'a> Plan<'a> {
         let (fates, made) = Default::default();
         let mut plan = Plan { fragment, hints, executable, bodies: vec![host], fates, made };
         plan.list_calls(BodyId::HOST, first, hints.counts(first).visits);
-        let mut budget = if has_start { knob("BUDGET", 120.0) } else { knob("RBUDGET", 40.0) } as usize;
+        let mut budget = if has_start { BUDGET } else { RESUME_BUDGET };
         while let Some((index, size)) = plan.best_within(budget) {
             let candidate = plan.made.remove(index);
             plan.inline(candidate);
@@ -172,8 +178,7 @@ impl<'a> Plan<'a> {
         let calls = || self.made.iter().filter(|it| self.is_recursive(it) && !self.forces(it.call));
         let hottest = calls().max_by(|a, b| a.frequency.total_cmp(&b.frequency))?;
         let all: f32 = calls().map(|it| it.frequency).sum();
-        let share = if self.bodies.len() > 1 { knob("SHARE2", 0.8) } else { knob("SHARE", 0.8) };
-        (calls().count() == 1 || hottest.frequency > all * share).then_some(hottest.call)
+        (calls().count() == 1 || hottest.frequency > all * LINEAR_SHARE).then_some(hottest.call)
     }
 
     fn forces(&self, call: Call) -> bool {
@@ -236,12 +241,9 @@ impl<'a> Plan<'a> {
     fn size_at(&self, call: Call, callee: FunId) -> Option<usize> {
         let (function, start) = (self.executable.function(callee), self.executable.start(callee));
         let base = self.body(call.body).base + self.executable.site(call.pc).frame;
-        if function.code.len() > knob("LONGEST", 150.0) as usize
+        if function.code.len() > LONGEST_CALLEE
             || base + function.registers >= NARROW_REGISTERS
             || self.ancestry(call.body).count() > DEEPEST
-            || function.loops() && knob("LOOPS", 1.0) == 0.0
-            || self.forces(call) && knob("THUNKS", 1.0) == 0.0
-            || self.ancestry(call.body).filter(|&it| self.body(it).id == callee).count() > knob("SELF", 1.0) as usize
         {
             return None;
         }
@@ -259,12 +261,12 @@ impl<'a> Plan<'a> {
 
     /// The index and size of the call that saves most for its size.
     fn best_within(&self, budget: usize) -> Option<(usize, usize)> {
-        // A single recursive call becomes a jump anyway.
+        // That call becomes a jump anyway.
         let linear = self.linear_recursion();
         let worth = |(index, candidate): (usize, &Candidate)| {
             let size = candidate.size.filter(|&size| size <= budget)?;
             let worth = candidate.frequency / size as f32;
-            (worth * knob("WORTH", 100.0) >= 1.0 && linear != Some(candidate.call))
+            (worth * WORTH_OF_CALL >= 1.0 && linear != Some(candidate.call))
                 .then_some((worth, (index, size)))
         };
         let worths = self.made.iter().enumerate().filter_map(worth);

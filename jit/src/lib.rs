@@ -130,7 +130,8 @@ unsafe impl Tier for Jit {
     fn reconsider(&mut self, target: &Target, pc: Pc, profile: &mut Profile) {
         let (started, executable) = (Instant::now(), target.image.executable);
         let Readiness::Active(compiler) = &mut self.readiness else { return };
-        let function = compiler.gate().take_surprised_host().unwrap_or(executable.site(pc).function);
+        let function =
+            compiler.gate().take_surprised_host().unwrap_or(executable.site(pc).function);
         if let Err(CodeLost) = compiler.reconsider(target, function, profile, &mut self.stats) {
             self.readiness = Readiness::Unavailable;
             (0..executable.extent() as u32).for_each(|pc| profile.interpret_for(Pc(pc), u32::MAX));

@@ -63,7 +63,7 @@ struct Header {
     descending: Vec<Label>,
 }
 
-/// The two loops of a function that calls itself in one place.
+/// The two loops of a function that calls itself mostly in one place.
 #[derive(Clone, Copy)]
 struct Recursion {
     call: Call,

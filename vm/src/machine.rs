@@ -357,10 +357,8 @@ impl<'a> Machine<'a> {
     /// The interpreter then goes on from here, and so adds the new case to the profile.
     fn reconsider(&mut self) -> Option<Exit> {
         let trust = self.trust();
-        let (
-            pc,
-            Machine { image, registers, meters, tier, metered, native_frames_bytes, .. },
-        ) = (self.pc(), &mut *self);
+        let (pc, Machine { image, registers, meters, tier, metered, native_frames_bytes, .. }) =
+            (self.pc(), &mut *self);
         if let Some(tier) = tier {
             let target = Target {
                 trust,

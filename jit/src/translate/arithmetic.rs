@@ -146,9 +146,8 @@ impl Translator<'_> {
             return None;
         };
         let is_dead = |pc: Pc| !self.site_at(pc).live.contains(remainder);
-        let is_only_tested = left == remainder
-            && is_dead(next.next())
-            && is_dead(self.pc_of(target));
+        let is_only_tested =
+            left == remainder && is_dead(next.next()) && is_dead(self.pc_of(target));
         divisor
             .constant()
             .map(|word| word as u64)

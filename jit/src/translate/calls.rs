@@ -157,7 +157,8 @@ impl Translator<'_> {
             return;
         }
         // Every cycle of tail calls has one that goes to an earlier function, or to the same one.
-        let is_harmless = if self.waits(dst) { self.is_leaf(function) } else { function > self.host() };
+        let is_harmless =
+            if self.waits(dst) { self.is_leaf(function) } else { function > self.host() };
         if !is_harmless || self.recursion.is_some() {
             self.check_stack();
         }
@@ -358,7 +359,8 @@ impl Translator<'_> {
 
     /// Goes on with any other thunk, and answers whether one is to be expected.
     fn run_usual_thunk(&mut self, fate: Fate, src: Reg) -> bool {
-        let (thunk, unusual, before) = (self.read(src), self.builder.create_block(), self.state.clone());
+        let (thunk, unusual, before) =
+            (self.read(src), self.builder.create_block(), self.state.clone());
         let is_other = self.is_not_of(thunk, self.plan.body(fate.callee()).id);
         self.branch(is_other, unusual);
         self.follow(fate, &[src]);

@@ -135,8 +135,7 @@ impl Translator<'_> {
             self.store(number, fp, slot(reg));
         }
         let halves = bare.shifted_down(self.body().base).halves();
-        for (offset, half) in [0, WORD as i32].into_iter().zip(halves).filter(|it| it.1 != 0)
-        {
+        for (offset, half) in [0, WORD as i32].into_iter().zip(halves).filter(|it| it.1 != 0) {
             let half = self.constant(half as i64);
             self.set(register!(bare_floats) + offset, half);
         }

@@ -226,8 +226,10 @@ impl Translator<'_> {
         let values = self.store_bare_floats(self.site().live);
         self.spill(values);
         if exit == Exit::Surprise && self.current != BodyId::HOST {
-            let (place, host) =
-                (self.address(&self.linkage.gate.surprised_host), self.constant(i64::from(self.host().0) + 1));
+            let (place, host) = (
+                self.address(&self.linkage.gate.surprised_host),
+                self.constant(i64::from(self.host().0) + 1),
+            );
             self.store(host, place, 0);
         }
         self.leave(exit);
@@ -237,7 +239,8 @@ impl Translator<'_> {
     pub fn leave(&mut self, exit: Exit) {
         self.spill(self.resume_points());
         // As an argument of the way out, the frame would be tied to one machine register throughout.
-        let (fp, departure) = (self.own_frame(), self.constant(gate::departure(self.pc, exit).into()));
+        let (fp, departure) =
+            (self.own_frame(), self.constant(gate::departure(self.pc, exit).into()));
         self.set(register!(fp), fp);
         self.builder.ins().jump(self.way_out, &[BlockArg::from(departure)]);
     }

@@ -87,7 +87,8 @@ impl<'a> Translator<'a> {
     /// Ends the path. The result, if one is waited for, arrives at the next instruction.
     pub fn follow(&mut self, fate: Fate, inputs: &[Reg]) {
         let callee = fate.callee();
-        let (caller, next, was_cold) = ((self.current, self.pc), self.next_label(), self.state.is_cold);
+        let (caller, next, was_cold) =
+            ((self.current, self.pc), self.next_label(), self.state.is_cold);
         let Body { id, base, outer, is_loop, function, .. } = *self.plan.body(callee);
         if is_loop {
             self.check_stack();
@@ -109,7 +110,8 @@ impl<'a> Translator<'a> {
         (self.current, self.pc) = caller;
 
         // A loop seldom ends, but what follows it runs as often as the call does.
-        let returns = self.arrivals.get_mut(&(caller.0, next)).map_or(&mut [][..], |all| &mut all[earlier..]);
+        let returns =
+            self.arrivals.get_mut(&(caller.0, next)).map_or(&mut [][..], |all| &mut all[earlier..]);
         if returns.iter().all(|(_, state)| state.is_cold) {
             returns.iter_mut().for_each(|(_, state)| state.is_cold = was_cold);
         }

@@ -1,9 +1,10 @@
 //! Linear recursion as a pair of loops.
 //!
-//! A function that calls itself in one place pushes the callee's frame and jumps to its own start.
-//! It counts the frames pushed so, and while there are any a return is a jump to just after the
-//! call. That spares the native prologue and epilogue, and the returns that a deep stack makes the
-//! processor mispredict. With several such places, choosing among them costs as much as it saves.
+//! A function that calls itself mostly in one place pushes the callee's frame there, and jumps to its
+//! own start. It counts the frames pushed so, and while there are any a return is a jump to just after
+//! the call. That spares the native prologue and epilogue, and the returns that a deep stack makes the
+//! processor mispredict. Any other place makes a native call, since choosing among several costs as
+//! much as it saves.
 //!
 //! When the native stack has been dropped the count is lost. Then the code that resumes after a call
 //! of the function itself goes round again for as long as the next frame was pushed by that call too.
@@ -27,12 +28,14 @@ impl Translator<'_> {
         let executable = self.target.image.executable;
         match *executable.instr(pc) {
             Instr::Call { function, .. } => function == self.host(),
-            Instr::Apply { .. } => self.linkage.hints.usual_callee(executable, pc) == Some(self.host()),
+            Instr::Apply { .. } => {
+                self.linkage.hints.usual_callee(executable, pc) == Some(self.host())
+            }
             _ => false,
         }
     }
 
-    /// At a function's start: prepares the loops, if it calls itself in just one place.
+    /// At a function's start: prepares the loops, if the plan has a call for them.
     pub fn open_recursion(&mut self) {
         let Some(call) = self.plan.linear_recursion() else { return };
         let (depth, zero) = (self.builder.declare_var(I64), self.constant(0));
