@@ -11,8 +11,8 @@ use crate::value::{Value, WORD};
 const GROWTH: usize = 3;
 /// …but by no more than this, unless that is less than doubling…
 const MOST_TRIPLED_WORDS: usize = (32 << 20) / WORD;
-/// …and this much more.
-const HEADROOM_WORDS: usize = NURSERY_WORDS;
+/// …and by the size of the stack, which a major collection walks too, and this much more.
+const HEADROOM_WORDS: usize = NURSERY_WORDS / 2;
 /// How often a minor collection is tried again while major ones are cheaper.
 const RETRY_MINOR_EVERY: u64 = 32;
 /// What the stress modes leave in the nursery: a pointer to nowhere, so that a missed root shows.
@@ -136,12 +136,17 @@ impl Heap {
         Ok(())
     }
 
+    fn headroom(&self) -> usize {
+        let (top, base) = (self.registers.fp.get(), self.registers.stack_base.get());
+        HEADROOM_WORDS + top.addr().saturating_sub(base.addr()) / WORD
+    }
+
     fn choose_scope(&self, young: usize, old: usize) -> Scope {
         let Policy { live, promoted } = self.policy;
         let collections = self.stats.minor_collections + self.stats.major_collections;
         let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live);
         let is_due =
-            old > (live + allowance + HEADROOM_WORDS).min(self.max_words.max(live + live / 4));
+            old > (live + allowance + self.headroom()).min(self.max_words.max(live + live / 4));
         // A dead thunk in the old generation keeps the whole of its stream alive in a minor
         // collection. While little is really live, it is cheaper to collect everything.
         let is_cheaper = promoted > 2 * live + SLACK_WORDS
@@ -160,7 +165,7 @@ impl Heap {
     /// A region that can take everything, and preferably what will be promoted before the next time.
     fn destination(&mut self, condemned: usize) -> Result<Region, Limit> {
         let least = condemned + SLACK_WORDS;
-        let headroom = if self.collection == Collection::Normal { HEADROOM_WORDS } else { 0 };
+        let headroom = if self.collection == Collection::Normal { self.headroom() } else { 0 };
         let ample = GROWTH * least + headroom + 2 * self.nursery.words();
         if let Some(spare) = self.spare.take().filter(|spare| spare.words() >= least + ample / 2) {
             return Ok(spare);

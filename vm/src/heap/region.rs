@@ -11,8 +11,9 @@ use allocation::Allocation as Mapping;
 use memmap2::MmapMut as Mapping;
 
 const HUGE_PAGE: usize = 2 << 20;
-/// A large region begins with so many bytes of small pages, so that a short run clears no huge one.
-const SMALL_START: usize = 128 << 10;
+/// A large region begins with so many bytes of small pages. The system has those to hand, whereas a
+/// virtual machine may have to get a huge one back from its host, which takes several milliseconds.
+const SMALL_START: usize = 2 << 20;
 /// Bytes past the end that can be read, for the collector's copies of a fixed size.
 const OVERREAD: usize = 4 * WORD;
 
