@@ -18,17 +18,21 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
 /// How many instructions a function's code may inline. More gain less than compiling them costs.
-const BUDGET: usize = 48;
+const BUDGET: usize = 56;
 /// The same for the code of a resume point, which is a copy and mostly short.
 const RESUME_BUDGET: usize = 16;
 /// A call that is made each time is worth so many instructions, and a rarer one its share of them.
-const WORTH_OF_CALL: f32 = 64.0;
+const WORTH_OF_CALL: f32 = 100.0;
 /// A longer function is not looked at, however little of it has run.
 const LONGEST_CALLEE: usize = 160;
+/// A loop is taken to go round at most so often for each call, since its counts may be skewed.
+const MOST_TURNS: f32 = 8.0;
 /// A recursive call becomes a jump if it makes more than this share of them.
 const LINEAR_SHARE: f32 = 0.8;
 /// One instruction may have any number of operands, and so many count as another instruction.
 const OPERANDS_PER_INSTRUCTION: usize = 8;
+/// An instruction that runs other code takes as much machine code as so many others.
+const SIZE_OF_CALL: usize = 3;
 /// The translator recurses once for each level.
 const DEEPEST: usize = 8;
 
@@ -55,7 +59,7 @@ pub(crate) struct Body<'a> {
     /// Whether anything jumps back to its start.
     pub is_loop: bool,
     caller: Option<BodyId>,
-    /// How often it is entered, for each time that the fragment's first instruction runs.
+    /// How often its start is reached, for each time that the fragment's first instruction runs.
     frequency: f32,
 }
 
@@ -144,7 +148,7 @@ impl<'a> Plan<'a> {
         };
         let (fates, made) = Default::default();
         let mut plan = Plan { fragment, hints, executable, bodies: vec![host], fates, made };
-        plan.list_calls(BodyId::HOST, first, hints.counts(first).visits);
+        plan.list_calls(BodyId::HOST, first);
         let mut budget = if has_start { BUDGET } else { RESUME_BUDGET };
         while let Some((index, size)) = plan.best_within(budget) {
             let candidate = plan.made.remove(index);
@@ -205,7 +209,7 @@ impl<'a> Plan<'a> {
         body.waiting.map(|call| call.pc.next())
     }
 
-    fn list_calls(&mut self, id: BodyId, first: Pc, entries: u32) {
+    fn list_calls(&mut self, id: BodyId, first: Pc) {
         let (executable, hints) = (self.executable, self.hints);
         let Body { function, frequency, .. } = *self.body(id);
         for pc in (first.0..).map(Pc).take(function.code.len() - executable.offset(first)) {
@@ -221,7 +225,9 @@ impl<'a> Plan<'a> {
                 self.bodies[target.0].is_loop = true;
                 self.fates.insert(call, Fate::Restarts(target));
             } else {
-                let frequency = frequency * times as f32 / entries.max(1) as f32;
+                // The rest of a function may be counted on after its start has got machine code.
+                let share = times as f32 / hints.counts(first).visits.max(times).max(1) as f32;
+                let frequency = frequency * share;
                 let size = self.size_at(call, callee).filter(|_| frequency > 0.0);
                 self.made.push(Candidate { call, callee, frequency, size });
             }
@@ -244,16 +250,24 @@ impl<'a> Plan<'a> {
         if function.code.len() > LONGEST_CALLEE
             || base + function.registers >= NARROW_REGISTERS
             || self.ancestry(call.body).count() > DEEPEST
+            || self.ancestry(call.body).filter(|&id| self.body(id).id == callee).count() > 1
         {
             return None;
         }
         let is_translated = |&(pc, _): &(Pc, &Instr)| {
             self.hints.style != Style::Speculative || self.hints.counts(pc).visits > 0
         };
-        let size = |(_, instr): (Pc, &Instr)| {
+        let size = |(pc, instr): (Pc, &Instr)| {
+            let is_call = match instr {
+                Instr::Force { .. } | Instr::TailForce { .. } => {
+                    self.hints.counts(pc).unfinished > 0
+                }
+                Instr::TailCall { .. } | Instr::TailApply { .. } => true,
+                _ => instr.flow() == Flow::Calls,
+            };
             let mut operands = 0;
             instr.parts(&mut |_| operands += 1);
-            1 + operands / OPERANDS_PER_INSTRUCTION
+            (if is_call { SIZE_OF_CALL } else { 1 }) + operands / OPERANDS_PER_INSTRUCTION
         };
         let size = (start.0..).map(Pc).zip(&function.code).filter(is_translated).map(size).sum();
         Some(size).filter(|&size| size > 0)
@@ -294,12 +308,16 @@ impl<'a> Plan<'a> {
             waiting,
             is_loop: function.loops(),
             caller: Some(call.body),
-            frequency,
+            frequency: frequency * self.turns_per_call(callee),
         });
         self.fates.insert(call, Fate::Inlined(id));
-        let visits = |pc| self.hints.counts(pc).visits;
-        let turns = (start.0..).map(Pc).zip(&function.code).filter(|it| *it.1 == Instr::Loop {});
-        let entries = turns.fold(visits(start), |left, (pc, _)| left.saturating_sub(visits(pc)));
-        self.list_calls(id, start, entries);
+        self.list_calls(id, start);
+    }
+
+    fn turns_per_call(&self, id: FunId) -> f32 {
+        let (start, visits) = (self.executable.start(id), |pc| self.hints.counts(pc).visits as f32);
+        let code = (start.0..).map(Pc).zip(&self.executable.function(id).code);
+        let repeats: f32 = code.filter(|it| *it.1 == Instr::Loop {}).map(|it| visits(it.0)).sum();
+        (visits(start) / (visits(start) - repeats).max(1.0)).clamp(1.0, MOST_TURNS)
     }
 }
