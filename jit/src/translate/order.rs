@@ -22,7 +22,7 @@ impl Translator<'_> {
             self.builder.ins().brif(is_same, done, &[BlockArg::from(equal)], differ, &[]);
             self.enter_block(differ);
         }
-        if !self.is_checked() && self.linkage.hints.style != Style::Baseline {
+        if self.linkage.hints.style != Style::Baseline {
             self.order_by_words(pair, known, done);
         }
         let call = self.call_native(known.comparison() as usize, &pair, &[I64]);
@@ -34,15 +34,22 @@ impl Translator<'_> {
         self.write_known(dst, result, Bounds { low: -2, high: 2 }, true);
     }
 
-    /// For two values of one type: goes to `done` with their order if two words decide it. It
-    /// looks only into the kinds of object that it names, and takes no two pointers to be equal.
+    /// Goes to `done` with the order of two values if two words decide it. It looks only into the
+    /// kinds of object that it names, and takes no two pointers to be equal. Immediates other than
+    /// numbers are ordered as words only if they are known to be of one type.
     fn order_by_words(&mut self, pair: [Value; 2], known: Comparands, done: Block) {
         let [objects, others, undecided] = std::array::from_fn(|_| self.builder.create_block());
-        let is_object = pair.map(|value| self.is_pointer(value));
-        self.branch(is_object[0], objects);
-        self.branch(is_object[1], undecided);
-        if known != Comparands::Plain && self.target.image.executable.module().has_floats {
-            self.order_if_floats(pair, undecided, done);
+        if self.is_checked() {
+            let is_object = self.has_tag(pair[0], OBJECT_TAG);
+            self.branch(is_object, objects);
+            self.unless_numbers(pair, undecided);
+        } else {
+            let is_object = pair.map(|value| self.is_pointer(value));
+            self.branch(is_object[0], objects);
+            self.branch(is_object[1], undecided);
+            if known != Comparands::Plain && self.target.image.executable.module().has_floats {
+                self.order_if_floats(pair, undecided, done);
+            }
         }
         self.order_as_words(pair, IntCC::SignedLessThan, done);
 
@@ -55,9 +62,7 @@ impl Translator<'_> {
         let differ = self.builder.ins().icmp(IntCC::NotEqual, headers[0], headers[1]);
         self.branch(differ, undecided);
         let firsts = pair.map(|object| self.load(object, field(OBJECT_TAG, 0)));
-        let tags = self.builder.ins().bor(firsts[0], firsts[1]);
-        let is_no_number = self.masked(tags, 1);
-        self.branch(is_no_number, undecided);
+        self.unless_numbers(firsts, undecided);
         self.unless_tied(firsts, undecided);
         self.order_as_words(firsts, IntCC::SignedLessThan, done);
 
@@ -90,6 +95,12 @@ impl Translator<'_> {
             .map(|[a, b]| self.builder.ins().fcmp(FloatCC::LessThan, a, b));
         self.conclude_order(greater, less, done);
         self.enter_block(others);
+    }
+
+    fn unless_numbers(&mut self, [left, right]: [Value; 2], otherwise: Block) {
+        let tags = self.builder.ins().bor(left, right);
+        let is_other = self.masked(tags, 1);
+        self.branch(is_other, otherwise);
     }
 
     fn unless_tied(&mut self, [left, right]: [Value; 2], tied: Block) {

@@ -25,8 +25,13 @@ fn integer_arithmetic(primitive: Primitive) -> Option<Arithmetic> {
 impl Translator<'_> {
     pub fn primitive(&mut self, primitive: Primitive, dst: Dst, arguments: &[Reg]) {
         match primitive {
-            Primitive::Ord if !self.is_checked() => {
+            Primitive::Ord => {
                 let character = self.read(arguments[0]);
+                if self.is_checked() {
+                    let is_other =
+                        self.low_byte_is(IntCC::NotEqual, character, Immediate::Char as u8);
+                    self.bail_if(is_other);
+                }
                 let code = self.shifted_right(character, IMMEDIATE_SHIFT);
                 let code = self.shifted_left(code, 1);
                 self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);

@@ -30,7 +30,7 @@ impl Translator<'_> {
 
     /// The arms in the order in which to test for them, if that is quicker than a table.
     fn chain(&self, first: ConId, targets: &[Label]) -> Option<Vec<Arm>> {
-        if self.is_checked() || targets.len() > LONGEST_CHAIN {
+        if targets.len() > LONGEST_CHAIN {
             return None;
         }
         let executable = self.target.image.executable;
@@ -54,11 +54,11 @@ impl Translator<'_> {
         (comparisons <= COMPARISONS_PER_TABLE * visits).then_some(arms)
     }
 
-    /// For a well-typed value, of the type that has the constructor `sibling`.
+    /// A well-typed value is of the type that has the constructor `sibling`, which spares a test.
     fn switch_by_chain(&mut self, src: Reg, sibling: ConId, arms: &[Arm]) {
         let constructors = &self.target.image.executable.module().terms.constructors;
         let (value, next) = (self.read(src), self.next_label());
-        let is_complete = arms.len() == constructors[sibling].siblings as usize;
+        let is_complete = !self.is_checked() && arms.len() == constructors[sibling].siblings as usize;
         let (bare, full): (Vec<&Arm>, Vec<&Arm>) = arms.iter().partition(|arm| arm.fields == 0);
         let choose = |this: &mut Self, key, arms: &[&Arm], word: &dyn Fn(&Arm) -> u64| {
             let (tested, last) = match arms {
@@ -73,7 +73,7 @@ impl Translator<'_> {
         };
         let immediate = (!is_complete || !bare.is_empty()).then(|| self.builder.create_block());
         if let Some(immediate) = immediate {
-            let is_bare = self.masked(value, IMMEDIATE_BIT);
+            let is_bare = self.is_no_object(value);
             self.branch(is_bare, immediate);
         }
         let header = self.load_as(I32, value, field(OBJECT_TAG, -1));
@@ -88,16 +88,20 @@ impl Translator<'_> {
         self.state.has_ended = true;
     }
 
+    fn is_no_object(&mut self, value: Value) -> Value {
+        if self.is_checked() {
+            self.lacks_tag(value, OBJECT_TAG)
+        } else {
+            self.masked(value, IMMEDIATE_BIT)
+        }
+    }
+
     fn switch_by_table(&mut self, src: Reg, first: ConId, targets: &[Label]) {
         let value = self.read(src);
         let next = self.next_label();
         let (nullary, dispatch) = (self.builder.create_block(), self.builder.create_block());
         let constructor = self.builder.append_block_param(dispatch, I64);
-        let is_no_object = if self.is_checked() {
-            self.lacks_tag(value, OBJECT_TAG)
-        } else {
-            self.masked(value, IMMEDIATE_BIT)
-        };
+        let is_no_object = self.is_no_object(value);
         self.branch(is_no_object, nullary);
         let header = self.load(value, field(OBJECT_TAG, -1));
         let go = |this: &mut Self, word: Value, kind: u8, id: Value| {
