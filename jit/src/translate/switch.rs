@@ -58,7 +58,8 @@ impl Translator<'_> {
     fn switch_by_chain(&mut self, src: Reg, sibling: ConId, arms: &[Arm]) {
         let constructors = &self.target.image.executable.module().terms.constructors;
         let (value, next) = (self.read(src), self.next_label());
-        let is_complete = !self.is_checked() && arms.len() == constructors[sibling].siblings as usize;
+        let is_complete =
+            !self.is_checked() && arms.len() == constructors[sibling].siblings as usize;
         let (bare, full): (Vec<&Arm>, Vec<&Arm>) = arms.iter().partition(|arm| arm.fields == 0);
         let choose = |this: &mut Self, key, arms: &[&Arm], word: &dyn Fn(&Arm) -> u64| {
             let (tested, last) = match arms {

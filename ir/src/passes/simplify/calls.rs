@@ -19,6 +19,8 @@ const MEDIUM: usize = 70;
 const LARGE: usize = 300;
 /// …and into itself.
 const UNROLLED: usize = 22;
+/// A function is small beside one that is so many times its size.
+const DWARFED: usize = 8;
 /// A function takes in no other that would bring it past this bulk or this width, so that it stays
 /// well within what the JIT compiles.
 const FULL_BULK: usize = 3_500;
@@ -115,7 +117,7 @@ impl<'a> Rebuilder<'a> {
             && self.scopes[scope].width + summary.width <= FULL_WIDTH;
         // One that is no more than its call cannot make the caller longer or wider.
         let is_trivial = size == 1 && summary.bulk <= 2 + arguments.len();
-        if uses.breaks_loop || depth >= MAX_DEPTH || !fits && !is_trivial {
+        if uses.breaks_loop || depth >= MAX_DEPTH || !fits && !is_trivial || self.can_wait(size) {
             return false;
         }
         // A function that moves to its only use is not copied, and costs nothing.
@@ -131,6 +133,17 @@ impl<'a> Rebuilder<'a> {
             };
         self.bulk += if is_inlined { summary.bulk } else { 0 };
         is_inlined
+    }
+
+    /// Whether this function is about to move to its only call, and is small beside a callee of this
+    /// size. A later round can inline that there, and along a chain of such functions it would
+    /// otherwise be rebuilt at every link.
+    fn can_wait(&self, callee_size: usize) -> bool {
+        let own = &self.summaries[self.function];
+        own.has_one_use()
+            && own.uses.calls == 1
+            && !own.uses.breaks_loop
+            && callee_size > MEDIUM.max(DWARFED * own.size)
     }
 
     /// Whether it calls itself more than once on the way to a result, and nothing else. Other calls
