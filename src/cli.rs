@@ -51,7 +51,7 @@ struct Cli {
     color: ColourChoice,
 }
 
-// Describing the options of every subcommand would take a tenth of a short run.
+// Only the subcommand that is asked for needs its options described.
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {

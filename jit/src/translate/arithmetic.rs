@@ -168,22 +168,26 @@ impl Translator<'_> {
             self.fail_if(is_zero, otherwise);
         }
         let is_natural = left.bounds.low >= 0 && right.bounds.low >= 0;
+        let by_reciprocal = right.constant().and_then(|word| self.by_reciprocal(left, word));
         let ins = self.builder.ins();
         if op == Arithmetic::Remainder {
-            let remainder = if is_natural {
-                ins.urem(left.value, right.value)
-            } else {
-                ins.srem(left.value, right.value)
+            let remainder = match by_reciprocal {
+                Some(quotient) => {
+                    let multiple = ins.imul(quotient, right.value);
+                    self.builder.ins().isub(left.value, multiple)
+                }
+                None if is_natural => ins.urem(left.value, right.value),
+                None => ins.srem(left.value, right.value),
             };
             let most = right.bounds.high.max(right.bounds.low.saturating_neg());
             let (low, high) =
                 (left.bounds.low.clamp(-most.max(0), 0), left.bounds.high.clamp(0, most.max(0)));
             return (remainder, Bounds { low, high });
         }
-        let quotient = if is_natural {
-            ins.udiv(left.value, right.value)
-        } else {
-            ins.sdiv(left.value, right.value)
+        let quotient = match by_reciprocal {
+            Some(quotient) => quotient,
+            None if is_natural => ins.udiv(left.value, right.value),
+            None => ins.sdiv(left.value, right.value),
         };
         if let Some(divisor) = right.constant().filter(|&divisor| divisor > 1) {
             let bounds =
@@ -193,6 +197,23 @@ impl Translator<'_> {
         let (result, overflows) = self.builder.ins().sadd_overflow(quotient, quotient);
         self.overflow_if(overflows, otherwise);
         (result, Bounds::ANY)
+    }
+
+    /// The quotient by a positive constant that is no power of two. Both words are even, so a
+    /// reciprocal with one bit less than usual is exact, and needs none of Cranelift's corrections.
+    fn by_reciprocal(&mut self, dividend: Operand, divisor: i64) -> Option<Value> {
+        let divisor =
+            u128::try_from(divisor).ok().filter(|it| it.count_ones() > 1 && it % 2 == 0)?;
+        let shift = divisor.ilog2() - 1;
+        let reciprocal = self.constant((1_u128 << (u64::BITS + shift)).div_ceil(divisor) as i64);
+        let (high, shift) =
+            (self.builder.ins().smulhi(dividend.value, reciprocal), self.constant(shift.into()));
+        let rounded_down = self.builder.ins().sshr(high, shift);
+        if dividend.bounds.low >= 0 {
+            return Some(rounded_down);
+        }
+        let is_negative = self.shifted_right(dividend.value, u64::BITS - 1);
+        Some(self.builder.ins().iadd(rounded_down, is_negative))
     }
 
     pub fn compare(&mut self, comparison: Comparison, left: Reg, right: Src, target: Label) {
