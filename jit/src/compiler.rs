@@ -37,6 +37,7 @@ pub(crate) const RESUME_PATIENCE: u32 = 6;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stats {
     pub functions: usize,
+    pub inlined_calls: usize,
     pub code_bytes: usize,
     pub time: Duration,
 }
@@ -258,6 +259,7 @@ impl Compiler {
         self.stagger(stats.code_bytes)?;
         for (plan, id) in &batch {
             stats.code_bytes += self.backend.define(target, plan, *id)?;
+            stats.inlined_calls += plan.inlined_calls();
         }
         self.backend.publish()?;
         for (Plan { fragment, .. }, id) in batch {

@@ -166,6 +166,10 @@ impl<'a> Plan<'a> {
         self.fates.get(&call).copied()
     }
 
+    pub fn inlined_calls(&self) -> usize {
+        self.bodies.len() - 1
+    }
+
     /// How many registers all the bodies take.
     pub fn registers(&self) -> u32 {
         self.bodies.iter().map(|body| body.base + body.function.registers).max().unwrap_or(0)

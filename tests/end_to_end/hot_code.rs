@@ -44,6 +44,9 @@ fn a_loop_without_a_look_at_the_stack_still_answers_an_interrupt() {
         "def spin s = case s of More _ rest -> spin rest end  def main = spin (repeat 1)",
         "def ping !n = if n < 0 then 0 else pong n  def pong !n = if n < -1 then ping (n + 1) else ping n
          def main n = ping n + pong n",
+        "def last !xs !y = case xs of [] -> y | x :: rest -> last rest x end
+         def outer !xs !ys !s = case xs of [] -> s | _ :: rest -> outer rest ys (last ys s) end
+         def main = let xs = range 1 1000000 in outer xs xs 0",
     ];
     for source in endless {
         let (program, interrupt) = (ltry::compile(source).unwrap(), ltry::Interrupt::new());
@@ -84,6 +87,50 @@ fn an_overflow_in_an_inlined_callee_is_reported_in_the_callee() {
         .collect();
     assert!(reports[0].contains("overflow") && reports[0].contains("x + 461168601842738"));
     assert!(reports.iter().all(|report| *report == reports[0]), "{reports:#?}");
+}
+
+#[test]
+fn an_overflow_in_the_library_is_reported_at_the_call_that_was_inlined() {
+    let source = [
+        STAGES,
+        "def total xs = 1 + sum xs
+         def loop fs !s = loop fs (1 + stage fs 0 [s, 461168601842738])
+         def main = length [sum [1], loop [total] 0]",
+    ]
+    .concat();
+    let run = |engine| ltry(&["run", "-O0", "--engine", engine, "-e", &source]).stderr;
+    let reports: Vec<_> = engines().iter().map(|engine| run(engine)).collect();
+    assert!(reports[0].contains("overflow") && reports[0].contains("1 + sum xs"), "{reports:#?}");
+    assert!(reports.iter().all(|report| *report == reports[0]), "{reports:#?}");
+}
+
+#[test]
+fn floats_pass_into_an_inlined_callee_that_allocates_and_boxes_them() {
+    gives_everywhere(
+        "def loop fs i !x !y = if i == 400000 then (x, y > 1e299) else
+           let !z = x + 0.5 in
+           case stage fs 0 z y of Box w -> loop fs (i + 1) (z + 0.5) w end
+         def main = loop [λa b. Box (if a > 1000.0 then 1e300 + a else b + a)] 0 0.0 0.0",
+        "(400000.0, True)",
+    );
+}
+
+#[test]
+fn a_surprise_in_an_inlined_callee_replaces_the_code_of_its_caller() {
+    if !has_jit() {
+        return;
+    }
+    let code_bytes = |turn: usize| {
+        let source = format!(
+            "{STAGES} def loop f i !s = if i == 20000 then s else loop f (i + 1) (s + f i + 1)
+             def main n = loop (stage [λi. if i < n then 1 else i % 7 * i % 5 / 100 + 1] 0) 0 0"
+        );
+        let report = ltry(&["run", "--json", "--stats", "-e", &source, &turn.to_string()]).json();
+        assert_eq!(report["value"], 40000);
+        report["stats"]["machine_code_bytes"].as_u64().unwrap()
+    };
+    let (steady, surprised) = (code_bytes(20000), code_bytes(10000));
+    assert!(2 * steady < surprised, "{steady} bytes of code became {surprised}");
 }
 
 #[test]

@@ -62,6 +62,25 @@ fn division_rounds_towards_zero_and_throws_on_zero() {
     });
 }
 
+/// A reciprocal is least exact for the largest dividends, on either side of a multiple.
+#[test]
+fn division_by_a_constant_is_exact_to_the_edges() {
+    let around = |bits: u32| [(1 << bits) - 1, (1 << bits) + 1];
+    let divisors = [2, 3, 16, 31, 32, 47, 61].into_iter().flat_map(around);
+    for divisor in divisors.chain([6, 10, 1_000_003, GREATEST - 1, GREATEST]) {
+        let multiples = [LEAST / divisor, -1, 0, 1, GREATEST / divisor].map(|it| it * divisor);
+        let near = multiples.into_iter().flat_map(|it| [it - 1, it, it + 1]);
+        let xs = Vec::from_iter(near.chain(INTS).filter(|it| INT_RANGE.contains(it)));
+        let row = format!(
+            "[x / {divisor}, x % {divisor}, if x >= 0 then x / {divisor} + x % {divisor} else 0]"
+        );
+        ints_agree(&row, &xs, &[0], |x, _| {
+            let (quotient, remainder) = (x / divisor, x % divisor);
+            format!("{:?}", [quotient, remainder, if x >= 0 { quotient + remainder } else { 0 }])
+        });
+    }
+}
+
 /// Both processors would look only at the low bits of the count.
 #[test]
 fn a_shift_by_any_count_drops_bits() {

@@ -161,6 +161,21 @@ impl Compiled {
         (run, stats)
     }
 
+    /// All that a run shows: its end, its output, its failure with the place, and the fuel it used.
+    #[cfg(feature = "jit")]
+    pub fn observe(
+        &self,
+        size: i64,
+        options: &ltry_vm::Options,
+        tier: Option<&mut dyn Tier>,
+    ) -> (Result<String, String>, String, u64) {
+        let (mut output, executable) = (Output::default(), &self.executable);
+        let arguments = vec![Argument::Int(size); executable.module().required_parameters()];
+        let report = ltry_vm::run(executable, options, &arguments, &mut output, tier);
+        let end = report.result.map(|answer| print::term(&answer.terms, answer.root));
+        (end.map_err(|it| format!("{:?}", it.diagnostic)), output.0, report.stats.fuel_used)
+    }
+
     pub fn interpreted(&self) -> impl Fn(i64, u64) -> (Run, Stats) {
         |size, fuel| self.measure(size, fuel, None)
     }

@@ -8,6 +8,7 @@ mod control;
 mod costs;
 mod format;
 mod generate;
+mod inlining;
 mod lasting;
 mod liveness;
 mod loops;
