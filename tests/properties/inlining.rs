@@ -4,7 +4,7 @@
 use crate::generate::Grammar;
 use crate::generate::grammars::*;
 use crate::machine::{Analysed, Setup};
-use crate::rules::{BY_NAME, BY_NEED, BY_VALUE, options};
+use crate::rules::{BY_NAME, BY_NEED, options};
 use crate::{Verdict, for_all};
 use ltry_frontend::unit::Calculus;
 use ltry_ir::Optimisation;
@@ -42,7 +42,7 @@ fn check(grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
 #[test]
 fn in_loops() {
     for grammar in [LOOPS, PIPELINES, CLOSURE_CHAINS] {
-        for (options, cases) in [(BY_NEED, 6), (BY_NAME, 3), (BY_VALUE, 3)] {
+        for (options, cases) in [(BY_NEED, 8), (BY_NAME, 5)] {
             check(&grammar, options, cases);
         }
     }

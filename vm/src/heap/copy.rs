@@ -5,9 +5,12 @@
 
 use super::definitions::Tracer;
 use super::object::{field_count, place};
-use crate::bytecode::Pc;
-use crate::value::{Fields, Header, ObjectKind, TAG_MASK, Value};
+use crate::bytecode::{ConId, Pc};
+use crate::value::{Fields, Header, OBJECT_TAG, ObjectKind, TAG_MASK, Value};
 use std::ops::Range;
+
+/// The low half of the header of a list's cell.
+const CELL: u32 = Header::data(ConId::CONS, 2).bits() as u32;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {
@@ -47,6 +50,10 @@ impl Copier {
                     *slot = value;
                     continue;
                 }
+                if header.bits() as u32 == CELL {
+                    *slot = self.copy_spine(address);
+                    return;
+                }
                 let fields = field_count(address, header);
                 let copy = place(&mut self.top, header, fields);
                 if fields <= 4 {
@@ -58,6 +65,30 @@ impl Copier {
                 *slot = Value(copy as u64 | value.bits() & TAG_MASK);
                 *address = slot.bits();
                 return;
+            }
+        }
+    }
+
+    /// Copies a cell and the condemned ones that follow it, so that they lie in order. The scan
+    /// would interleave all the lists of a table, and each step along one would miss the cache.
+    ///
+    /// # Safety
+    /// `cell` is the header of a condemned cell that has no copy yet.
+    #[inline(always)]
+    unsafe fn copy_spine(&mut self, mut cell: *mut u64) -> Value {
+        let (first, mut top) = (Value(self.top as u64 | OBJECT_TAG), self.top);
+        // SAFETY: by the invariant each cell is whole, and there is room for its copy. A pointer to
+        // a copy is odd, and so is no cell's header.
+        unsafe {
+            loop {
+                let (copy, tail) = (top, Value(*cell.add(2)));
+                (*copy, *copy.add(1), *cell) = (*cell, *cell.add(1), copy as u64 | OBJECT_TAG);
+                top = top.add(3);
+                if !self.is_condemned(tail) || *tail.address() as u32 != CELL {
+                    (*copy.add(2), self.top) = (tail.bits(), top);
+                    return first;
+                }
+                (*copy.add(2), cell) = (top as u64 | OBJECT_TAG, tail.address());
             }
         }
     }
