@@ -254,6 +254,7 @@ impl<'a> Plan<'a> {
         if function.code.len() > LONGEST_CALLEE
             || base + function.registers >= NARROW_REGISTERS
             || self.ancestry(call.body).count() > DEEPEST
+            || self.goes_deep(callee)
             || self.ancestry(call.body).filter(|&id| self.body(id).id == callee).count() > 1
         {
             return None;
@@ -316,6 +317,17 @@ impl<'a> Plan<'a> {
         });
         self.fates.insert(call, Fate::Inlined(id));
         self.list_calls(id, start);
+    }
+
+    /// Whether most calls of a function go on to call it again from one place. Inlining would spare
+    /// one level of many.
+    fn goes_deep(&self, id: FunId) -> bool {
+        let (start, hints) = (self.executable.start(id), self.hints);
+        let most = hints.counts(start).visits as f32 * LINEAR_SHARE;
+        (start.0..).map(Pc).zip(&self.executable.function(id).code).any(|(pc, instr)| {
+            matches!(*instr, Instr::Call { function, .. } if function == id)
+                && hints.counts(pc).visits as f32 > most
+        })
     }
 
     fn turns_per_call(&self, id: FunId) -> f32 {
