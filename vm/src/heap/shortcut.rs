@@ -71,14 +71,15 @@ extern "C" fn show(registers: &Registers, value: Value, _: Value, _: Value) -> V
 
 unsafe extern "C" fn concat(registers: &Registers, left: Value, right: Value, _: Value) -> Value {
     // SAFETY: as the caller of a shortcut promises.
-    let Some((left, right)) = (unsafe { as_text(left).zip(as_text(right)) }) else {
-        return Value::UNIT;
-    };
-    let length = left.len() + right.len();
-    if length > LONGEST_COPY {
-        return Value::UNIT;
+    match unsafe { as_text(left).zip(as_text(right)) } {
+        Some((_, "")) => left,
+        Some(("", _)) => right,
+        Some((left, right)) if left.len() + right.len() <= LONGEST_COPY => {
+            let fields = 1 + (left.len() + right.len()).div_ceil(WORD);
+            allocate(registers, words(fields), |room| room.joined(&[left, right]))
+        }
+        _ => Value::UNIT,
     }
-    allocate(registers, words(1 + length.div_ceil(WORD)), |room| room.joined(&[left, right]))
 }
 
 unsafe extern "C" fn chars(registers: &Registers, string: Value, _: Value, _: Value) -> Value {
