@@ -64,8 +64,8 @@ pub(crate) struct Gate {
     pub entries: Box<[Cell<usize>]>,
     /// For each function, how many more times its baseline code may be entered.
     pub allowances: Box<[Cell<usize>]>,
-    /// After a surprise in an inlined callee, one more than the function whose code that was in.
-    pub surprised_host: Cell<usize>,
+    /// After a surprise in an inlined callee, the function whose code that was in.
+    pub surprised_host: Cell<u64>,
     /// The start of each adapter, by the arguments given and then those taken.
     pub adapters: [[u32; ADAPTER_ROW]; ADAPTER_ROW],
 }
@@ -87,7 +87,7 @@ impl Gate {
             entries_address: entries.as_ptr(),
             entries,
             allowances: vec![Cell::new(BASELINE_RUNS); executable.module().functions.len()].into(),
-            surprised_host: Cell::new(0),
+            surprised_host: Cell::new(u64::MAX),
             adapters: std::array::from_fn(|given| std::array::from_fn(|taken| start(given, taken))),
         })
     }
@@ -105,8 +105,9 @@ impl Gate {
         Ok(())
     }
 
+    /// It leaves a word that is no function.
     pub fn take_surprised_host(&self) -> Option<FunId> {
-        self.surprised_host.take().checked_sub(1).map(|id| FunId(id as u32))
+        self.surprised_host.replace(u64::MAX).try_into().ok().map(FunId)
     }
 
     pub fn entry(&self, pc: Pc) -> &Cell<usize> {

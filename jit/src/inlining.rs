@@ -8,14 +8,17 @@
 //! The calls that are made most often for their callee's size go first, until a budget is spent. So a
 //! fragment is longer than its function by a constant at most.
 
+mod usage;
+
 use crate::fragment::Fragment;
-use crate::hints::{Hints, Style};
+use crate::hints::Hints;
 use ltry_vm::Executable;
 use ltry_vm::bytecode::{
     Flow, FunId, Function, Instr, Label, NARROW_REGISTERS, Pc, Reg, RegSet, Renaming, Site,
 };
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use usage::Usage;
 
 /// How many instructions a function's code may inline. More gain less than compiling them costs.
 const BUDGET: usize = 56;
@@ -25,14 +28,8 @@ const RESUME_BUDGET: usize = 16;
 const WORTH_OF_CALL: f32 = 100.0;
 /// A longer function is not looked at, however little of it has run.
 const LONGEST_CALLEE: usize = 160;
-/// A loop is taken to go round at most so often for each call, since its counts may be skewed.
-const MOST_TURNS: f32 = 8.0;
 /// A recursive call becomes a jump if it makes more than this share of them.
 const LINEAR_SHARE: f32 = 0.8;
-/// One instruction may have any number of operands, and so many count as another instruction.
-const OPERANDS_PER_INSTRUCTION: usize = 8;
-/// An instruction that runs other code takes as much machine code as so many others.
-const SIZE_OF_CALL: usize = 3;
 /// The translator recurses once for each level.
 const DEEPEST: usize = 8;
 
@@ -247,35 +244,17 @@ impl<'a> Plan<'a> {
         target.filter(|_| self.is_tail(call) && self.hints.profile.is_some())
     }
 
-    /// The callee's instructions that will be translated, if it can be inlined at all.
+    /// The size of a callee, if it can be inlined at a call and that may pay.
     fn size_at(&self, call: Call, callee: FunId) -> Option<usize> {
-        let (function, start) = (self.executable.function(callee), self.executable.start(callee));
+        let function = self.executable.function(callee);
         let base = self.body(call.body).base + self.executable.site(call.pc).frame;
-        if function.code.len() > LONGEST_CALLEE
-            || base + function.registers >= NARROW_REGISTERS
-            || self.ancestry(call.body).count() > DEEPEST
-            || self.goes_deep(callee)
-            || self.ancestry(call.body).filter(|&id| self.body(id).id == callee).count() > 1
-        {
-            return None;
-        }
-        let is_translated = |&(pc, _): &(Pc, &Instr)| {
-            self.hints.style != Style::Speculative || self.hints.counts(pc).visits > 0
-        };
-        let size = |(pc, instr): (Pc, &Instr)| {
-            let is_call = match instr {
-                Instr::Force { .. } | Instr::TailForce { .. } => {
-                    self.hints.counts(pc).unfinished > 0
-                }
-                Instr::TailCall { .. } | Instr::TailApply { .. } => true,
-                _ => instr.flow() == Flow::Calls,
-            };
-            let mut operands = 0;
-            instr.parts(&mut |_| operands += 1);
-            (if is_call { SIZE_OF_CALL } else { 1 }) + operands / OPERANDS_PER_INSTRUCTION
-        };
-        let size = (start.0..).map(Pc).zip(&function.code).filter(is_translated).map(size).sum();
-        Some(size).filter(|&size| size > 0)
+        let callers = || self.ancestry(call.body).map(|id| self.body(id).id);
+        let fits = function.code.len() <= LONGEST_CALLEE
+            && base + function.registers < NARROW_REGISTERS
+            && callers().count() <= DEEPEST
+            && callers().filter(|&id| id == callee).count() <= 1;
+        let usage = Usage { executable: self.executable, hints: self.hints, id: callee };
+        (fits && !usage.goes_deep()).then(|| usage.size()).filter(|&size| size > 0)
     }
 
     /// The index and size of the call that saves most for its size.
@@ -313,27 +292,10 @@ impl<'a> Plan<'a> {
             waiting,
             is_loop: function.loops(),
             caller: Some(call.body),
-            frequency: frequency * self.turns_per_call(callee),
+            frequency: frequency
+                * Usage { executable, hints: self.hints, id: callee }.turns_per_call(),
         });
         self.fates.insert(call, Fate::Inlined(id));
         self.list_calls(id, start);
-    }
-
-    /// Whether most calls of a function go on to call it again from one place. Inlining would spare
-    /// one level of many.
-    fn goes_deep(&self, id: FunId) -> bool {
-        let (start, hints) = (self.executable.start(id), self.hints);
-        let most = hints.counts(start).visits as f32 * LINEAR_SHARE;
-        (start.0..).map(Pc).zip(&self.executable.function(id).code).any(|(pc, instr)| {
-            matches!(*instr, Instr::Call { function, .. } if function == id)
-                && hints.counts(pc).visits as f32 > most
-        })
-    }
-
-    fn turns_per_call(&self, id: FunId) -> f32 {
-        let (start, visits) = (self.executable.start(id), |pc| self.hints.counts(pc).visits as f32);
-        let code = (start.0..).map(Pc).zip(&self.executable.function(id).code);
-        let repeats: f32 = code.filter(|it| *it.1 == Instr::Loop {}).map(|it| visits(it.0)).sum();
-        (visits(start) / (visits(start) - repeats).max(1.0)).clamp(1.0, MOST_TURNS)
     }
 }

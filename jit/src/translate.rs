@@ -18,6 +18,7 @@ mod arrays;
 mod calls;
 mod floats;
 mod flow;
+mod force;
 mod frame;
 mod handlers;
 mod inline;

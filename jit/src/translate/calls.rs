@@ -1,28 +1,27 @@
-//! Calls, applications and forcing. Without a destination, each is a tail call.
+//! Calls and applications. Without a destination, each is a tail call.
 
 use super::Translator;
 use super::frame::slot;
 use super::objects::field;
 use crate::fragment::signature;
-use crate::gate::{self, REGISTER_INPUTS};
-use crate::inlining::Fate;
+use crate::gate::REGISTER_INPUTS;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
+use cranelift_codegen::ir::{BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
-use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Label, Reg, RegSet};
+use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Reg, RegSet};
 use ltry_vm::machine::{Exit, ResumePoint};
 use ltry_vm::value::*;
 
 #[derive(Clone, Copy)]
-enum Callee {
+pub(super) enum Callee {
     Compiled(FuncRef),
     /// The index of a function's first instruction.
     Start(Value),
 }
 
 #[derive(Clone, Copy)]
-enum Code {
+pub(super) enum Code {
     Direct(FuncRef),
     At(Value),
 }
@@ -68,7 +67,7 @@ impl Translator<'_> {
         frame
     }
 
-    fn code_of(&mut self, start: Value) -> Value {
+    pub fn code_of(&mut self, start: Value) -> Value {
         let (entries, offset) =
             (self.address(&*self.linkage.gate.entries), self.shifted_left(start, WORD.ilog2()));
         let entry = self.builder.ins().iadd(entries, offset);
@@ -81,7 +80,12 @@ impl Translator<'_> {
     }
 
     /// Passes control, and for a call that comes back, returns its result.
-    fn transfer(&mut self, dst: Option<Dst>, callee: Callee, inputs: &[Value]) -> Option<Value> {
+    pub fn transfer(
+        &mut self,
+        dst: Option<Dst>,
+        callee: Callee,
+        inputs: &[Value],
+    ) -> Option<Value> {
         let frame = self.callee_frame(dst);
         for (index, &input) in inputs.iter().enumerate().skip(REGISTER_INPUTS) {
             self.store(input, frame, slot(Reg(index as u32)));
@@ -122,7 +126,7 @@ impl Translator<'_> {
     }
 
     /// Leaves the rest of this function's work to other code.
-    fn tail_call_code(&mut self, code: Code, arguments: &[Value]) {
+    pub fn tail_call_code(&mut self, code: Code, arguments: &[Value]) {
         self.unless_nested(|this| {
             let (value, frame) = this.call_code(code, arguments);
             this.return_to_frame(frame, 0);
@@ -218,7 +222,7 @@ impl Translator<'_> {
     }
 
     /// For a closure, or for a thunk that has not been entered.
-    fn is_not_of(&mut self, object: Value, function: FunId) -> Value {
+    pub fn is_not_of(&mut self, object: Value, function: FunId) -> Value {
         let header = self.target.image.code_header(function);
         let (expected, at) = (header.bits(), field(header.tag(), -1));
         if self.ids_are_short() {
@@ -266,116 +270,5 @@ impl Translator<'_> {
         self.builder.ins().jump(chosen, &[BlockArg::from(id)]);
         self.enter_block(chosen);
         self.call_with(dst, Callee::Start(start), inputs);
-    }
-
-    /// Ends the path. Returns a block that gets the value if that takes no code to find, and the
-    /// header of the thunk with which it otherwise goes to `unfinished`.
-    fn look_into(&mut self, value: Value, unfinished: Block) -> (Block, Value) {
-        let [suspended, finished, done] = std::array::from_fn(|_| self.builder.create_block());
-        self.builder.append_block_param(done, I64);
-        let is_value = self.lacks_tag(value, THUNK_TAG);
-        self.builder.ins().brif(is_value, done, &[BlockArg::from(value)], suspended, &[]);
-
-        let counts = self.linkage.hints.counts(self.pc);
-        if counts.finished.saturating_add(counts.unfinished) < counts.visits / 2 {
-            [suspended, finished].into_iter().for_each(|block| self.builder.set_cold_block(block));
-        }
-        self.enter_block(suspended);
-        let header = self.load(value, field(THUNK_TAG, -1));
-        let is_finished = self.low_byte_is(IntCC::Equal, header, ObjectKind::Indirection as u8);
-        self.builder.ins().brif(is_finished, finished, &[], unfinished, &[]);
-        self.enter_block(finished);
-        let remembered = self.load(value, field(THUNK_TAG, 0));
-        self.builder.ins().jump(done, &[BlockArg::from(remembered)]);
-        (done, header)
-    }
-
-    /// The value in a register, if the profile has never shown a thunk there.
-    fn unsuspended(&mut self, src: Reg) -> Option<Value> {
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
-        hints.rules_out(counts.finished | counts.unfinished, counts.visits).then(|| {
-            let value = self.read(src);
-            if !self.state.ints.contains(src) {
-                let is_thunk = self.has_tag(value, THUNK_TAG);
-                self.surprise_if(is_thunk);
-            }
-            value
-        })
-    }
-
-    pub fn peek(&mut self, dst: Dst, src: Reg, otherwise: Label) {
-        if let Some(value) = self.unsuspended(src) {
-            return self.write(dst, value);
-        }
-        let (value, unfinished) = (self.read(src), self.rare_edge(otherwise));
-        let (done, _) = self.look_into(value, unfinished);
-        self.enter_block(done);
-        self.write(dst, self.builder.block_params(done)[0]);
-    }
-
-    pub fn force(&mut self, dst: Option<Dst>, src: Reg) {
-        if let Some(value) = self.unsuspended(src) {
-            return self.deliver(dst, value);
-        }
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
-        let mut gives_up = hints.rules_out(counts.unfinished, counts.visits);
-        let (value, unfinished) = (self.read(src), self.builder.create_block());
-        let (before, (done, header)) = (self.state.clone(), self.look_into(value, unfinished));
-        let is_rare = dst.is_some() && hints.seldom_calls(self.pc);
-        // A detour ends in the resume point's own code, which would return to an inlined caller.
-        let takes_detour = is_rare && self.body().waiting.is_none();
-        self.state.is_cold |= is_rare || gives_up;
-        self.enter_block(unfinished);
-        if let Some(fate) = self.fate() {
-            gives_up = !self.run_usual_thunk(fate, src);
-        }
-        if gives_up {
-            self.hand_over(Exit::Surprise);
-        } else {
-            let is_running = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::Thunk as u8);
-            self.bail_if(is_running);
-            self.check_stack();
-            let start = self.header_id(header);
-            if takes_detour {
-                self.detour(dst, value, start);
-            } else if let Some(computed) = self.transfer(dst, Callee::Start(start), &[value]) {
-                let restored = before.in_variable.intersection(self.site().kept);
-                restored.iter().for_each(|reg| self.fetch(reg));
-                self.builder.ins().jump(done, &[BlockArg::from(computed)]);
-            }
-        }
-
-        self.state = before;
-        self.enter_block(done);
-        let kept = self.site().kept;
-        if !takes_detour && !gives_up {
-            (self.state.heap_room, self.state.centre) = (0, None);
-        }
-        self.state.in_variable = self.state.in_variable.intersection(kept);
-        self.state.in_frame = self.state.in_frame.intersection(kept);
-        self.state.floats = self.state.floats.intersection(kept);
-        self.deliver(dst, self.builder.block_params(done)[0]);
-    }
-
-    /// Goes on with any other thunk, and answers whether one is to be expected.
-    fn run_usual_thunk(&mut self, fate: Fate, src: Reg) -> bool {
-        let (thunk, unusual, before) =
-            (self.read(src), self.builder.create_block(), self.state.clone());
-        let is_other = self.is_not_of(thunk, self.plan.body(fate.callee()).id);
-        self.branch(is_other, unusual);
-        self.follow(fate, &[src]);
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
-        self.state = before;
-        self.state.is_cold |= counts.lead > counts.unfinished / 2;
-        self.enter_block(unusual);
-        !hints.rules_out(counts.unfinished.wrapping_sub(counts.lead), counts.unfinished)
-    }
-
-    /// Runs a thunk, and leaves the rest of the function to its resume point.
-    fn detour(&mut self, dst: Option<Dst>, thunk: Value, start: Value) {
-        let arguments =
-            [self.callee_frame(dst), thunk, self.code_of(start), self.address(self.linkage.gate)];
-        let detour = self.constant(gate::detour_address() as i64);
-        self.tail_call_code(Code::At(detour), &arguments);
     }
 }

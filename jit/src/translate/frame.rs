@@ -228,7 +228,7 @@ impl Translator<'_> {
         if exit == Exit::Surprise && self.current != BodyId::HOST {
             let (place, host) = (
                 self.address(&self.linkage.gate.surprised_host),
-                self.constant(i64::from(self.host().0) + 1),
+                self.constant(self.host().0.into()),
             );
             self.store(host, place, 0);
         }
