@@ -118,7 +118,7 @@ impl<'a> Machine<'a> {
     fn load_new_code(&mut self) {
         let executable = self.executable();
         self.image.load(&mut self.heap);
-        let pairs = if self.observe == Observe::Nothing {
+        let pairs = if self.observe == Observe::Nothing && self.tier.is_none() {
             Superinstructions::On
         } else {
             Superinstructions::Off

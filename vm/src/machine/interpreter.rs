@@ -21,7 +21,8 @@ use std::sync::atomic::Ordering;
 
 const _: () = assert!(size_of::<Op>() == size_of::<Slot>());
 
-/// Whether an operation may do the work of two instructions, which counting and tracing forbid.
+/// Whether an operation may do the work of two instructions. Counting and tracing forbid that, and
+/// so does the JIT's profile, which must tell whether the second was reached.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Superinstructions {
     On,

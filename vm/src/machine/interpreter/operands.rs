@@ -118,6 +118,7 @@ macro_rules! operands {
 operands! {
     |reg: Reg, _| -> Reg = reg;
     |dst: Dst, _| -> Reg = dst.0;
+    |dst: Dst, at| -> Narrow = Narrow::of(dst.0, at)?;
     // A field that nothing reads goes to the free slot above the frame.
     |field: Option<Dst>, at| -> Reg = field.map_or(Reg(at.function.registers), |Dst(reg)| reg);
     |reg: Reg, _| -> Narrow = Narrow(reg.0.try_into().ok()?);

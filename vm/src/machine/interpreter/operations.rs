@@ -8,7 +8,7 @@ use super::table::operations;
 use crate::bytecode::Arithmetic::{Add, Divide, Multiply, Remainder, Subtract};
 use crate::bytecode::Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
 use crate::bytecode::Constant::Int;
-use crate::bytecode::{Class, ConId, Flow, Instr, Primitive, Reg, Src};
+use crate::bytecode::{Class, ConId, Dst, Flow, Instr, Primitive, Reg, Src};
 use crate::heap::{QuickComparison, Shortcut, shortcut};
 use crate::machine::primitive::{FloatFunction, bit_function, float_function};
 use crate::machine::tier::Exit;
@@ -37,6 +37,40 @@ operations! {
         cpu.unpack(src.into(), constructor, otherwise, &fields.map(Reg::from))?;
         cpu.jump_if((cpu.get(left.into()) == cpu.get(right.into())) == if_equal, target)
     };
+    // If the second is left to `step`, the first runs again, and so must still have its operand.
+    UnpackTwice {
+        src: Narrow, next_src: Narrow,
+        fields: [Narrow; 2] = at.operand(&fields[..])?, next_fields: [Narrow; 2] = at.operand(&next_fields[..])?,
+        constructor: Constructor, otherwise: Otherwise, next_constructor: Constructor, next_otherwise: Otherwise
+    } for (
+        Instr::Unpack { constructor, src, ref fields, otherwise },
+        Instr::Unpack { constructor: next_constructor, src: next_src, fields: ref next_fields, otherwise: next_otherwise }
+        if !fields.contains(&Some(Dst(src)))
+    ) => {
+        cpu.unpack(src.into(), constructor, otherwise, &fields.map(Reg::from))?;
+        cpu.unpack(next_src.into(), next_constructor, next_otherwise, &next_fields.map(Reg::from))
+    };
+    AddTest {
+        if_equal: bool = comparison == Equal, dst: Narrow, left: Narrow, target: Offset,
+        right: i64 = n.checked_mul(if op == Add { 2 } else { -2 })?, expected: Value
+    } for (
+        Instr::Arithmetic { op: op @ (Add | Subtract), dst, left, right: Src::Constant(Int(n)), .. },
+        Instr::JumpIf { comparison: comparison @ (Equal | NotEqual), left: tested, right: Src::Constant(expected), target }
+        if tested == dst.0
+    ) => {
+        cpu.unary(dst.into(), left.into(), |a| a.checked_add(right))?;
+        cpu.jump_if((cpu.get(dst.into()) == expected) == if_equal, target)
+    };
+    NewReturn1[1] | NewReturn2[2] | NewReturn[..] { dst: Reg, header: Header = at.header(); fields }
+        for (
+            Instr::Construct { dst, ref fields, .. },
+            Instr::Return { src }
+            if src == dst.0 && fields.len() < Header::LARGE
+        )
+        => { cpu.allocate(dst, header, OBJECT_TAG as u8, fields)?; cpu.give_back(cpu.get(dst)) };
+    LoadReturn { value: Value }
+        for (Instr::Load { dst, value }, Instr::Return { src } if src == dst.0)
+        => cpu.give_back(value);
     RemainderTest {
         if_zero: bool = comparison == Equal, dst: Reg, left: Reg, target: Offset, right: i64 = n << 1
     } for (

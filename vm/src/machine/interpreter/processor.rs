@@ -140,7 +140,7 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
     #[inline(always)]
     pub fn perform(&mut self, length: usize, work: impl FnOnce(&mut Self) -> Done) -> Option<Exit> {
         if DUTY >= duty::HEAT {
-            (0..length).for_each(|later| bump(&mut self.record(later).counts.visits));
+            bump(&mut self.record().counts.visits);
         }
         match work(self) {
             Ok(()) => self.op = self.op.wrapping_add(length),
@@ -150,11 +150,11 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
         None
     }
 
-    /// The record of the current instruction, or of a later one that its operation stands for.
+    /// The record of the current instruction.
     #[inline(always)]
-    fn record(&mut self, later: usize) -> &mut Record {
+    fn record(&mut self) -> &mut Record {
         // SAFETY: each instruction has a record, which nothing else refers to meanwhile.
-        unsafe { &mut *self.records.add(self.op.offset_from_unsigned(self.ops) + later) }
+        unsafe { &mut *self.records.add(self.op.offset_from_unsigned(self.ops)) }
     }
 
     #[inline(always)]

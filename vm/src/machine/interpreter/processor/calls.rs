@@ -19,7 +19,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     #[inline(always)]
     fn is_hot(&mut self) -> bool {
         DUTY >= duty::HEAT && {
-            let heat = &mut self.record(0).heat;
+            let heat = &mut self.record().heat;
             *heat = heat.saturating_sub(1);
             *heat < 0
         }
@@ -96,7 +96,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         let (closure, given) = (self.get(callee), arguments.as_slice(self.pool).len());
         let Some(header) = self.header_in(callee) else { return rare() };
         if DUTY >= duty::HEAT && header.is(ObjectKind::Closure) {
-            let counts = &mut self.record(0).counts;
+            let counts = &mut self.record().counts;
             counts.vote(header);
             if header.arity() != given {
                 bump(&mut counts.adapted);
@@ -126,7 +126,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         // SAFETY: a value with a thunk's tag points to a header, and every thunk has a field.
         let (header, first) = unsafe { (Header(*thunk), Value(*thunk.add(1))) };
         if DUTY >= duty::HEAT {
-            let counts = &mut self.record(0).counts;
+            let counts = &mut self.record().counts;
             let is_finished = header.is(ObjectKind::Indirection);
             bump(if is_finished { &mut counts.finished } else { &mut counts.unfinished });
             if header.is(ObjectKind::Thunk) {
