@@ -88,7 +88,7 @@ impl Backend {
     fn translate(&mut self, target: &Target, plan: &Plan) {
         self.module.clear_context(&mut self.context);
         let Backend { module, compiled, gate, context, builder, .. } = self;
-        let linkage = translate::Linkage { module, compiled, gate, hints: plan.hints };
+        let linkage = translate::Linkage { module, compiled, gate };
         translate::fragment(plan, target, linkage, &mut context.func, builder);
     }
 

@@ -51,6 +51,8 @@ pub(crate) struct Body<'a> {
     pub base: u32,
     /// The registers below that which hold a value or a resume point.
     pub outer: RegSet,
+    /// Those of them that hold a resume point.
+    pub links: RegSet,
     /// The inlined call that waits for its result. Without one, the result is the fragment's.
     pub waiting: Option<Call>,
     /// Whether anything jumps back to its start.
@@ -121,10 +123,6 @@ impl Body<'_> {
         site.frame += self.base;
         site
     }
-
-    pub fn registers(&self, count: u32) -> impl Iterator<Item = Reg> + use<> {
-        (self.base..self.base + count).map(Reg)
-    }
 }
 
 impl<'a> Plan<'a> {
@@ -138,6 +136,7 @@ impl<'a> Plan<'a> {
             code: Cow::Borrowed(&function.code),
             base: 0,
             outer: RegSet::default(),
+            links: RegSet::default(),
             waiting: None,
             is_loop: has_start && function.loops(),
             caller: None,
@@ -275,9 +274,9 @@ impl<'a> Plan<'a> {
         let (executable, caller) = (self.executable, self.body(call.body));
         let (function, site) =
             (executable.function(callee), caller.shifted(*executable.site(call.pc)));
-        let (mut outer, mut waiting) = (site.kept, caller.waiting);
+        let (mut links, mut waiting) = (caller.links, caller.waiting);
         if !self.is_tail(call) {
-            outer.insert(Reg(site.frame - 1));
+            links.insert(Reg(site.frame - 1));
             waiting = Some(call);
         }
         let mut code = function.code.clone();
@@ -288,7 +287,8 @@ impl<'a> Plan<'a> {
             function,
             code: Cow::Owned(code),
             base: site.frame,
-            outer,
+            outer: site.kept.union(links),
+            links,
             waiting,
             is_loop: function.loops(),
             caller: Some(call.body),

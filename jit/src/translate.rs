@@ -34,7 +34,6 @@ mod switch;
 
 use crate::fragment::Fragment;
 use crate::gate::{self, Gate, REGISTER_INPUTS};
-use crate::hints::Hints;
 use crate::inlining::{BodyId, Call, Plan};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, SigRef};
@@ -51,7 +50,6 @@ pub(crate) struct Linkage<'a> {
     pub module: &'a mut JITModule,
     pub compiled: &'a FxHashMap<FunId, FuncId>,
     pub gate: &'a Gate,
-    pub hints: Hints<'a>,
 }
 
 /// The start of a body that is a loop.

@@ -7,7 +7,7 @@ use crate::fragment::signature;
 use crate::gate::REGISTER_INPUTS;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{BlockArg, FuncRef, InstBuilder, SigRef, Value};
+use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Reg, RegSet};
 use ltry_vm::machine::{Exit, ResumePoint};
@@ -185,7 +185,7 @@ impl Translator<'_> {
 
     pub fn apply(&mut self, dst: Option<Dst>, callee: Reg, arguments: &[Reg]) {
         let executable = self.target.image.executable;
-        let usual = self.linkage.hints.usual_callee(executable, self.pc);
+        let usual = self.plan.hints.usual_callee(executable, self.pc);
         if self.fate().is_none() {
             self.check_stack();
         }
@@ -209,16 +209,22 @@ impl Translator<'_> {
         }
 
         self.state = before;
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
-        self.state.is_cold |= counts.lead > counts.visits / 2;
-        self.enter_block(unusual);
-        if hints.rules_out(counts.visits.wrapping_sub(counts.lead), counts.visits) {
+        if !self.enter_unusual(unusual, self.plan.hints.counts(self.pc).visits) {
             self.hand_over(Exit::Surprise);
             self.state.has_ended = true;
             return;
         }
         self.check_stack();
         self.apply_any(dst, &inputs);
+    }
+
+    /// Goes on with any callee but the usual one, and answers whether the profile's `calls` give
+    /// reason to expect one.
+    pub fn enter_unusual(&mut self, unusual: Block, calls: u32) -> bool {
+        let lead = self.plan.hints.counts(self.pc).lead;
+        self.state.is_cold |= lead > calls / 2;
+        self.enter_block(unusual);
+        !self.plan.hints.rules_out(calls.wrapping_sub(lead), calls)
     }
 
     /// For a closure, or for a thunk that has not been entered.
@@ -246,9 +252,9 @@ impl Translator<'_> {
     fn apply_any(&mut self, dst: Option<Dst>, inputs: &[Value]) {
         let given = inputs.len() - 1;
         let header = self.load(inputs[given], field(OBJECT_TAG, -1));
-        let (id, counts) = (self.header_id(header), self.linkage.hints.counts(self.pc));
+        let (id, counts) = (self.header_id(header), self.plan.hints.counts(self.pc));
         let needs_adapter = self.low_byte_is(IntCC::NotEqual, header, Header::closure_byte(given));
-        if self.linkage.hints.rules_out(counts.adapted, counts.visits) {
+        if self.plan.hints.rules_out(counts.adapted, counts.visits) {
             self.surprise_if(needs_adapter);
             return self.call_with(dst, Callee::Start(id), inputs);
         }

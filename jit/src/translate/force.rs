@@ -21,7 +21,7 @@ impl Translator<'_> {
         let is_value = self.lacks_tag(value, THUNK_TAG);
         self.builder.ins().brif(is_value, done, &[BlockArg::from(value)], suspended, &[]);
 
-        let counts = self.linkage.hints.counts(self.pc);
+        let counts = self.plan.hints.counts(self.pc);
         if counts.finished.saturating_add(counts.unfinished) < counts.visits / 2 {
             [suspended, finished].into_iter().for_each(|block| self.builder.set_cold_block(block));
         }
@@ -37,7 +37,7 @@ impl Translator<'_> {
 
     /// The value in a register, if the profile has never shown a thunk there.
     fn unsuspended(&mut self, src: Reg) -> Option<Value> {
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
+        let (hints, counts) = (self.plan.hints, self.plan.hints.counts(self.pc));
         hints.rules_out(counts.finished | counts.unfinished, counts.visits).then(|| {
             let value = self.read(src);
             if !self.state.ints.contains(src) {
@@ -62,7 +62,7 @@ impl Translator<'_> {
         if let Some(value) = self.unsuspended(src) {
             return self.deliver(dst, value);
         }
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
+        let (hints, counts) = (self.plan.hints, self.plan.hints.counts(self.pc));
         let mut gives_up = hints.rules_out(counts.unfinished, counts.visits);
         let (value, unfinished) = (self.read(src), self.builder.create_block());
         let (before, (done, header)) = (self.state.clone(), self.look_into(value, unfinished));
@@ -109,11 +109,8 @@ impl Translator<'_> {
         let is_other = self.is_not_of(thunk, self.plan.body(fate.callee()).id);
         self.branch(is_other, unusual);
         self.follow(fate, &[src]);
-        let (hints, counts) = (self.linkage.hints, self.linkage.hints.counts(self.pc));
         self.state = before;
-        self.state.is_cold |= counts.lead > counts.unfinished / 2;
-        self.enter_block(unusual);
-        !hints.rules_out(counts.unfinished.wrapping_sub(counts.lead), counts.unfinished)
+        self.enter_unusual(unusual, self.plan.hints.counts(self.pc).unfinished)
     }
 
     /// Runs a thunk, and leaves the rest of the function to its resume point.

@@ -237,7 +237,7 @@ impl Translator<'_> {
 
     /// Leaves machine code at the current instruction, with the values in the frame as they are.
     pub fn leave(&mut self, exit: Exit) {
-        self.spill(self.resume_points());
+        self.spill(self.body().links);
         // As an argument of the way out, the frame would be tied to one machine register throughout.
         let (fp, departure) =
             (self.own_frame(), self.constant(gate::departure(self.pc, exit).into()));

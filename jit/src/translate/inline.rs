@@ -7,7 +7,7 @@ use super::{Header, Translator};
 use crate::inlining::{Body, BodyId, Call, Fate};
 use crate::loops::{descending_turns, parameters_given_to};
 use cranelift_codegen::ir::InstBuilder;
-use ltry_vm::bytecode::{Dst, Label, Reg, RegSet};
+use ltry_vm::bytecode::{Dst, Label, Reg};
 
 impl<'a> Translator<'a> {
     pub fn body(&self) -> &'a Body<'a> {
@@ -21,7 +21,7 @@ impl<'a> Translator<'a> {
 
     /// Translates the current body, whose inputs are in its registers.
     pub fn begin_body(&mut self) {
-        if self.body().is_loop || self.recursion.is_some() && self.current == BodyId::HOST {
+        if self.body().is_loop || self.is_in_recursion() {
             self.open_loop();
         }
         if self.target.metered {
@@ -31,12 +31,15 @@ impl<'a> Translator<'a> {
         self.instructions(true);
     }
 
+    fn is_in_recursion(&self) -> bool {
+        self.recursion.is_some() && self.current == BodyId::HOST
+    }
+
     /// Only the inputs go round a loop in variables. The callers' registers wait in their frames.
     fn open_loop(&mut self) {
         let Body { function, base, outer, .. } = *self.body();
         let has_floats = self.target.image.executable.module().has_floats;
-        let is_recursion = self.recursion.is_some() && self.current == BodyId::HOST;
-        let floats = (has_floats && !is_recursion)
+        let floats = (has_floats && !self.is_in_recursion())
             .then(|| parameters_given_to(function, works_on_floats).shifted_up(base));
         let header = Header {
             block: self.builder.create_block(),
@@ -65,7 +68,8 @@ impl<'a> Translator<'a> {
 
     pub fn repeat(&mut self) {
         let Some(header) = self.headers.get(&self.current) else {
-            let params: Vec<Reg> = self.body().registers(self.body().function.params).collect();
+            // Only a host that is entered in the middle lacks its header.
+            let params: Vec<Reg> = (0..self.body().function.params).map(Reg).collect();
             return self.call(None, self.body().id, &params);
         };
         let is_bounded = match &header.descending[..] {
@@ -147,13 +151,5 @@ impl<'a> Translator<'a> {
         self.state.evidence = 0;
         self.jump(self.next_label());
         (self.current, self.pc) = callee;
-    }
-
-    /// The registers that hold the resume points of the inlined calls which lead here.
-    pub fn resume_points(&self) -> RegSet {
-        let mut links = RegSet::default();
-        let is_link = |&reg: &Reg| self.plan.resume_point_in(self.current, reg).is_some();
-        self.body().outer.iter().filter(is_link).for_each(|reg| links.insert(reg));
-        links
     }
 }

@@ -126,7 +126,7 @@ impl Translator<'_> {
         let (image, next) = (self.target.image, self.pc.next());
         let instr = self.instr_at(next);
         let words: usize = image.allocations(instr).iter().map(|it| it.words()).sum();
-        let visits = |pc| self.linkage.hints.counts(pc).visits;
+        let visits = |pc| self.plan.hints.counts(pc).visits;
         let mut tags_float = false;
         instr.reads(|reg| tags_float |= self.state.bare().contains(reg));
         (1..=self.state.heap_room).contains(&words)

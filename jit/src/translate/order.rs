@@ -22,7 +22,7 @@ impl Translator<'_> {
             self.builder.ins().brif(is_same, done, &[BlockArg::from(equal)], differ, &[]);
             self.enter_block(differ);
         }
-        if self.linkage.hints.style != Style::Baseline {
+        if self.plan.hints.style != Style::Baseline {
             self.order_by_words(pair, known, done);
         }
         let call = self.call_native(known.comparison() as usize, &pair, &[I64]);

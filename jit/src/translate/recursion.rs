@@ -29,7 +29,7 @@ impl Translator<'_> {
         match *executable.instr(pc) {
             Instr::Call { function, .. } => function == self.host(),
             Instr::Apply { .. } => {
-                self.linkage.hints.usual_callee(executable, pc) == Some(self.host())
+                self.plan.hints.usual_callee(executable, pc) == Some(self.host())
             }
             _ => false,
         }

@@ -17,12 +17,12 @@ impl Translator<'_> {
     /// How often the profile has seen the branch that the next instruction may or may not follow.
     /// A call may not have returned yet, so it is no evidence of anything.
     pub fn evidence_after(&self, instr: &Instr) -> u32 {
-        if instr.flow() == Flow::Calls { 0 } else { self.linkage.hints.counts(self.pc).visits }
+        if instr.flow() == Flow::Calls { 0 } else { self.plan.hints.counts(self.pc).visits }
     }
 
     /// Ends the path before the current instruction, if that has never run although it often could have.
     pub fn leave_if_unforeseen(&mut self) -> bool {
-        let (hints, evidence) = (self.linkage.hints, self.state.evidence);
+        let (hints, evidence) = (self.plan.hints, self.state.evidence);
         let visits = hints.counts(self.pc).visits;
         if visits < evidence / COLD_SHARE {
             self.state.is_cold = true;
@@ -58,7 +58,7 @@ impl Translator<'_> {
     /// For a case that most programs never meet. A path that rejoins after a call would make a loop
     /// keep its `Float`s on the stack, so there is none until the case has come up often.
     pub fn step_if_ever(&mut self, condition: Value) {
-        if self.linkage.hints.style == Style::Speculative {
+        if self.plan.hints.style == Style::Speculative {
             self.surprise_if(condition)
         } else {
             self.step_if(condition)
@@ -67,7 +67,7 @@ impl Translator<'_> {
 
     /// Baseline code asks to be replaced once it has run often.
     pub fn count_baseline_run(&mut self) {
-        if self.linkage.hints.style == Style::Baseline {
+        if self.plan.hints.style == Style::Baseline {
             let place = self.address(&self.linkage.gate.allowances[self.host().0 as usize]);
             let left = self.load(place, 0);
             let is_spent = self.test(IntCC::Equal, left, 0);

@@ -39,7 +39,7 @@ impl Translator<'_> {
             constructor,
             fields: constructors[constructor].fields.len(),
             label,
-            weight: 1 + u64::from(self.linkage.hints.counts(self.pc_of(label)).visits),
+            weight: 1 + u64::from(self.plan.hints.counts(self.pc_of(label)).visits),
         };
         let mut arms: Vec<Arm> = (first.0..).map(ConId).zip(targets).map(arm).collect();
         // With a gap in the table, whatever follows is the default, and needs no test.

@@ -5,12 +5,12 @@
 
 use super::definitions::Tracer;
 use super::object::{field_count, place};
-use crate::bytecode::{ConId, Pc};
+use crate::bytecode::Pc;
 use crate::value::{Fields, Header, OBJECT_TAG, ObjectKind, TAG_MASK, Value};
 use std::ops::Range;
 
 /// The low half of the header of a list's cell.
-const CELL: u32 = Header::data(ConId::CONS, 2).bits() as u32;
+const CELL: u32 = Header::CONS.bits() as u32;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {

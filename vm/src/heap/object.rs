@@ -174,7 +174,7 @@ impl Room<'_> {
             text.len() * words(2) <= free || text.chars().count() * words(2) <= free,
             "room is reserved before it is used"
         );
-        let (header, first) = (Header::data(ConId::CONS, 2), *self.top);
+        let (header, first) = (Header::CONS, *self.top);
         let mut top = first;
         let mut add = |character: char| {
             let cell = [
@@ -270,8 +270,7 @@ impl Heap {
     /// The first element of a list, and the rest.
     #[inline]
     pub(crate) fn cons(&self, value: Value) -> Option<[Value; 2]> {
-        let is_cons =
-            |header: &Header| header.bits() as u32 == Header::data(ConId::CONS, 2).bits() as u32;
+        let is_cons = |header: &Header| header.bits() as u32 == Header::CONS.bits() as u32;
         self.body(value, self.header(value).filter(is_cons)?).try_into().ok()
     }
 

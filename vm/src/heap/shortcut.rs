@@ -5,7 +5,7 @@
 use super::array::{Array, Version};
 use super::object::{Room, flat_text, string_fields};
 use super::rope::LONGEST_COPY;
-use crate::bytecode::{Arithmetic, ConId, Primitive};
+use crate::bytecode::{Arithmetic, Primitive};
 use crate::registers::Registers;
 use crate::value::{Header, ObjectKind, Value, WORD, words};
 use ltry_frontend::term::INT_RANGE;
@@ -99,7 +99,7 @@ unsafe extern "C" fn from_chars(
     while list != Value::NIL {
         // SAFETY: as the caller of a shortcut promises; fields are read only after the header.
         let cell = unsafe {
-            let cons = Header::data(ConId::CONS, 2).bits() as u32;
+            let cons = Header::CONS.bits() as u32;
             (list.is_object() && *list.address() as u32 == cons)
                 .then(|| list.address().add(1).cast::<[Value; 2]>().read())
         };

@@ -255,7 +255,7 @@ impl Machine<'_> {
         self.reserve(length * words(2))?;
         let (mut list, tail) = (self.stack.get(operands[0]), self.stack.get(operands[1]));
         Ok(self.heap.room(|room, heap| {
-            let header = Header::data(ConId::CONS, 2);
+            let header = Header::CONS;
             let joined = if length == 0 { tail } else { room.preview(0, header, 2) };
             for left in (0..length).rev() {
                 let [element, rest] = heap.cons(list).expect("the list was just measured");

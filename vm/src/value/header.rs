@@ -27,6 +27,8 @@ impl Header {
     /// …and a map or a set, which is not compared field by field.
     pub(crate) const HOLDS_TREE: u64 = Header::STRICT;
     pub const FLOAT: Header = Header::new(ObjectKind::Float, 0, 1);
+    /// That of a list's cell.
+    pub(crate) const CONS: Header = Header::data(ConId::CONS, 2);
     pub const MEMO_SHIFT: u32 = 38;
     pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, 0, 1);
 
