@@ -5,7 +5,7 @@ use crate::gate::{FrameTooLarge, Gate, INSTRUCTION_ALIGNMENT};
 use crate::hints::{Hints, Style};
 use crate::inlining::Plan;
 use crate::memory::{CodeMemory, writing};
-use crate::translate;
+use crate::{peephole, translate};
 use cranelift_codegen::Context;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
@@ -16,6 +16,7 @@ use ltry_vm::bytecode::FunId;
 use ltry_vm::machine::Target;
 use rustc_hash::FxHashMap;
 
+/// The peephole optimiser pads jumps by this.
 const FUNCTION_ALIGNMENT: u64 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +52,8 @@ fn isa(opt_level: &str, register_allocator: &str) -> Result<OwnedTargetIsa, Stri
         // Tail calls need it.
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
+        // The peephole optimiser finds the end of a jump table by it.
+        ("machine_code_cfg_info", if peephole::IS_APPLIED { "true" } else { "false" }),
         ("is_pic", "false"),
     ] {
         flags.set(name, value).map_err(text)?;
@@ -104,15 +107,19 @@ impl Backend {
         self.generate(plan.hints.style)?;
         let code = self.context.compiled_code().ok_or("no code")?;
         let frame = code.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset);
+        let frame =
+            if peephole::IS_APPLIED { frame - peephole::REGISTERS_SLOT_BYTES } else { frame };
         self.gate
             .allow_for_frame(frame as usize)
             .map_err(|FrameTooLarge| "a frame is too large")?;
         let relocate = |reloc| ModuleReloc::from_mach_reloc(reloc, &self.context.func, id);
-        let relocations: Vec<ModuleReloc> = code.buffer.relocs().iter().map(relocate).collect();
-        let bytes = code.code_buffer();
+        let relocations = code.buffer.relocs().iter().map(relocate).collect();
+        let peephole::MachineCode { bytes, relocations } =
+            peephole::rewrite(code, relocations, plan.hints.style)
+                .map_err(|cause| format!("in the peephole optimiser, {cause}"))?;
         writing(|| {
             self.module
-                .define_function_bytes(id, FUNCTION_ALIGNMENT, bytes, &relocations)
+                .define_function_bytes(id, FUNCTION_ALIGNMENT, &bytes, &relocations)
                 .map_err(text)
         })?;
         Ok(bytes.len())
@@ -146,6 +153,6 @@ impl Backend {
         }
         self.context.set_disasm(true);
         self.generate(Style::Complete)?;
-        Ok(self.context.compiled_code().and_then(|code| code.vcode.clone()).unwrap_or_default())
+        peephole::listing(self.context.compiled_code().ok_or("no code")?)
     }
 }

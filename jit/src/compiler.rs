@@ -208,7 +208,9 @@ impl Compiler {
         if !self.has_failed {
             let outcome = self.compile_batch(target, first, profile, stats);
             debug_assert!(
-                !outcome.as_ref().is_err_and(|error| error.contains("Verifier")),
+                !outcome
+                    .as_ref()
+                    .is_err_and(|it| it.contains("Verifier") || it.contains("peephole")),
                 "{outcome:?}"
             );
             self.has_failed = outcome.is_err();

@@ -129,6 +129,7 @@ impl Gate {
         // SAFETY: the registers are those of a running machine.
         let registers = unsafe { &*registers };
         self.machine.set(machine as usize);
+        registers.entries.set(self.entries_address.cast());
         self.floor.set((registers.fp.get() as usize).saturating_sub(self.window.get()));
         let function =
             if exit == Exit::Enter { self.entry(registers.at.get().pc()).get() } else { 0 };

@@ -12,6 +12,7 @@ mod hints;
 mod inlining;
 mod loops;
 mod memory;
+mod peephole;
 mod translate;
 
 pub use backend::Listing;

@@ -35,6 +35,7 @@ mod switch;
 use crate::fragment::Fragment;
 use crate::gate::{self, Gate, REGISTER_INPUTS};
 use crate::inlining::{BodyId, Call, Plan};
+use crate::peephole::{self, REGISTERS_SLOT_BYTES};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, InstBuilder, SigRef};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
@@ -88,6 +89,8 @@ struct Translator<'a> {
     pc: Pc,
     state: State,
     fp: Variable,
+    /// What stands for the machine's registers, where the peephole optimiser is applied.
+    registers_slot: Option<ir::StackSlot>,
     variables: Vec<Variable>,
     float_variables: FxHashMap<Reg, Variable>,
     /// The condition from which each `Bool` of a comparison of `Float`s was made.
@@ -121,7 +124,9 @@ pub(crate) fn fragment(
     let inputs = builder.block_params(entry).to_vec();
     let fp = builder.declare_var(I64);
     builder.def_var(fp, inputs[0]);
+    let slot = ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, REGISTERS_SLOT_BYTES, 3);
     let mut translator = Translator {
+        registers_slot: peephole::IS_APPLIED.then(|| builder.create_sized_stack_slot(slot)),
         target,
         linkage: Linkage { module: linkage.module, ..linkage },
         variables: (0..plan.registers()).map(|_| builder.declare_var(I64)).collect(),

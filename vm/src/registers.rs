@@ -45,6 +45,8 @@ pub struct Registers {
     pub stack_limit: AtomicUsize,
     /// An allocation may not start above this.
     pub heap_limit: Cell<*mut u64>,
+    /// The tier's table of machine code, by [`Pc`].
+    pub entries: Cell<*const usize>,
     /// The name that the next handler gets, whose offset is so the top of the handler stack.
     pub next_name: Cell<u64>,
     pub handlers: Cell<*mut Handler>,
@@ -97,6 +99,7 @@ impl Registers {
         Registers {
             stack_limit: AtomicUsize::new(0),
             heap_limit: Cell::default(),
+            entries: Cell::default(),
             next_name: Cell::new(NAME_TAG),
             handlers: Cell::default(),
             handlers_bytes: Cell::default(),

@@ -1,7 +1,8 @@
 //! The gate on x86-64.
 //!
-//! The heap pointer is in `r15`. Cranelift's `tail` convention takes arguments in `rdi`, `rsi`, `rdx`,
-//! `rcx`, `r8` and `r9`, and returns in `rax` and `rcx`.
+//! The heap pointer is in `r15`, and `rbp` points to the machine's registers. Cranelift's `tail`
+//! convention takes arguments in `rdi`, `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns in `rax` and
+//! `rcx`. After the [peephole optimiser](crate::peephole), machine code preserves no other register.
 
 use super::{Exit, Gate, Pc, Registers, ResumePoint, departure};
 use std::arch::naked_asm;
@@ -58,17 +59,17 @@ pub(super) unsafe extern "sysv64" fn enter(gate: *const Gate, function: usize) -
     naked_asm!(
         "push rbp; push rbx; push r12; push r13; push r14; push r15; push rdi",
         "mov [rdi + {native_sp}], rsp",
-        "mov r10, [rdi + {registers}]",
-        "mov r15, [r10 + {hp}]",
+        "mov rbp, [rdi + {registers}]",
+        "mov r15, [rbp + {hp}]",
         "mov rax, rsi",
         "test rax, rax",
         "jnz 2f",
-        "mov rsi, [r10 + {value}]",
-        "mov edx, [r10 + {at}]",
-        "mov rcx, [r10 + {fp}]",
+        "mov rsi, [rbp + {value}]",
+        "mov edx, [rbp + {at}]",
+        "mov rcx, [rbp + {fp}]",
         "jmp {land}",
         "2:",
-        "mov rdi, [r10 + {fp}]",
+        "mov rdi, [rbp + {fp}]",
         "mov rsi, [rdi]; mov rdx, [rdi + 8]; mov rcx, [rdi + 16]; mov r8, [rdi + 24]; mov r9, [rdi + 32]",
         "call rax",
         "mov rdi, [rsp]; mov rsi, rax; mov edx, [rcx - 8]",

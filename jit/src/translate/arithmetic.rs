@@ -2,6 +2,7 @@
 
 use super::Translator;
 use super::state::Bounds;
+use crate::peephole;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use ltry_vm::bytecode::{Arithmetic, Comparison, ConId, Constant, Dst, Instr, Label, Pc, Reg, Src};
@@ -16,6 +17,31 @@ pub(super) struct Operand {
 impl Operand {
     fn constant(self) -> Option<i64> {
         (self.bounds.low == self.bounds.high).then_some(self.bounds.low)
+    }
+}
+
+/// A comparison of a result with zero, and where each outcome leads.
+#[derive(Clone, Copy)]
+pub(super) struct ZeroTest {
+    pub comparison: Comparison,
+    pub holds: Label,
+    pub fails: Label,
+}
+
+impl ZeroTest {
+    pub fn is_equality(self) -> bool {
+        matches!(self.comparison, Comparison::Equal | Comparison::NotEqual)
+    }
+}
+
+pub(super) fn signed(comparison: Comparison) -> IntCC {
+    match comparison {
+        Comparison::Equal => IntCC::Equal,
+        Comparison::NotEqual => IntCC::NotEqual,
+        Comparison::Less => IntCC::SignedLessThan,
+        Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
+        Comparison::Greater => IntCC::SignedGreaterThan,
+        Comparison::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
     }
 }
 
@@ -107,7 +133,7 @@ impl Translator<'_> {
         let (bounds, fits) =
             extremes(left.bounds, right.bounds, |a, b| if adds { a + b } else { a - b });
         let is_signed = right.bounds.low >= 0 || right.bounds.high <= 0;
-        if !fits && !is_signed {
+        if !fits && (!is_signed || peephole::IS_APPLIED) {
             let ins = self.builder.ins();
             let (result, overflows) = if adds {
                 ins.sadd_overflow(left.value, right.value)
@@ -124,7 +150,8 @@ impl Translator<'_> {
             None => self.builder.ins().isub(left.value, right.value),
         };
         if !fits {
-            // It has moved the wrong way. Cranelift fuses this test with its branch, unlike the flag.
+            // It has moved the wrong way. Cranelift fuses this test with its branch, as only the peephole
+            // optimiser does a test of the flag.
             let grows = adds == (right.bounds.low >= 0);
             let wrong_way = if grows { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
             let overflows = self.builder.ins().icmp(wrong_way, result, left.value);
@@ -134,25 +161,23 @@ impl Translator<'_> {
     }
 
     /// A remainder by a power of two that is only tested for zero needs no sign.
-    fn divisibility_mask(&self, Dst(remainder): Dst, divisor: Operand) -> Option<u64> {
+    fn divisibility_mask(&self, remainder: Dst, divisor: Operand) -> Option<u64> {
+        self.only_test_of(remainder).filter(|test| test.is_equality())?;
+        let word = divisor.constant()? as u64;
+        word.is_power_of_two().then(|| word - 1)
+    }
+
+    /// The next instruction, if that compares this one's result with zero and nothing else reads it.
+    pub fn only_test_of(&self, Dst(result): Dst) -> Option<ZeroTest> {
         let next = self.pc.next();
-        let &Instr::JumpIf {
-            comparison: Comparison::Equal | Comparison::NotEqual,
-            left,
-            right: Src::Constant(Constant::Int(0)),
-            target,
-        } = self.instr_at(next)
+        let &Instr::JumpIf { comparison, left, right: Src::Constant(Constant::Int(0)), target } =
+            self.instr_at(next)
         else {
             return None;
         };
-        let is_dead = |pc: Pc| !self.site_at(pc).live.contains(remainder);
-        let is_only_tested =
-            left == remainder && is_dead(next.next()) && is_dead(self.pc_of(target));
-        divisor
-            .constant()
-            .map(|word| word as u64)
-            .filter(|word| is_only_tested && word.is_power_of_two())
-            .map(|word| word - 1)
+        let is_dead = |pc: Pc| !self.site_at(pc).live.contains(result);
+        let test = ZeroTest { comparison, holds: target, fails: Label(self.next_label().0 + 1) };
+        (left == result && is_dead(next.next()) && is_dead(self.pc_of(target))).then_some(test)
     }
 
     /// Both operands are doubled, so the remainder comes out tagged and the quotient does not.
@@ -230,15 +255,7 @@ impl Translator<'_> {
             self.builder.ins().brif(holds, taken, &[], not_taken, &[]);
             return self.enter_block(next);
         }
-        let condition = match comparison {
-            Comparison::Equal => IntCC::Equal,
-            Comparison::NotEqual => IntCC::NotEqual,
-            Comparison::Less => IntCC::SignedLessThan,
-            Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
-            Comparison::Greater => IntCC::SignedGreaterThan,
-            Comparison::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
-        };
-        let holds = self.builder.ins().icmp(condition, first.value, second.value);
+        let holds = self.builder.ins().icmp(signed(comparison), first.value, second.value);
         let learn = |this: &mut Self, comparison: Comparison| {
             this.narrow(left, first.bounds.given(comparison, second.bounds));
             if let Src::Reg(right) = right {

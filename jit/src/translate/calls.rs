@@ -1,13 +1,16 @@
 //! Calls and applications. Without a destination, each is a tail call.
 
 use super::Translator;
-use super::frame::slot;
+use super::frame::{register, slot};
 use super::objects::field;
 use crate::fragment::signature;
 use crate::gate::REGISTER_INPUTS;
+use crate::peephole;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, SigRef, Value};
+use cranelift_codegen::ir::{
+    Block, BlockArg, ExceptionTableData, FuncRef, InstBuilder, SigRef, Value,
+};
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Reg, RegSet};
 use ltry_vm::machine::{Exit, ResumePoint};
@@ -69,7 +72,7 @@ impl Translator<'_> {
 
     pub fn code_of(&mut self, start: Value) -> Value {
         let (entries, offset) =
-            (self.address(&*self.linkage.gate.entries), self.shifted_left(start, WORD.ilog2()));
+            (self.get(register!(entries)), self.shifted_left(start, WORD.ilog2()));
         let entry = self.builder.ins().iadd(entries, offset);
         self.load(entry, 0)
     }
@@ -114,15 +117,32 @@ impl Translator<'_> {
 
     /// Returns the result, and the frame that it is returned from.
     fn call_code(&mut self, code: Code, arguments: &[Value]) -> (Value, Value) {
-        let call = match code {
-            Code::Direct(function) => self.builder.ins().call(function, arguments),
-            Code::At(address) => {
-                let signature = self.signature_for(arguments.len() - 1);
-                self.builder.ins().call_indirect(signature, address, arguments)
-            }
+        let signature = self.signature_for(arguments.len() - 1);
+        if !peephole::IS_APPLIED {
+            let call = match code {
+                Code::Direct(function) => self.builder.ins().call(function, arguments),
+                Code::At(address) => {
+                    self.builder.ins().call_indirect(signature, address, arguments)
+                }
+            };
+            let results = self.builder.inst_results(call);
+            return (results[0], results[1]);
+        }
+        let (back, dfg) = (self.builder.create_block(), &mut self.builder.func.dfg);
+        let normal_return = dfg.block_call(back, &[0, 1].map(BlockArg::TryCallRet));
+        let signature = match code {
+            Code::Direct(function) => dfg.ext_funcs[function].signature,
+            Code::At(_) => signature,
         };
-        let results = self.builder.inst_results(call);
-        (results[0], results[1])
+        let table =
+            dfg.exception_tables.push(ExceptionTableData::new(signature, normal_return, []));
+        let results = [(); 2].map(|()| self.builder.append_block_param(back, I64));
+        self.calling(peephole::Callee::Compiled(arguments.len()), |builder| match code {
+            Code::Direct(function) => builder.ins().try_call(function, arguments, table),
+            Code::At(address) => builder.ins().try_call_indirect(address, arguments, table),
+        });
+        self.enter_block(back);
+        results.into()
     }
 
     /// Leaves the rest of this function's work to other code.
@@ -132,13 +152,11 @@ impl Translator<'_> {
             this.return_to_frame(frame, 0);
             value
         });
-        match code {
-            Code::Direct(function) => self.builder.ins().return_call(function, arguments),
-            Code::At(address) => {
-                let signature = self.signature_for(arguments.len() - 1);
-                self.builder.ins().return_call_indirect(signature, address, arguments)
-            }
-        };
+        let signature = self.signature_for(arguments.len() - 1);
+        self.calling(peephole::Callee::Compiled(arguments.len()), |builder| match code {
+            Code::Direct(function) => builder.ins().return_call(function, arguments),
+            Code::At(address) => builder.ins().return_call_indirect(signature, address, arguments),
+        });
     }
 
     fn call_known(&mut self, dst: Option<Dst>, function: FunId, inputs: &[Value]) {

@@ -4,11 +4,13 @@ use super::Translator;
 use super::state::Bounds;
 use crate::gate;
 use crate::inlining::BodyId;
+use crate::peephole::Callee;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, BlockArg, Inst, InstBuilder, MemFlagsData, Signature, TrapCode, Type, Value,
 };
+use cranelift_frontend::FunctionBuilder;
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Constant, Dst, Reg, RegSet};
 use ltry_vm::costs::Centre;
@@ -94,19 +96,27 @@ impl Translator<'_> {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset);
     }
 
+    /// The address of the machine's [`Registers`], for a load or a store alone.
+    fn registers(&mut self) -> Value {
+        match self.registers_slot {
+            Some(slot) => self.builder.ins().stack_addr(I64, slot, 0),
+            None => self.address(self.target.registers),
+        }
+    }
+
     /// A field of the machine's [`Registers`].
     pub fn get(&mut self, field: i32) -> Value {
-        let registers = self.address(self.target.registers);
+        let registers = self.registers();
         self.load(registers, field)
     }
 
     pub fn set(&mut self, field: i32, value: Value) {
-        let registers = self.address(self.target.registers);
+        let registers = self.registers();
         self.store(value, registers, field);
     }
 
     pub fn load_at(&mut self) -> Value {
-        let registers = self.address(self.target.registers);
+        let registers = self.registers();
         let at = self.load_as(I32, registers, offset_of!(Registers, at) as i32);
         self.builder.ins().uextend(I64, at)
     }
@@ -245,7 +255,29 @@ impl Translator<'_> {
         self.builder.ins().jump(self.way_out, &[BlockArg::from(departure)]);
     }
 
+    /// Adds a call, and tells the peephole optimiser what it goes to.
+    pub fn calling(
+        &mut self,
+        callee: Callee,
+        call: impl FnOnce(&mut FunctionBuilder) -> Inst,
+    ) -> Inst {
+        self.builder.set_srcloc(callee.into());
+        let inst = call(&mut self.builder);
+        self.builder.set_srcloc(Default::default());
+        inst
+    }
+
     pub fn call_native(&mut self, address: usize, arguments: &[Value], results: &[Type]) -> Inst {
+        self.call_address(Callee::Native(arguments.len()), address, arguments, results)
+    }
+
+    fn call_address(
+        &mut self,
+        callee: Callee,
+        address: usize,
+        arguments: &[Value],
+        results: &[Type],
+    ) -> Inst {
         let types = arguments.iter().map(|&it| self.builder.func.dfg.value_type(it));
         let signature = self.builder.import_signature(Signature {
             params: types.map(AbiParam::new).collect(),
@@ -253,11 +285,12 @@ impl Translator<'_> {
             call_conv: self.linkage.module.isa().default_call_conv(),
         });
         let address = self.constant(address as i64);
-        self.builder.ins().call_indirect(signature, address, arguments)
+        self.calling(callee, |builder| builder.ins().call_indirect(signature, address, arguments))
     }
 
+    /// For a routine of the gate.
     pub fn call_and_never_return(&mut self, address: usize, arguments: &[Value]) {
-        self.call_native(address, arguments, &[]);
+        self.call_address(Callee::Compiled(arguments.len()), address, arguments, &[]);
         self.builder.ins().trap(UNREACHABLE);
     }
 

@@ -1,7 +1,8 @@
-//! Structural comparison. Most are decided by a character, a bare constructor, a first number
-//! or the start of a string.
+//! Structural comparison. Most are decided by a character, a constructor, a first number or the start
+//! of a string, and most results are only tested, so that the code can go straight to where that leads.
 
 use super::Translator;
+use super::arithmetic::{ZeroTest, signed};
 use super::objects::field;
 use super::state::Bounds;
 use crate::hints::Style;
@@ -10,21 +11,41 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Reg};
 use ltry_vm::heap::Comparands;
-use ltry_vm::value::{FLOAT_TAG, OBJECT_TAG, ObjectKind};
+use ltry_vm::value::{FLOAT_TAG, OBJECT_TAG, ObjectKind, WORD};
+use std::cmp::Ordering;
+
+/// Where a comparison goes on.
+#[derive(Clone, Copy)]
+struct Sequel {
+    /// Takes the order as a number.
+    done: Block,
+    test: Option<ZeroTest>,
+    /// Calls the run-time system.
+    undecided: Block,
+}
+
+#[derive(Clone, Copy)]
+enum Words {
+    Signed,
+    Unsigned,
+}
 
 impl Translator<'_> {
     pub fn order(&mut self, dst: Dst, left: Reg, right: Reg, known: Comparands) {
-        let (pair, done) = ([self.read(left), self.read(right)], self.builder.create_block());
+        let pair = [self.read(left), self.read(right)];
+        let [done, undecided] = std::array::from_fn(|_| self.builder.create_block());
         let result = self.builder.append_block_param(done, I64);
+        let sequel = Sequel { done, test: self.only_test_of(dst), undecided };
         if known == Comparands::Plain {
-            let (differ, equal) = (self.builder.create_block(), self.constant(0));
             let is_same = self.builder.ins().icmp(IntCC::Equal, pair[0], pair[1]);
-            self.builder.ins().brif(is_same, done, &[BlockArg::from(equal)], differ, &[]);
-            self.enter_block(differ);
+            self.conclude_if(is_same, Ordering::Equal, sequel);
         }
-        if self.plan.hints.style != Style::Baseline {
-            self.order_by_words(pair, known, done);
+        if self.plan.hints.style == Style::Baseline {
+            self.builder.ins().jump(undecided, &[]);
+        } else {
+            self.order_by_words(pair, known, sequel);
         }
+        self.enter_block(undecided);
         let call = self.call_native(known.comparison() as usize, &pair, &[I64]);
         let order = self.builder.inst_results(call)[0];
         let is_undecided = self.masked(order, 1);
@@ -34,66 +55,105 @@ impl Translator<'_> {
         self.write_known(dst, result, Bounds { low: -2, high: 2 }, true);
     }
 
-    /// Goes to `done` with the order of two values if two words decide it. It looks only into the
+    /// Ends the path, with the order of two values if a few words decide it. It looks only into the
     /// kinds of object that it names, and takes no two pointers to be equal. Immediates other than
     /// numbers are ordered as words only if they are known to be of one type.
-    fn order_by_words(&mut self, pair: [Value; 2], known: Comparands, done: Block) {
-        let [objects, others, undecided] = std::array::from_fn(|_| self.builder.create_block());
-        if self.is_checked() {
-            let is_object = self.has_tag(pair[0], OBJECT_TAG);
-            self.branch(is_object, objects);
-            self.unless_numbers(pair, undecided);
+    fn order_by_words(&mut self, pair: [Value; 2], known: Comparands, sequel: Sequel) {
+        let [objects, others] = std::array::from_fn(|_| self.builder.create_block());
+        // A plain value has one form, so two of different forms differ, in some order.
+        let forms_decide = known == Comparands::Plain
+            && !self.is_checked()
+            && sequel.test.is_some_and(ZeroTest::is_equality);
+        let if_forms_differ = |this: &mut Self, condition| match forms_decide {
+            true => this.conclude_if(condition, Ordering::Less, sequel),
+            false => this.branch(condition, sequel.undecided),
+        };
+        if forms_decide {
+            let is_immediate = self.lacks_tag(pair[0], OBJECT_TAG);
+            if_forms_differ(self, is_immediate);
+            self.builder.ins().jump(objects, &[]);
         } else {
-            let is_object = pair.map(|value| self.is_pointer(value));
-            self.branch(is_object[0], objects);
-            self.branch(is_object[1], undecided);
-            if known != Comparands::Plain && self.target.image.executable.module().has_floats {
-                self.order_if_floats(pair, undecided, done);
-            }
+            self.order_immediates(pair, known, objects, sequel);
         }
-        self.order_as_words(pair, IntCC::SignedLessThan, done);
 
         self.enter_block(objects);
         let is_immediate = self.lacks_tag(pair[1], OBJECT_TAG);
-        self.branch(is_immediate, undecided);
+        if_forms_differ(self, is_immediate);
         let headers = pair.map(|object| self.load_as(I32, object, field(OBJECT_TAG, -1)));
         let is_other = self.low_byte_is(IntCC::NotEqual, headers[0], ObjectKind::Data as u8);
         self.branch(is_other, others);
         let differ = self.builder.ins().icmp(IntCC::NotEqual, headers[0], headers[1]);
-        self.branch(differ, undecided);
+        if_forms_differ(self, differ);
         let firsts = pair.map(|object| self.load(object, field(OBJECT_TAG, 0)));
-        self.unless_numbers(firsts, undecided);
-        self.unless_tied(firsts, undecided);
-        self.order_as_words(firsts, IntCC::SignedLessThan, done);
+        self.unless_numbers(firsts, sequel.undecided);
+        self.unless_tied(firsts, sequel.undecided);
+        self.order_as_words(firsts, Words::Signed, sequel);
 
         self.enter_block(others);
-        for (string, header) in pair.into_iter().zip(headers) {
-            let is_other = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::String as u8);
-            self.branch(is_other, undecided);
-            let length = self.load(string, field(OBJECT_TAG, 0));
-            let is_empty = self.test(IntCC::Equal, length, 0);
-            self.branch(is_empty, undecided);
-        }
-        let starts = pair.map(|string| {
-            let bytes = self.load(string, field(OBJECT_TAG, 1));
-            self.builder.ins().bswap(bytes)
-        });
-        self.unless_tied(starts, undecided);
-        self.order_as_words(starts, IntCC::UnsignedLessThan, done);
+        self.order_strings(pair, headers, sequel);
+    }
 
-        self.enter_block(undecided);
+    /// Ends the path, which goes on at `objects` if the first value is one.
+    fn order_immediates(
+        &mut self,
+        pair: [Value; 2],
+        known: Comparands,
+        objects: Block,
+        sequel: Sequel,
+    ) {
+        if self.is_checked() {
+            let is_object = self.has_tag(pair[0], OBJECT_TAG);
+            self.branch(is_object, objects);
+            self.unless_numbers(pair, sequel.undecided);
+        } else {
+            let is_object = pair.map(|value| self.is_pointer(value));
+            self.branch(is_object[0], objects);
+            self.branch(is_object[1], sequel.undecided);
+            if known != Comparands::Plain && self.target.image.executable.module().has_floats {
+                self.order_if_floats(pair, sequel);
+            }
+        }
+        self.order_as_words(pair, Words::Signed, sequel);
+    }
+
+    /// A string has its length, and then its bytes in whole words that end in zeros.
+    fn order_strings(&mut self, pair: [Value; 2], headers: [Value; 2], sequel: Sequel) {
+        let lengths = [0, 1].map(|side| {
+            let is_other =
+                self.low_byte_is(IntCC::NotEqual, headers[side], ObjectKind::String as u8);
+            self.branch(is_other, sequel.undecided);
+            let length = self.load(pair[side], field(OBJECT_TAG, 0));
+            let is_empty = self.test(IntCC::Equal, length, 0);
+            self.branch(is_empty, sequel.undecided);
+            length
+        });
+        let tied = self.builder.create_block();
+        let starts = pair.map(|string| self.load(string, field(OBJECT_TAG, 1)));
+        self.unless_tied(starts, tied);
+        if sequel.test.is_some_and(ZeroTest::is_equality) {
+            self.conclude(Ordering::Less, sequel);
+        } else {
+            let starts = starts.map(|bytes| self.builder.ins().bswap(bytes));
+            self.order_as_words(starts, Words::Unsigned, sequel);
+        }
+
+        // If one has no more than that word, it is the start of the other.
+        self.enter_block(tied);
+        let is_long = self.test(IntCC::UnsignedGreaterThan, lengths[0], 2 * WORD as u64);
+        self.branch(is_long, sequel.undecided);
+        self.order_as_words(lengths, Words::Signed, sequel);
     }
 
     /// For two words. It goes on if they are no `Float`s.
-    fn order_if_floats(&mut self, pair: [Value; 2], undecided: Block, done: Block) {
+    fn order_if_floats(&mut self, pair: [Value; 2], sequel: Sequel) {
         let (others, is_other) = (self.builder.create_block(), self.lacks_tag(pair[0], FLOAT_TAG));
         self.branch(is_other, others);
         let [left, right] = pair.map(|word| self.untagged_float(word));
         let is_unordered = self.builder.ins().fcmp(FloatCC::Unordered, left, right);
-        self.branch(is_unordered, undecided);
+        self.branch(is_unordered, sequel.undecided);
         let [greater, less] = [[right, left], [left, right]]
             .map(|[a, b]| self.builder.ins().fcmp(FloatCC::LessThan, a, b));
-        self.conclude_order(greater, less, done);
+        self.give_order(greater, less, sequel.done);
         self.enter_block(others);
     }
 
@@ -108,16 +168,46 @@ impl Translator<'_> {
         self.branch(is_tie, tied);
     }
 
-    fn order_as_words(&mut self, [left, right]: [Value; 2], is_less: IntCC, done: Block) {
-        let [greater, less] =
-            [[right, left], [left, right]].map(|[a, b]| self.builder.ins().icmp(is_less, a, b));
-        self.conclude_order(greater, less, done);
+    fn order_as_words(&mut self, [left, right]: [Value; 2], words: Words, sequel: Sequel) {
+        let as_words = |condition: IntCC| match words {
+            Words::Signed => condition,
+            Words::Unsigned => condition.unsigned(),
+        };
+        if let Some(ZeroTest { comparison, holds, fails }) = sequel.test {
+            let outcome = self.builder.ins().icmp(as_words(signed(comparison)), left, right);
+            self.jump_if(outcome, holds);
+            return self.jump(fails);
+        }
+        let [greater, less] = [[right, left], [left, right]]
+            .map(|[a, b]| self.builder.ins().icmp(as_words(IntCC::SignedLessThan), a, b));
+        self.give_order(greater, less, sequel.done);
     }
 
-    fn conclude_order(&mut self, greater: Value, less: Value, done: Block) {
+    fn give_order(&mut self, greater: Value, less: Value, done: Block) {
         let sign = self.builder.ins().isub(greater, less);
         let sign = self.builder.ins().sextend(I64, sign);
         let order = self.shifted_left(sign, 1);
         self.builder.ins().jump(done, &[BlockArg::from(order)]);
+    }
+
+    /// Ends the path with an order that is known.
+    fn conclude(&mut self, order: Ordering, sequel: Sequel) {
+        match sequel.test {
+            Some(test) => {
+                self.jump(if test.comparison.holds(order) { test.holds } else { test.fails })
+            }
+            None => {
+                let order = self.constant(2 * order as i64);
+                self.builder.ins().jump(sequel.done, &[BlockArg::from(order)]);
+            }
+        }
+    }
+
+    fn conclude_if(&mut self, condition: Value, order: Ordering, sequel: Sequel) {
+        let [decided, next] = std::array::from_fn(|_| self.builder.create_block());
+        self.builder.ins().brif(condition, decided, &[], next, &[]);
+        self.enter_block(decided);
+        self.conclude(order, sequel);
+        self.enter_block(next);
     }
 }
