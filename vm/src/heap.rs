@@ -42,7 +42,8 @@ use std::time::Duration;
 
 /// Below the heap limit, this many words can be allocated without looking again.
 pub const SLACK_WORDS: usize = 256;
-const NURSERY_WORDS: usize = (4 << 20) / WORD;
+/// Only as much of it is used as the collections call for.
+const NURSERY_WORDS: usize = (8 << 20) / WORD;
 /// A pointer at most this far below the heap pointer is young, for no other object lies so near below
 /// the nursery. In a nursery of the usual size, every young pointer does.
 pub const YOUNG_REACH: usize = NURSERY_WORDS * WORD;
@@ -156,13 +157,17 @@ impl Heap {
         registers.nursery_start.set(start);
         registers.nursery_bytes.set(self.nursery.words() * WORD);
         registers.heap_limit.set(match self.collection {
-            Collection::Normal => self.nursery.end().wrapping_sub(SLACK_WORDS),
+            Collection::Normal => self.usual_limit(),
             Collection::Frequent => start.wrapping_add(self.stats.minor_collections as usize % 61),
             Collection::Full => {
                 start.wrapping_add((self.policy.live / 8).min(self.nursery.words() - SLACK_WORDS))
             }
             Collection::EveryAllocation => std::ptr::null_mut(),
         });
+    }
+
+    fn usual_limit(&self) -> *mut u64 {
+        self.nursery.start().wrapping_add(self.policy.span.min(self.nursery.words()) - SLACK_WORDS)
     }
 
     /// Makes the engines stop before their next allocation.
@@ -173,7 +178,7 @@ impl Heap {
     /// Makes the engines stop once so many more bytes have been allocated, if the nursery lasts so
     /// long. Answers whether it has room for `needed` words.
     pub fn stop_after(&mut self, bytes: u64, needed: usize) -> bool {
-        let (hp, last) = (self.registers.hp.get(), self.nursery.end().wrapping_sub(SLACK_WORDS));
+        let (hp, last) = (self.registers.hp.get(), self.usual_limit());
         self.registers.heap_limit.set(hp.wrapping_add(bytes as usize / WORD).min(last));
         self.has_room(needed)
     }

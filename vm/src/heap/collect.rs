@@ -12,18 +12,46 @@ const GROWTH: usize = 3;
 /// …but by no more than this, unless that is less than doubling…
 const MOST_TRIPLED_WORDS: usize = (32 << 20) / WORD;
 /// …and by the size of the stack, which a major collection walks too, and this much more.
-const HEADROOM_WORDS: usize = NURSERY_WORDS / 2;
+const HEADROOM_WORDS: usize = (2 << 20) / WORD;
+/// The least of the nursery that is used between collections. It fits a second-level cache.
+const LEAST_SPAN: usize = (512 << 10) / WORD;
+/// Beyond this the nursery fits no cache, and has to be got from the system, so it takes a collection
+/// that costs `COST_OF_FRESH` times as much to go further.
+const CACHED_SPAN: usize = (4 << 20) / WORD;
+const COST_OF_FRESH: usize = 4;
+/// Copying a word costs about as much as allocating so many outside that cache does.
+const COST_OF_COPY: usize = 32;
 /// How often a minor collection is tried again while major ones are cheaper.
 const RETRY_MINOR_EVERY: u64 = 32;
 /// What the stress modes leave in the nursery: a pointer to nowhere, so that a missed root shows.
 const POISON: u64 = 0xdead_dead_dead_de01;
 
-#[derive(Default)]
 pub(super) struct Policy {
     /// The words that survived the last major collection.
     pub live: usize,
     /// Those that survived the last minor one.
     promoted: usize,
+    /// How many words of the nursery are used before the next collection.
+    pub span: usize,
+}
+
+impl Default for Policy {
+    fn default() -> Policy {
+        Policy { live: 0, promoted: 0, span: LEAST_SPAN }
+    }
+}
+
+impl Policy {
+    /// Uses more of the nursery if a collection has cost much beside what was allocated, and less if
+    /// it would cost little even twice as often.
+    fn adapt_span(&mut self, work: usize) {
+        let cost = work.saturating_mul(COST_OF_COPY);
+        if cost > self.span * if self.span < CACHED_SPAN { 1 } else { COST_OF_FRESH } {
+            self.span = (2 * self.span).min(NURSERY_WORDS);
+        } else if cost < self.span / 4 {
+            self.span = (self.span / 2).max(LEAST_SPAN);
+        }
+    }
 }
 
 impl Heap {
@@ -106,7 +134,7 @@ impl Heap {
         self.stats.bytes_allocated += (young * WORD) as u64;
         self.stats.bytes_copied += (copied * WORD) as u64;
         if scope == Scope::Everything {
-            self.spare = vacated.filter(|_| old <= 2 * NURSERY_WORDS);
+            self.spare = vacated.filter(|_| old <= NURSERY_WORDS);
             self.policy.live = copied;
             self.stats.major_collections += 1;
             self.stats.peak_live_bytes = self.stats.peak_live_bytes.max((copied * WORD) as u64);
@@ -114,6 +142,8 @@ impl Heap {
             self.policy.promoted = copied;
             self.stats.minor_collections += 1;
         }
+        // Machine code loses its native frames to a collection, and so pays for each frame too.
+        self.policy.adapt_span(copied + self.stack_words());
         if self.collection != Collection::Normal {
             // SAFETY: the words are in the nursery, where nothing lives any more.
             unsafe { std::slice::from_raw_parts_mut(self.nursery.start(), young) }.fill(POISON);
@@ -136,13 +166,17 @@ impl Heap {
         Ok(())
     }
 
-    fn headroom(&self) -> usize {
+    fn stack_words(&self) -> usize {
         let (top, base) = (self.registers.fp.get(), self.registers.stack_base.get());
-        HEADROOM_WORDS + top.addr().saturating_sub(base.addr()) / WORD
+        top.addr().saturating_sub(base.addr()) / WORD
+    }
+
+    fn headroom(&self) -> usize {
+        HEADROOM_WORDS + self.stack_words()
     }
 
     fn choose_scope(&self, young: usize, old: usize) -> Scope {
-        let Policy { live, promoted } = self.policy;
+        let Policy { live, promoted, .. } = self.policy;
         let collections = self.stats.minor_collections + self.stats.major_collections;
         let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live);
         let is_due =
