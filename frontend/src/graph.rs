@@ -17,7 +17,7 @@ pub(crate) fn reversed<I: Id>(edges: &Table<I, Vec<I>>) -> Table<I, Vec<I>> {
 }
 
 /// Those [`components`] that some nodes reach.
-pub(crate) fn components_from<I: Id>(
+pub fn components_from<I: Id>(
     edges: &Table<I, Vec<I>>,
     starts: impl IntoIterator<Item = I>,
 ) -> Vec<Vec<I>> {

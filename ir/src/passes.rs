@@ -18,6 +18,7 @@ mod raise_arity;
 mod simplify;
 mod sink;
 mod speculate;
+mod split_arguments;
 mod strict_apply;
 mod strictness;
 mod tail_modulo_cons;
@@ -89,6 +90,8 @@ passes! {
         "Drops parameters that are unused or constant";
     Deforest "deforest" deforest::run, ClosedWorld,
         "Joins a loop that builds a list with one that walks it";
+    SplitArguments "split-arguments" split_arguments::run, ClosedWorld,
+        "Passes the fields of a tuple or a record in place of the object";
     TailModuloCons "tail-modulo-cons" tail_modulo_cons::run, Nothing,
         "Turns recursion under a constructor into a loop";
     Unroll "unroll" simplify::unroll, Nothing,

@@ -40,6 +40,8 @@ const OPTIMISED: &[Step] = &[
     Run(Narrow),
     TIDY,
     Repeat(4, &[Run(Deforest), TIDY]),
+    Run(SplitArguments),
+    TIDY,
     Run(TailModuloCons),
     Run(Unroll),
     // These three leave branches that may give a thunk, which the simplifier takes for values. So

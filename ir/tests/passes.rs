@@ -65,6 +65,25 @@ fn simplify_specialises_by_closure() {
 }
 
 #[test]
+fn simplify_makes_no_copies_for_a_closure_that_a_recursion_wraps() {
+    let source = "def go k !n = if n == 0 then k 0 else go (λx. k (x + n)) (n - 1)\n\
+        def main n = go (λx. x) n + go (λx. x + 1) n";
+    let [_, after] = apply(source, &[STRICT, STRICT].concat(), Simplify);
+    assert_eq!(after.lines().filter(|line| line.starts_with("go#")).count(), 1, "{after}");
+}
+
+#[test]
+fn split_arguments_passes_the_fields_of_an_accumulator() {
+    let source = "def go (a, b) !n = if n == 0 then [a, b] else go (b, a + n) (n - 1)\n\
+        def main n = go (0, n) n";
+    check("split_arguments", source, STRICT, SplitArguments);
+    // It would have to be built again on every turn.
+    let kept = "def go !p !n = case p of (a, b) -> if n == 0 then [] else p :: go (b, a + n) (n - 1) end\n\
+        def main n = go (0, n) n";
+    leaves_alone(kept, STRICT, SplitArguments);
+}
+
+#[test]
 fn simplify_drops_only_what_cannot_fail() {
     check("simplify_dead_code", "def main n = let !a = [n]; !b = n * n in 0", &[], Simplify);
 }

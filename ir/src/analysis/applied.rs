@@ -1,10 +1,22 @@
-//! Which parameters a function applies, itself or through the functions it passes them to.
+//! For which parameters a copy of a function is worth making, once their closures are known.
+//!
+//! They are those that it applies, itself or through the functions that it passes them to. One that a
+//! recursion wraps in another closure and passes back, as it does an environment or a continuation, is
+//! left out: each copy would only ask for the next.
 
 use super::call_graph::CallGraph;
-use super::places::Places;
+use super::places::{Place, Places};
 use super::solver::Implications;
 use crate::tree::*;
+use ltry_frontend::graph::components_from;
 use ltry_frontend::index::Table;
+
+/// How a value gets from one variable to another.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Itself,
+    InClosure,
+}
 
 pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<bool>> {
     let mut params = Table::filled(program.functions.len(), Vec::new());
@@ -12,29 +24,62 @@ pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<
         return params;
     }
     let (places, mut rules) = (Places::of(program, graph), Implications::default());
-    let applied = rules.claims(places.count());
+    let (applied, mut moves) = (rules.claims(places.count()), Vec::new());
     for &id in &graph.bottom_up {
-        let of = |atom: Atom| applied.of(atom.var().map(|var| places.var(id, var)));
+        let of = |var| places.var(id, var);
         program.functions[id].body.visit_blocks(&mut |block| {
             for Let { var, value } in &block.lets {
-                if let View::Force(thunk) = value.view() {
-                    rules.imply(of((*var).into()), of(thunk));
-                }
+                let way = match value.op {
+                    Op::Force => Way::Itself,
+                    Op::Closure(_) => Way::InClosure,
+                    _ => continue,
+                };
+                moves.extend(value.vars().map(|part| (of(part), of(*var), way)));
             }
             for expr in block.exprs() {
                 if let View::Apply { function, .. } = expr.view() {
-                    rules.assume(of(function));
+                    rules.assume(applied.of(function.var().map(of)));
                 }
                 for (callee, param, argument) in program.arguments(expr) {
-                    rules.imply(applied.of(places.var(callee, param)), of(argument));
+                    let to = places.var(callee, param);
+                    moves.extend(argument.var().map(|from| (of(from), to, Way::Itself)));
                 }
             }
         });
     }
+    for &(from, to, _) in moves.iter().filter(|&&(.., way)| way == Way::Itself) {
+        rules.imply(applied.of(to), applied.of(from));
+    }
     let holds = rules.solve();
+    moves.retain(|&(from, to, _)| holds[applied.of(from)] && holds[applied.of(to)]);
+    let grows = growing(places.count(), &moves);
     for &id in &graph.bottom_up {
-        let is_applied = |&param: &Var| holds[applied.of(places.var(id, param))];
-        params[id] = program.functions[id].body.params.iter().map(is_applied).collect();
+        let is_worth_knowing = |&param: &Var| {
+            let place = places.var(id, param);
+            holds[applied.of(place)] && !grows[place]
+        };
+        params[id] = program.functions[id].body.params.iter().map(is_worth_knowing).collect();
     }
     params
+}
+
+/// The places whose values come back to them inside a closure.
+fn growing(count: usize, moves: &[(Place, Place, Way)]) -> Table<Place, bool> {
+    let mut grows = Table::filled(count, false);
+    let wrappings = || moves.iter().filter(|&&(.., way)| way == Way::InClosure);
+    if wrappings().next().is_none() {
+        return grows;
+    }
+    let (mut edges, mut group_of) = (Table::filled(count, Vec::new()), Table::filled(count, 0));
+    moves.iter().for_each(|&(from, to, _)| edges[from].push(to));
+    let groups = components_from(&edges, wrappings().map(|&(from, ..)| from));
+    for (index, group) in groups.iter().enumerate() {
+        group.iter().for_each(|&place| group_of[place] = index);
+    }
+    for &(from, to, _) in wrappings() {
+        if group_of[from] == group_of[to] && !grows[from] {
+            groups[group_of[from]].iter().for_each(|&place| grows[place] = true);
+        }
+    }
+    grows
 }

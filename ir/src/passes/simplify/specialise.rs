@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 const MAX_SIZE: usize = 600;
 const MAX_CAPTURED: usize = 8;
-/// Ends the copying for a recursion that wraps its closure in another at each call.
+/// Ends the copying for a recursion that wraps its closure in a way that no analysis has seen.
 const MAX_GENERATION: u8 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

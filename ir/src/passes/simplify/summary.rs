@@ -11,7 +11,7 @@ use std::hash::{Hash, Hasher};
 #[derive(Clone, Default)]
 pub struct Summary {
     pub uses: Uses,
-    /// For each parameter, whether knowing its closure would turn an application into a call.
+    /// For each parameter, whether a copy that knows its closure is worth making.
     pub applied: Vec<bool>,
     pub var_uses: UseCounts,
     pub size: usize,
