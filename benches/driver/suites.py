@@ -9,7 +9,7 @@ from .timing import Job
 
 BENCHES = REPOSITORY / "benches"
 EVERY_SUITE = sorted(path.parent.name for path in BENCHES.glob("*/suite.toml"))
-TUNED = ["core", "everyday", "larger", "kinds"]
+TUNED = ["core", "everyday", "larger", "kinds", "varied"]
 WITH_PEERS = [*TUNED, "aside"]
 HASKELL_ONLY = ["library", "show"]
 

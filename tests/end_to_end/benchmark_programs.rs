@@ -63,6 +63,11 @@ fn kinds() {
 }
 
 #[test]
+fn varied() {
+    check("varied");
+}
+
+#[test]
 fn aside() {
     check("aside");
 }
