@@ -96,6 +96,21 @@ fn simplify_compares_with_a_character_or_a_bare_constructor_as_words() {
 }
 
 #[test]
+fn a_search_compares_each_key_once() {
+    let comparisons = |tests: &str| {
+        let source = format!(
+            "def go k xs = case xs of [] -> 0 | x :: rest -> if {tests} then 2 else go k rest end\n\
+            def main s = go (s, 1) [(s, 0), (\"a\", 2)]"
+        );
+        let [_, after] = apply(&source, &[STRICT, &[Narrow], TIDIED].concat(), Simplify);
+        after.matches("%Compare").count()
+    };
+    assert_eq!(comparisons("k < x then 1 else if k > x"), 1);
+    assert_eq!(comparisons("k == x then 1 else if x < k"), 1);
+    assert_eq!(comparisons("k < x then 1 else if k > (\"b\", 0)"), 2);
+}
+
+#[test]
 fn unroll_inlines_a_tree_recursion_once() {
     let source = "def fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)\ndef main n = fib n";
     check("unroll", source, STRICT, Unroll);

@@ -29,12 +29,10 @@ pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<
         let of = |var| places.var(id, var);
         program.functions[id].body.visit_blocks(&mut |block| {
             for Let { var, value } in &block.lets {
-                let way = match value.op {
-                    Op::Force => Way::Itself,
-                    Op::Closure(_) => Way::InClosure,
-                    _ => continue,
-                };
-                moves.extend(value.vars().map(|part| (of(part), of(*var), way)));
+                if let Op::Force | Op::Closure(_) = value.op {
+                    let way = if value.op == Op::Force { Way::Itself } else { Way::InClosure };
+                    moves.extend(value.vars().map(|part| (of(part), of(*var), way)));
+                }
             }
             for expr in block.exprs() {
                 if let View::Apply { function, .. } = expr.view() {

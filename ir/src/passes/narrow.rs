@@ -2,13 +2,15 @@
 //!
 //! ```text
 //! if words a b then a < b else %Compare a b   ⇒   a < b              where only numbers get there
+//! if words a b then a < b else %Compare a b   ⇒   %Compare a b       where plain objects do
 //! %Compare a b                                ⇒   %ComparePlain a b  where no function or thunk does
 //! ```
 //!
-//! A variable that only words reach gets that representation, which the other passes then use.
+//! A variable that only words reach gets that representation, which the other passes then use. The
+//! second rule lets the simplifier see that `a < b` and `a > b` need only one comparison.
 //!
-//! It assumes that every caller is in sight. Each comparison gives the same answer in at most the same
-//! time, and no step moves.
+//! It assumes that every caller is in sight. Each comparison gives the same answer in at most a few more
+//! steps, and no step moves.
 
 use crate::analysis::call_graph::GraphCache;
 use crate::analysis::flow::Flow;
@@ -34,6 +36,13 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
                     if vars.is_word(left) && vars.is_word(right) =>
                 {
                     expr.decide(true)
+                }
+                View::If { condition: Condition::AreWords { left, right, .. }, .. }
+                    if [left, right]
+                        .iter()
+                        .all(|&it| has(it, Trait::Object) && !has(it, Trait::Impure)) =>
+                {
+                    expr.decide(false)
                 }
                 View::Primitive { primitive: Primitive::Compare | Primitive::Order, operands }
                     if !operands.iter().any(|&operand| has(operand, Trait::Impure)) =>

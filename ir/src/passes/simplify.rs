@@ -5,7 +5,7 @@
 //! main n = twice (λx. x + 2 * 3) n   ⇒   main n = n + 6 + 6
 //! ```
 //!
-//! It folds constants, picks the arm of a known constructor, drops a repeated force, sum or test,
+//! It folds constants, picks the arm of a known constructor, drops a repeated force, sum, comparison or test,
 //! runs a thunk with one use at that use, turns the application of a known closure into a call, inlines,
 //! copies a function for the closures that it is given, and drops dead code.
 //!

@@ -111,7 +111,14 @@ unsafe fn compare<const KNOWN: u8>(
                 } else if left.is_int() && right.is_int() {
                     return order(left.word(), right.word());
                 }
-                match compare_field::<KNOWN>(left, right, depth, budget) {
+                let is_string = |value: Value| {
+                    value.is_object() && Header(*value.address()).is(ObjectKind::String)
+                };
+                let order = match is_string(left) && is_string(right) {
+                    true => compare_strings(left.address(), right.address()),
+                    false => compare_field::<KNOWN>(left, right, depth, budget),
+                };
+                match order {
                     EQUAL => {}
                     decided => return decided,
                 }
@@ -165,7 +172,7 @@ unsafe fn compare_numbers(left: Value, right: Value) -> Value {
 ///
 /// # Safety
 /// Both are the addresses of strings.
-#[inline]
+#[inline(always)]
 unsafe fn compare_strings(left: *const u64, right: *const u64) -> Value {
     // SAFETY: a string has its length, and then its bytes in whole words.
     unsafe {

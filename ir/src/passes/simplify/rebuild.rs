@@ -8,6 +8,7 @@ use crate::tree::*;
 use ltry_frontend::constructor::{ConId, Field};
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
+use ltry_frontend::term::Arithmetic;
 use ltry_frontend::{descend, ids};
 use smallvec::SmallVec;
 
@@ -172,6 +173,10 @@ impl<'a> Rebuilder<'a> {
         }
         if let Some(known) = self.facts.recent.result_of(&value) {
             return known.into();
+        }
+        if let Some(order) = self.facts.recent.mirror_of(&value) {
+            let negation = Op::Arithmetic(Arithmetic::Subtract);
+            return self.emit(Expr::new(negation, [Atom::int(0), order.into()], value.span));
         }
         let var = self.facts.fresh(Fact::of(&value), representation_of(&value, &self.facts.vars));
         self.facts.recent.note_step(var, &value, value.is_total(self.program.mode));

@@ -21,7 +21,10 @@ pub(super) struct Recent(Vec<Event>);
 
 /// Whether it gives a word that depends on its operands alone. If it fails, the first time does.
 fn is_repeatable(expr: &Expr) -> bool {
-    matches!(expr.op, Op::Arithmetic(_) | Op::Primitive(Primitive::ArrayLength))
+    matches!(
+        expr.op,
+        Op::Arithmetic(_) | Op::Primitive(Primitive::ArrayLength | Primitive::ComparePlain)
+    )
 }
 
 impl Recent {
@@ -57,6 +60,16 @@ impl Recent {
             let Event::Computed(op, operands, var) = event else { return None };
             (*op == expr.op && *operands == expr.operands).then_some(*var)
         })
+    }
+
+    /// The result of the same comparison with its operands exchanged, which is this one's negated.
+    pub fn mirror_of(&self, expr: &Expr) -> Option<Var> {
+        let View::Primitive { primitive: Primitive::ComparePlain, operands: &[left, right] } =
+            expr.view()
+        else {
+            return None;
+        };
+        self.result_of(&Expr::new(expr.op.clone(), [right, left], expr.span))
     }
 
     pub fn outcome_of(&self, comparison: Comparison, operands: [Atom; 2]) -> Option<bool> {
