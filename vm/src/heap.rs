@@ -43,7 +43,7 @@ use std::time::Duration;
 /// Below the heap limit, this many words can be allocated without looking again.
 pub const SLACK_WORDS: usize = 256;
 /// Only as much of it is used as the collections call for.
-const NURSERY_WORDS: usize = (8 << 20) / WORD;
+const NURSERY_WORDS: usize = (4 << 20) / WORD;
 /// A pointer at most this far below the heap pointer is young, for no other object lies so near below
 /// the nursery. In a nursery of the usual size, every young pointer does.
 pub const YOUNG_REACH: usize = NURSERY_WORDS * WORD;
@@ -166,8 +166,12 @@ impl Heap {
         });
     }
 
+    /// It varies a little. A loop whose turns fit the nursery exactly could otherwise meet every
+    /// collection at the point where it holds most.
     fn usual_limit(&self) -> *mut u64 {
-        self.nursery.start().wrapping_add(self.policy.span.min(self.nursery.words()) - SLACK_WORDS)
+        let span = self.policy.span.min(self.nursery.words());
+        let sixty_fourths = (self.stats.minor_collections % 8) as usize;
+        self.nursery.start().wrapping_add(span - span / 64 * sixty_fourths - SLACK_WORDS)
     }
 
     /// Makes the engines stop before their next allocation.

@@ -12,17 +12,13 @@ const GROWTH: usize = 3;
 /// …but by no more than this, unless that is less than doubling…
 const MOST_TRIPLED_WORDS: usize = (32 << 20) / WORD;
 /// …and by the size of the stack, which a major collection walks too, and this much more.
-const HEADROOM_WORDS: usize = (2 << 20) / WORD;
+const HEADROOM_WORDS: usize = NURSERY_WORDS / 2;
 /// The least of the nursery that is used between collections. It fits a second-level cache.
 const LEAST_SPAN: usize = (512 << 10) / WORD;
-/// Beyond this the nursery fits no cache, and has to be got from the system, so it takes a collection
-/// that costs `COST_OF_FRESH` times as much to go further.
-const CACHED_SPAN: usize = (4 << 20) / WORD;
-const COST_OF_FRESH: usize = 4;
 /// Copying a word costs about as much as allocating so many outside that cache does.
 const COST_OF_COPY: usize = 32;
 /// How often a minor collection is tried again while major ones are cheaper.
-const RETRY_MINOR_EVERY: u64 = 32;
+const RETRY_MINOR_EVERY: u64 = 128;
 /// What the stress modes leave in the nursery: a pointer to nowhere, so that a missed root shows.
 const POISON: u64 = 0xdead_dead_dead_de01;
 
@@ -46,7 +42,7 @@ impl Policy {
     /// it would cost little even twice as often.
     fn adapt_span(&mut self, work: usize) {
         let cost = work.saturating_mul(COST_OF_COPY);
-        if cost > self.span * if self.span < CACHED_SPAN { 1 } else { COST_OF_FRESH } {
+        if cost > self.span {
             self.span = (2 * self.span).min(NURSERY_WORDS);
         } else if cost < self.span / 4 {
             self.span = (self.span / 2).max(LEAST_SPAN);
@@ -134,7 +130,7 @@ impl Heap {
         self.stats.bytes_allocated += (young * WORD) as u64;
         self.stats.bytes_copied += (copied * WORD) as u64;
         if scope == Scope::Everything {
-            self.spare = vacated.filter(|_| old <= NURSERY_WORDS);
+            self.spare = vacated.filter(|_| old <= 2 * NURSERY_WORDS);
             self.policy.live = copied;
             self.stats.major_collections += 1;
             self.stats.peak_live_bytes = self.stats.peak_live_bytes.max((copied * WORD) as u64);
@@ -142,8 +138,11 @@ impl Heap {
             self.policy.promoted = copied;
             self.stats.minor_collections += 1;
         }
-        // Machine code loses its native frames to a collection, and so pays for each frame too.
-        self.policy.adapt_span(copied + self.stack_words());
+        // Machine code loses its native frames to a collection, and so pays for each frame too. What
+        // a minor one has copied tells nothing if the next will be a major one.
+        if scope == Scope::Everything || !self.is_major_cheaper() {
+            self.policy.adapt_span(copied + self.stack_words());
+        }
         if self.collection != Collection::Normal {
             // SAFETY: the words are in the nursery, where nothing lives any more.
             unsafe { std::slice::from_raw_parts_mut(self.nursery.start(), young) }.fill(POISON);
@@ -175,17 +174,20 @@ impl Heap {
         HEADROOM_WORDS + self.stack_words()
     }
 
+    /// A dead thunk in the old generation keeps the whole of its stream alive in a minor collection.
+    /// While little is really live, it is cheaper to collect everything. If more has come to live, one
+    /// major collection shows that, at about twice the cost of the last minor one.
+    fn is_major_cheaper(&self) -> bool {
+        self.policy.promoted > self.policy.live + self.stack_words() + SLACK_WORDS
+    }
+
     fn choose_scope(&self, young: usize, old: usize) -> Scope {
-        let Policy { live, promoted, .. } = self.policy;
+        let live = self.policy.live;
         let collections = self.stats.minor_collections + self.stats.major_collections;
         let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live);
         let is_due =
             old > (live + allowance + self.headroom()).min(self.max_words.max(live + live / 4));
-        // A dead thunk in the old generation keeps the whole of its stream alive in a minor
-        // collection. While little is really live, it is cheaper to collect everything.
-        let is_cheaper = promoted > 2 * live + SLACK_WORDS
-            && old <= live
-            && !collections.is_multiple_of(RETRY_MINOR_EVERY);
+        let is_cheaper = self.is_major_cheaper() && !collections.is_multiple_of(RETRY_MINOR_EVERY);
         let is_exercise =
             self.collection != Collection::Normal && collections % 8 == 7 && old < 64 * SLACK_WORDS;
         let fits = old + young + SLACK_WORDS <= self.old.words();
