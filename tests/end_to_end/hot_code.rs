@@ -264,3 +264,66 @@ fn many_live_registers_do_not_multiply_the_code_of_each_branch() {
     let (few, many) = (code_bytes(2), code_bytes(100));
     assert!(many < 4 * few, "{few} bytes of code became {many}");
 }
+
+/// Each list ascends, so any two of its elements must compare as their positions do.
+#[test]
+fn every_test_of_a_comparison_goes_the_right_way() {
+    let ascending = [
+        r#"["", z, z ^ z, "a", "a" ^ z, "abcdefg", "abcdefg" ^ z, "abcdefgh", "abcdefgh" ^ z, "abcdefghi", "b", "é"]"#,
+        r#"[("", 1), ("a", -1), ("a", 0), ("abcdefghi", 0), ("abcdefghj", -1), ("b", -2)]"#,
+        r#"[A, B (-1) "b", B 0 "a", B 0 "b", C, D A, D (B 0 ""), D C]"#,
+        "[0 - huge * huge, 0 - huge, toInteger 0, toInteger 1, huge, huge * huge]",
+        "[[], ['a'], ['a', 'a'], ['b']]",
+    ];
+    let operators = ["==", "!=", "<", "<=", ">", ">="];
+    let alone = operators.map(|op| {
+        format!("(λ(i, a) (j, b). (if a {op} b then 1 else 0) == (if i {op} j then 1 else 0))")
+    });
+    for keys in ascending {
+        gives_everywhere(
+            &format!(
+                "data T = A | B Int String | C | D T
+                 def sign a b = if a < b then -1 else if b < a then 1 else if a == b then 0 else 2
+                 def tests = [{}, λ(i, a) (j, b). sign a b == signum (i - j)]
+                 def keys n = let z = fromChars [chr n]; huge = pow (toInteger (n + 2)) 70 in zip [1 .. 20] {keys}
+                 def main = let n = length (chars (show (length tests))) - 1 in
+                   length [() | round <- [1 .. 80], test <- tests, a <- keys (n * round), b <- keys n, not (test a b)]",
+                alone.join(", ")
+            ),
+            "0",
+        );
+    }
+}
+
+/// The peephole optimiser moves all three: a jump table, constants, and values that wait out a call.
+#[test]
+fn a_wide_choice_keeps_its_table_its_constants_and_its_spills() {
+    let each = |text: fn(usize) -> String, between| Vec::from_iter((0..30).map(text)).join(between);
+    gives_everywhere(
+        &format!(
+            "data Op = {}
+             def value op = case op of {} end
+             def total ops = case ops of [] -> 0.0 | op :: rest -> value op + total rest end
+             def main = let ops = [{}] in sum [total (drop (i % 2) ops) | i <- [1 .. 4000]]",
+            each(|k| format!("Op{k} Int"), " | "),
+            each(|k| format!("Op{k} n -> Float.pow (toFloat n) 2.0 + {k}.5"), " | "),
+            each(|k| format!("Op{k} {k}"), ", "),
+        ),
+        "36019000.0",
+    );
+}
+
+#[test]
+fn the_nursery_is_used_as_far_as_what_survives_calls_for() {
+    let bytes_per_collection = |kept: &str| {
+        let source = format!(
+            "def loop !i !all = if i == 0 then length all else loop (i - 1) (show i :: {kept})
+             def main = loop 600000 []"
+        );
+        let stats = &ltry(&["run", "--json", "--stats", "-e", &source]).exits(0).json()["stats"];
+        let count = |field: &str| stats[field].as_u64().unwrap();
+        count("bytes_allocated") / (count("minor_collections") + count("major_collections"))
+    };
+    assert!(bytes_per_collection("[]") < 600 << 10);
+    assert!(bytes_per_collection("all") > 2 << 20);
+}

@@ -22,6 +22,7 @@ mod graph;
 mod jumps;
 mod liveness;
 mod padding;
+mod registers;
 mod step;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,8 @@
 
 use super::graph::{Block, Graph};
 use super::liveness::Liveness;
-use super::step::{Control, Locations, Step, sized_like};
+use super::registers::{Locations, sized_like};
+use super::step::{Control, Step};
 use iced_x86::{Code, ConditionCode, Instruction, OpKind, Register};
 
 /// How far back a rule looks, which keeps the pass linear.

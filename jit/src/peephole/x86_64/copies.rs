@@ -8,7 +8,8 @@
 //! another, and copies it from there for every use.
 
 use super::graph::Graph;
-use super::step::{Label, Locations, Step};
+use super::registers::{Locations};
+use super::step::{Label, Step};
 use iced_x86::Register;
 
 const COUNT: usize = 16;

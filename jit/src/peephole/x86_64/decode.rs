@@ -1,7 +1,8 @@
 //! Cranelift's bytes to blocks. It follows control from the entry, so it never takes data for code.
 
 use super::graph::{Block, Graph};
-use super::step::{Control, Label, Step, ARGUMENTS};
+use super::registers::{ARGUMENTS};
+use super::step::{Control, Label, Step};
 use crate::peephole::Callee;
 use cranelift_codegen::CompiledCode;
 use iced_x86::{Code, Decoder, DecoderOptions, FlowControl, Instruction, Mnemonic};

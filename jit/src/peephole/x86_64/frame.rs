@@ -5,7 +5,8 @@
 //! keeps a value in those registers, and nothing walks the frame pointers.
 
 use super::graph::Graph;
-use super::step::{Control, Locations, Step};
+use super::registers::{Locations};
+use super::step::{Control, Step};
 use crate::peephole::{Callee, REGISTERS_SLOT_BYTES};
 use iced_x86::{Code, IcedError, Instruction, MemoryOperand, Mnemonic, Register};
 

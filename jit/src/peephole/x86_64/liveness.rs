@@ -1,7 +1,8 @@
 //! Which registers some path from the start of each block reads.
 
 use super::graph::Graph;
-use super::step::{Label, Locations, Step};
+use super::registers::{Locations};
+use super::step::{Label, Step};
 
 pub struct Liveness(Vec<Locations>);
 

@@ -3,7 +3,8 @@
 use super::decode::{self, Input};
 use super::graph::{Block, Graph};
 use super::padding::{Padding, WINDOW};
-use super::step::{Control, Label, Step, sized_like};
+use super::registers::{sized_like};
+use super::step::{Control, Label, Step};
 use super::{encode, optimise};
 use fastrand::Rng;
 use iced_x86::{Code, ConditionCode, Decoder, FlowControl, Instruction, MemoryOperand, Register};
