@@ -26,7 +26,6 @@ use rustc_hash::FxHashMap;
 const MOST_PARAMETERS: usize = 9;
 
 /// A parameter that is split, with what is known of each field.
-#[derive(Clone)]
 struct Split {
     position: usize,
     constructor: ConId,
@@ -88,11 +87,11 @@ fn pass_fields(call: &mut Expr, splits: &[Split], vars: &mut Vars) {
 
 /// The splits of each function that has any, in the order of its parameters.
 fn choose(program: &Program, graph: &CallGraph) -> FxHashMap<FunId, Vec<Split>> {
-    let places = Places::of(program, graph);
     let mut splits = matched_parameters(program, graph);
     if splits.is_empty() {
         return splits;
     }
+    let places = Places::of(program, graph);
     let param = |id: FunId, split: &Split| {
         places.var(id, program.functions[id].body.params[split.position])
     };

@@ -36,7 +36,7 @@ use padding::Padding;
 
 pub(crate) const IS_APPLIED: bool = true;
 
-/// Dropping one copy shows the next, but a third round finds next to nothing.
+/// Dropping one copy shows the next, and each round adds to the time of the run.
 const ROUNDS: usize = 2;
 
 pub(crate) fn rewrite(
@@ -47,7 +47,11 @@ pub(crate) fn rewrite(
     let encoded = encode::graph(&graph_of(code, style)?, Padding::for_this_processor())?;
     // Code that nothing reaches has gone, with its relocations.
     relocations.retain_mut(|relocation| {
-        encoded.relocations.get(&relocation.offset).map(|&moved| relocation.offset = moved).is_some()
+        encoded
+            .relocations
+            .get(&relocation.offset)
+            .map(|&moved| relocation.offset = moved)
+            .is_some()
     });
     Ok(MachineCode { bytes: encoded.bytes, relocations })
 }

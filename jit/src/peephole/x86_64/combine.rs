@@ -67,7 +67,8 @@ fn coalesce(copy: &Step, earlier: &mut [Step], after: Locations, liveness: &Live
 
 /// `seto al; test al, al; jne` becomes `jo`, and the `seto` is then usually dead.
 fn branch_on_flags(branch: &mut Step, earlier: &mut Block, after: Locations) {
-    let Control::Branch(condition @ (ConditionCode::e | ConditionCode::ne), _) = &mut branch.control
+    let Control::Branch(condition @ (ConditionCode::e | ConditionCode::ne), _) =
+        &mut branch.control
     else {
         return;
     };

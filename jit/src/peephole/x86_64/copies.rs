@@ -8,7 +8,7 @@
 //! another, and copies it from there for every use.
 
 use super::graph::Graph;
-use super::registers::{Locations};
+use super::registers::Locations;
 use super::step::{Label, Step};
 use iced_x86::Register;
 

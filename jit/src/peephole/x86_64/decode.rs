@@ -1,7 +1,7 @@
 //! Cranelift's bytes to blocks. It follows control from the entry, so it never takes data for code.
 
 use super::graph::{Block, Graph};
-use super::registers::{ARGUMENTS};
+use super::registers::ARGUMENTS;
 use super::step::{Control, Label, Step};
 use crate::peephole::Callee;
 use cranelift_codegen::CompiledCode;
@@ -52,7 +52,8 @@ impl<'a> Input<'a> {
     fn table(&self, start: usize) -> Option<Box<[Label]>> {
         let end = *self.block_starts.iter().find(|&&offset| offset as usize > start)?;
         let (entries, _) = self.bytes.get(start..end as usize)?.as_chunks::<TABLE_ENTRY>();
-        let target = |&entry| start.checked_add_signed(i32::from_le_bytes(entry) as isize).map(Label);
+        let target =
+            |&entry| start.checked_add_signed(i32::from_le_bytes(entry) as isize).map(Label);
         entries.iter().map(target).collect()
     }
 

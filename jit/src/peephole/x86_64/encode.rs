@@ -75,7 +75,8 @@ impl Layout<'_> {
             let mut has_grown = false;
             for index in 0..self.pieces.len() {
                 let piece = &self.pieces[index];
-                if !piece.is_far && self.distance(piece).is_some_and(|it| i8::try_from(it).is_err()) {
+                if !piece.is_far && self.distance(piece).is_some_and(|it| i8::try_from(it).is_err())
+                {
                     (self.pieces[index].is_far, has_grown) = (true, true);
                 }
             }
@@ -113,7 +114,8 @@ fn jump_length(pieces: &[Piece]) -> usize {
 
 pub fn graph(graph: &Graph, padding: Padding) -> Result<Encoded, String> {
     let (mut encoder, mut encoded) = (Encoder::new(64), 0);
-    let mut layout = Layout { pieces: Vec::new(), firsts: vec![0; graph.blocks.len()], code_end: 0, padding };
+    let mut layout =
+        Layout { pieces: Vec::new(), firsts: vec![0; graph.blocks.len()], code_end: 0, padding };
     for label in graph.labels() {
         layout.firsts[label.0] = layout.pieces.len();
         for step in graph.emitted(label) {
@@ -160,7 +162,8 @@ fn write(graph: &Graph, layout: &Layout, encodings: &[u8]) -> Encoded {
         }
         if let Some(at) = piece.displacement {
             let old = piece.step.instr().ip_rel_memory_address();
-            let new = tables.get(&old).map_or_else(|| pool + old as usize - graph.pool_start, |&it| it);
+            let new =
+                tables.get(&old).map_or_else(|| pool + old as usize - graph.pool_start, |&it| it);
             let distance = new.wrapping_sub(piece.end()) as u32;
             bytes[piece.offset + at..][..size_of::<u32>()].copy_from_slice(&distance.to_le_bytes());
         }
@@ -171,7 +174,10 @@ fn write(graph: &Graph, layout: &Layout, encodings: &[u8]) -> Encoded {
             bytes.extend((layout.offset(target).wrapping_sub(piece.end()) as u32).to_le_bytes());
         }
     }
-    bytes.resize(if graph.pool.is_empty() { bytes.len().max(SHORTEST_FUNCTION) } else { pool }, TRAP_BYTE);
+    bytes.resize(
+        if graph.pool.is_empty() { bytes.len().max(SHORTEST_FUNCTION) } else { pool },
+        TRAP_BYTE,
+    );
     bytes.extend(&graph.pool);
     Encoded { bytes, relocations }
 }

@@ -5,7 +5,7 @@
 //! keeps a value in those registers, and nothing walks the frame pointers.
 
 use super::graph::Graph;
-use super::registers::{Locations};
+use super::registers::Locations;
 use super::step::{Control, Step};
 use crate::peephole::{Callee, REGISTERS_SLOT_BYTES};
 use iced_x86::{Code, IcedError, Instruction, MemoryOperand, Mnemonic, Register};
@@ -88,7 +88,10 @@ pub fn align_native_calls(graph: &mut Graph) -> Result<(), String> {
             let above = MemoryOperand::with_base_displ(Register::RSP, 8);
             block.extend([
                 plain(Instruction::with1(Code::Push_r64, Register::RSP))?,
-                plain(Instruction::with1(Code::Push_rm64, MemoryOperand::with_base(Register::RSP)))?,
+                plain(Instruction::with1(
+                    Code::Push_rm64,
+                    MemoryOperand::with_base(Register::RSP),
+                ))?,
                 plain(Instruction::with2(Code::And_rm64_imm8, Register::RSP, -NATIVE_ALIGNMENT))?,
                 step,
                 plain(Instruction::with2(Code::Mov_r64_rm64, Register::RSP, above))?,

@@ -48,7 +48,9 @@ impl fmt::Display for Graph {
                     Control::Branch(condition, _) => write!(out, "  j{condition:?}")?,
                     Control::Jump(_) => write!(out, "  jmp")?,
                     Control::Call(_) if step.relocation.is_some() => write!(out, "  call direct")?,
-                    Control::TailCall(_) if step.relocation.is_some() => write!(out, "  jmp direct")?,
+                    Control::TailCall(_) if step.relocation.is_some() => {
+                        write!(out, "  jmp direct")?
+                    }
                     _ => write!(out, "  {}", step.instr())?,
                 }
                 step.targets().iter().try_for_each(|target| write!(out, " block{}", target.0))?;

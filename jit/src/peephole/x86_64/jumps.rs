@@ -10,7 +10,8 @@ const LONGEST_CHAIN: usize = 8;
 const SHORT_RETURN: usize = 4;
 
 pub fn thread(graph: &mut Graph) {
-    let ends: Vec<Label> = (0..graph.blocks.len()).map(|it| end_of_chain(graph, Label(it))).collect();
+    let ends: Vec<Label> =
+        (0..graph.blocks.len()).map(|it| end_of_chain(graph, Label(it))).collect();
     for step in graph.blocks.iter_mut().flatten() {
         step.targets_mut().iter_mut().for_each(|target| *target = ends[target.0]);
     }
@@ -57,12 +58,18 @@ fn drop_unreachable(graph: &mut Graph) {
             pending.extend(graph.blocks[block].iter().flat_map(Step::targets));
         }
     }
-    graph.blocks.iter_mut().zip(is_reached).filter(|(_, it)| !it).for_each(|(block, _)| block.clear());
+    graph
+        .blocks
+        .iter_mut()
+        .zip(is_reached)
+        .filter(|(_, it)| !it)
+        .for_each(|(block, _)| block.clear());
 }
 
 fn negated(condition: ConditionCode) -> ConditionCode {
     use ConditionCode::*;
     let pairs = [[o, no], [b, ae], [e, ne], [be, a], [s, ns], [p, np], [l, ge], [le, g]];
-    let pair = pairs.iter().find(|pair| pair.contains(&condition)).expect("a branch has a condition");
+    let pair =
+        pairs.iter().find(|pair| pair.contains(&condition)).expect("a branch has a condition");
     pair[usize::from(pair[0] == condition)]
 }

@@ -1,7 +1,7 @@
 //! Which registers some path from the start of each block reads.
 
 use super::graph::Graph;
-use super::registers::{Locations};
+use super::registers::Locations;
 use super::step::{Label, Step};
 
 pub struct Liveness(Vec<Locations>);

@@ -119,7 +119,8 @@ impl Step {
     pub fn only_defines(&self) -> bool {
         use Mnemonic::{Lea, Mov, Movsx, Movsxd, Movzx};
         self.instr.op0_register().is_gpr()
-            && (matches!(self.instr.mnemonic(), Mov | Movzx | Movsx | Movsxd | Lea) || self.is_set())
+            && (matches!(self.instr.mnemonic(), Mov | Movzx | Movsx | Movsxd | Lea)
+                || self.is_set())
     }
 
     /// Whether it writes a condition to a byte.
@@ -231,7 +232,8 @@ impl Step {
 /// Whether every register that it touches is an operand for which any other can stand.
 fn takes_any_register(instr: &Instruction) -> bool {
     use Mnemonic::*;
-    let is_high_byte = |operand| (Register::AH..=Register::BH).contains(&instr.op_register(operand));
+    let is_high_byte =
+        |operand| (Register::AH..=Register::BH).contains(&instr.op_register(operand));
     let is_plain = match instr.mnemonic() {
         Mov | Movzx | Movsx | Movsxd | Lea | Add | Sub | And | Or | Xor | Cmp | Test | Bt | Neg
         | Not | Bswap | Sarx | Shlx | Shrx | Rorx | Movq | Vmovq => true,

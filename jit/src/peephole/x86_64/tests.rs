@@ -3,7 +3,7 @@
 use super::decode::{self, Input};
 use super::graph::{Block, Graph};
 use super::padding::{Padding, WINDOW};
-use super::registers::{sized_like};
+use super::registers::sized_like;
 use super::step::{Control, Label, Step};
 use super::{encode, optimise};
 use fastrand::Rng;
@@ -52,8 +52,14 @@ fn snippet(random: &mut Rng, targets: std::ops::Range<usize>) -> Vec<Step> {
         12 => vec![step(I::with2(Code::Mov_rm32_r32, half(a), half(b)))],
         13 => vec![step(I::with2(Code::Shl_rm64_CL, a, CL))],
         14 => vec![step(I::with1(Code::Mul_rm64, a))],
-        15 => vec![step(I::with2(Code::Cmp_r64_rm64, a, c)), step(I::with2(Code::Cmovl_r64_rm64, a, b))],
-        16 => vec![step(I::with2(Code::Test_rm64_imm32, a, random.i32(1..300))), branch(outcome, target)],
+        15 => vec![
+            step(I::with2(Code::Cmp_r64_rm64, a, c)),
+            step(I::with2(Code::Cmovl_r64_rm64, a, b)),
+        ],
+        16 => vec![
+            step(I::with2(Code::Test_rm64_imm32, a, random.i32(1..300))),
+            branch(outcome, target),
+        ],
         17 => vec![
             step(I::with2(Code::Mov_r64_rm64, b, memory)),
             step(I::with2(Code::Cmp_r64_rm64, a, b)),
@@ -78,13 +84,17 @@ fn snippet(random: &mut Rng, targets: std::ops::Range<usize>) -> Vec<Step> {
 
 fn random_graph(random: &mut Rng) -> Graph {
     let last = random.usize(3..10);
-    let mut entry: Block =
-        (0..).zip(DATA).map(|(at, to)| step(Instruction::with2(Code::Mov_r64_rm64, to, word(at)))).collect();
-    entry.extend([step(Instruction::with2(Code::Mov_rm64_imm32, COUNTER, 3)), Step::jump(Label(1))]);
+    let mut entry: Block = (0..)
+        .zip(DATA)
+        .map(|(at, to)| step(Instruction::with2(Code::Mov_r64_rm64, to, word(at))))
+        .collect();
+    entry
+        .extend([step(Instruction::with2(Code::Mov_rm64_imm32, COUNTER, 3)), Step::jump(Label(1))]);
     let mut blocks = vec![entry];
     for index in 1..last {
         let snippets = 0..random.usize(..12);
-        let mut block: Block = snippets.flat_map(|_| snippet(random, index + 1..last + 1)).collect();
+        let mut block: Block =
+            snippets.flat_map(|_| snippet(random, index + 1..last + 1)).collect();
         block.push(Step::jump(Label(random.usize(index + 1..=(index + 2).min(last)))));
         blocks.push(block);
     }
