@@ -39,7 +39,7 @@ use crate::message::Correspondent;
 use crate::options::{Host, Observe};
 use crate::value::Value;
 use alarm::Alarm;
-use interpreter::{Code, Meters, Superinstructions, duty, interpret};
+use interpreter::{Code, Meters, duty, interpret, interpret_threaded};
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::term::Terms;
 use profile::{COLD, COMPILED};
@@ -118,12 +118,7 @@ impl<'a> Machine<'a> {
     fn load_new_code(&mut self) {
         let executable = self.executable();
         self.image.load(&mut self.heap);
-        let pairs = if self.observe == Observe::Nothing && self.tier.is_none() {
-            Superinstructions::On
-        } else {
-            Superinstructions::Off
-        };
-        self.code.quicken(&self.image, pairs);
+        self.code.quicken(&self.image);
         let first = executable.site(Pc::from_index(Pc::HALT.next().index() + self.instrs.len()));
         for (_, function) in executable.module().functions_from(first.function.index()) {
             self.instrs.extend(function.code.iter().map(std::ptr::from_ref));
@@ -380,12 +375,14 @@ impl<'a> Machine<'a> {
             Observe::Nothing if self.accountant.is_some() => interpret::<{ duty::COSTS }>,
             Observe::Nothing if self.metered => interpret::<{ duty::FUEL }>,
             Observe::Nothing if self.tier.is_some() => interpret::<{ duty::HEAT }>,
-            Observe::Nothing => interpret::<{ duty::NONE }>,
+            // WebAssembly would have to make each jump between routines as a call.
+            Observe::Nothing if cfg!(target_family = "wasm") => interpret::<{ duty::NONE }>,
+            Observe::Nothing => interpret_threaded,
         };
         loop {
             // SAFETY: the code is the executable's, and every step leaves the state valid.
             match unsafe {
-                run(self.image.executable, &self.code, &self.registers, &mut self.meters)
+                run(self.image.executable, &mut self.code, &self.registers, &mut self.meters)
             } {
                 Some(exit) => return Ok(exit),
                 None => self.trace()?,

@@ -5,18 +5,48 @@ use crate::machine::image::Image;
 use crate::registers::ResumePoint;
 use crate::value::{Header, Value};
 use std::any::Any;
+use std::mem::MaybeUninit;
 
 /// The room that one operation takes.
 #[repr(C, align(32))]
-pub(super) struct Slot([u8; ResumePoint::SCALE as usize]);
+pub(super) struct Slot {
+    /// The [routine](super::threaded) that does it, once the code is threaded.
+    pub routine: *const (),
+    pub operands: Operands,
+}
 
-/// A register that leaves room for more operands.
+const _: () = assert!(size_of::<Slot>() == ResumePoint::SCALE as usize);
+
+/// Those of an operation of any type.
 #[derive(Clone, Copy)]
-pub(super) struct Narrow(u8);
+#[repr(transparent)]
+pub(super) struct Operands(MaybeUninit<[u64; 3]>);
 
-impl From<Narrow> for Reg {
+impl Operands {
+    pub fn of<Op: Copy>(op: Op) -> Operands {
+        const { assert!(size_of::<Op>() <= size_of::<Self>() && align_of::<Op>() <= align_of::<Self>()) };
+        let mut room = MaybeUninit::<[u64; 3]>::uninit();
+        // SAFETY: it fits, and is aligned.
+        unsafe { room.as_mut_ptr().cast::<Op>().write(op) };
+        Operands(room)
+    }
+
+    /// # Safety
+    /// They were made from an `Op`, or from one that begins with an `Op`.
     #[inline(always)]
-    fn from(Narrow(index): Narrow) -> Reg {
+    pub unsafe fn get<Op>(&self) -> &Op {
+        // SAFETY: as the caller promises.
+        unsafe { &*self.0.as_ptr().cast() }
+    }
+}
+
+/// A register, in few bits. An instruction with a higher one is left to `step`.
+#[derive(Clone, Copy)]
+pub(super) struct Local(pub u16);
+
+impl From<Local> for Reg {
+    #[inline(always)]
+    fn from(Local(index): Local) -> Reg {
         Reg(index.into())
     }
 }
@@ -41,13 +71,9 @@ pub(super) struct Back {
 }
 
 impl Back {
-    /// Its place in an operation, after the byte that says which one that is.
-    pub const OFFSET: usize = align_of::<Back>();
-
-    /// Whether an operand is a `Back`, and lies at that place.
+    /// Whether an operand is a `Back`, and the first of its operation.
     pub fn opens<Op>(op: &Op, operand: &impl Any) -> bool {
-        let offset = std::ptr::from_ref(operand).addr() - std::ptr::from_ref(op).addr();
-        offset == Back::OFFSET && (operand as &dyn Any).is::<Back>()
+        std::ptr::addr_eq(op, operand) && (operand as &dyn Any).is::<Back>()
     }
 }
 
@@ -78,7 +104,12 @@ impl Quickener<'_> {
         Pc(self.start.0 + label.0)
     }
 
-    /// For an instruction that calls, or a `Catch`.
+    /// Whether a return or a throw can arrive just after the instruction.
+    pub fn is_resumed(&self) -> bool {
+        self.instr.flow() == Flow::Calls || matches!(self.instr, Instr::Catch { .. })
+    }
+
+    /// For an instruction that is resumed.
     pub fn back(&self) -> Back {
         let mut back = Back { dst: Reg(0), frame: self.image.executable.site(self.pc).frame };
         self.instr.writes(|dst| back.dst = dst);
@@ -116,13 +147,10 @@ macro_rules! operands {
 }
 
 operands! {
-    |reg: Reg, _| -> Reg = reg;
-    |dst: Dst, _| -> Reg = dst.0;
-    |dst: Dst, at| -> Narrow = Narrow::of(dst.0, at)?;
+    |reg: Reg, _| -> Local = Local(reg.0.try_into().ok()?);
+    |dst: Dst, at| -> Local = Local::of(dst.0, at)?;
     // A field that nothing reads goes to the free slot above the frame.
-    |field: Option<Dst>, at| -> Reg = field.map_or(Reg(at.function.registers), |Dst(reg)| reg);
-    |reg: Reg, _| -> Narrow = Narrow(reg.0.try_into().ok()?);
-    |field: Option<Dst>, at| -> Narrow = Narrow(Reg::of(field, at)?.0.try_into().ok()?);
+    |field: Option<Dst>, at| -> Local = Local::of(field.unwrap_or(Dst(Reg(at.function.registers))), at)?;
     |constant: Constant, at| -> Value = at.image.constant(constant);
     |label: Label, at| -> Offset = at.distance(at.place(label));
     |function: FunId, at| -> Offset = at.distance(at.image.executable.start(function));
@@ -148,14 +176,14 @@ pub(super) trait Listed: Copy {
 }
 
 impl Listed for Reg {
-    fn word(self, _: &mut Quickener) -> Option<u32> {
-        Some(self.0)
+    fn word(self, at: &mut Quickener) -> Option<u32> {
+        Some(Local::of(self, at)?.0.into())
     }
 }
 
 impl Listed for Option<Dst> {
     fn word(self, at: &mut Quickener) -> Option<u32> {
-        Some(Reg::of(self, at)?.0)
+        Some(Local::of(self, at)?.0.into())
     }
 }
 

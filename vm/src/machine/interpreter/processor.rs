@@ -9,7 +9,7 @@ mod calls;
 mod handlers;
 mod objects;
 
-use super::operands::{List, Offset, Slot};
+use super::operands::{List, Local, Offset, Slot};
 use crate::bytecode::{Executable, Reg};
 use crate::costs::Centre;
 use crate::machine::profile::{Record, bump};
@@ -46,31 +46,43 @@ pub(super) enum Transfer {
 
 pub(super) type Done<T = ()> = Result<T, Transfer>;
 
+/// The operands of one row of the table.
+pub(super) trait Operation: Copy {
+    /// Does the work of the operation at which the processor stands, which is this one.
+    fn work<const DUTY: u8>(&self, cpu: &mut Processor<DUTY>) -> Done;
+}
+
+/// What stays the same while the interpreter runs.
+pub(super) struct Context<'a> {
+    pub executable: &'a Executable,
+    pub registers: &'a Registers,
+    pub pool: &'a [u32],
+    /// One for each instruction of the executable, like `ops`.
+    pub records: *mut Record,
+    pub ops: *const Slot,
+}
+
 /// Every method is inlined, so that the fields stay in machine registers.
 pub(super) struct Processor<'a, const DUTY: u8> {
-    executable: &'a Executable,
-    registers: &'a Registers,
-    pool: &'a [u32],
-    records: *mut Record,
-    ops: *const Slot,
-    op: *const Slot,
-    fp: *mut u64,
-    hp: *mut u64,
+    pub op: *const Slot,
+    pub fp: *mut u64,
+    pub hp: *mut u64,
+    pub context: &'a Context<'a>,
 }
 
 /// The registers that an operation lists. Where their number is fixed, loops over them unroll.
 pub(super) trait RegisterList {
     const FIXED: Option<usize>;
 
-    fn as_slice<'a>(&'a self, pool: &'a [u32]) -> &'a [Reg];
+    fn locals<'a>(&'a self, pool: &'a [u32]) -> impl ExactSizeIterator<Item = Local>;
 }
 
-impl<const N: usize> RegisterList for [Reg; N] {
+impl<const N: usize> RegisterList for [Local; N] {
     const FIXED: Option<usize> = Some(N);
 
     #[inline(always)]
-    fn as_slice<'a>(&'a self, _: &'a [u32]) -> &'a [Reg] {
-        self
+    fn locals<'a>(&'a self, _: &'a [u32]) -> impl ExactSizeIterator<Item = Local> {
+        self.iter().copied()
     }
 }
 
@@ -78,11 +90,8 @@ impl RegisterList for List {
     const FIXED: Option<usize> = None;
 
     #[inline(always)]
-    fn as_slice<'a>(&'a self, pool: &'a [u32]) -> &'a [Reg] {
-        const { assert!(size_of::<Reg>() == size_of::<u32>()) };
-        let words = self.words(pool);
-        // SAFETY: a register is a `u32` and nothing else.
-        unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
+    fn locals<'a>(&'a self, pool: &'a [u32]) -> impl ExactSizeIterator<Item = Local> {
+        self.words(pool).iter().map(|&word| Local(word as u16))
     }
 }
 
@@ -108,53 +117,51 @@ fn rare<T>() -> Done<T> {
 
 impl<'a, const DUTY: u8> Processor<'a, DUTY> {
     /// # Safety
-    /// There is an operation and a record for each instruction of the executable, and the registers
-    /// meet the invariant.
+    /// The context's registers meet the invariant.
     #[inline(always)]
-    pub unsafe fn new(
-        executable: &'a Executable,
-        registers: &'a Registers,
-        ops: *const Slot,
-        pool: &'a [u32],
-        records: *mut Record,
-    ) -> Self {
+    pub unsafe fn new(context: &'a Context<'a>) -> Self {
+        let Context { registers, ops, .. } = *context;
         let op = ops.wrapping_byte_add(registers.at.get().0 as usize);
-        let (fp, hp) = (registers.fp.get(), registers.hp.get());
-        Processor { executable, registers, pool, records, ops, op, fp, hp }
+        Processor { op, fp: registers.fp.get(), hp: registers.hp.get(), context }
     }
 
     /// Gives the state back to the machine.
     #[inline(always)]
     pub fn save(self) {
-        self.registers.at.set(ResumePoint((self.op.addr() - self.ops.addr()) as u32));
-        self.registers.fp.set(self.fp);
-        self.registers.hp.set(self.hp);
+        self.context
+            .registers
+            .at
+            .set(ResumePoint((self.op.addr() - self.context.ops.addr()) as u32));
+        self.context.registers.fp.set(self.fp);
+        self.context.registers.hp.set(self.hp);
     }
 
+    /// That of the current operation.
     #[inline(always)]
-    pub fn current(&self) -> *const Slot {
-        self.op
+    pub fn index(&self) -> usize {
+        (self.op.addr() - self.context.ops.addr()) / size_of::<Slot>()
     }
 
-    /// Does the work of an operation that stands for so many instructions.
+    /// Does the current operation, and moves on.
+    ///
+    /// # Safety
+    /// It is an `Op`.
     #[inline(always)]
-    pub fn perform(&mut self, length: usize, work: impl FnOnce(&mut Self) -> Done) -> Option<Exit> {
+    pub unsafe fn perform<Op: Operation>(&mut self) -> Done {
         if DUTY >= duty::HEAT {
             bump(&mut self.record().counts.visits);
         }
-        match work(self) {
-            Ok(()) => self.op = self.op.wrapping_add(length),
-            Err(Transfer::Jumped) => {}
-            Err(Transfer::Leave(exit)) => return Some(exit),
-        }
-        None
+        // SAFETY: as the caller promises.
+        unsafe { (*self.op).operands.get::<Op>() }.work(self)?;
+        self.op = self.op.wrapping_add(1);
+        Ok(())
     }
 
     /// The record of the current instruction.
     #[inline(always)]
     fn record(&mut self) -> &mut Record {
         // SAFETY: each instruction has a record, which nothing else refers to meanwhile.
-        unsafe { &mut *self.records.add(self.op.offset_from_unsigned(self.ops)) }
+        unsafe { &mut *self.context.records.add(self.index()) }
     }
 
     #[inline(always)]
@@ -164,46 +171,51 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
 
     #[inline(always)]
     pub fn halt(&mut self) -> Done {
-        self.registers.value.set(self.get(Reg(0)));
+        self.context.registers.value.set(self.get(Reg(0)));
         Err(Transfer::Leave(Exit::Return))
     }
 
     #[inline(always)]
-    pub fn get(&self, reg: Reg) -> Value {
+    pub fn get(&self, reg: impl Into<Reg>) -> Value {
         // SAFETY: by the invariant, the register is within the frame.
-        Value(unsafe { *self.fp.add(reg.0 as usize) })
+        Value(unsafe { *self.fp.add(reg.into().0 as usize) })
     }
 
     #[inline(always)]
-    pub fn word(&self, reg: Reg) -> i64 {
+    pub fn word(&self, reg: Local) -> i64 {
         self.get(reg).word()
     }
 
     #[inline(always)]
-    fn set(&mut self, reg: Reg, value: Value) {
+    fn set(&mut self, reg: impl Into<Reg>, value: Value) {
         // SAFETY: the register is within the frame, or in the slack that the stack has above it.
-        unsafe { *self.fp.add(reg.0 as usize) = value.bits() };
+        unsafe { *self.fp.add(reg.into().0 as usize) = value.bits() };
     }
 
     #[inline(always)]
-    pub fn produce(&mut self, dst: Reg, value: Value) -> Done {
+    pub fn produce(&mut self, dst: impl Into<Reg>, value: Value) -> Done {
         self.set(dst, value);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn produce_if(&mut self, dst: Reg, value: Option<Value>) -> Done {
+    pub fn produce_if(&mut self, dst: Local, value: Option<Value>) -> Done {
         let Some(value) = value else { return rare() };
         self.produce(dst, value)
     }
 
     #[inline(always)]
-    pub fn copy(&mut self, dst: Reg, src: Reg) -> Done {
+    pub fn copy(&mut self, dst: Local, src: Local) -> Done {
         self.produce(dst, self.get(src))
     }
 
     #[inline(always)]
-    pub fn unary(&mut self, dst: Reg, src: Reg, operate: impl FnOnce(i64) -> Option<i64>) -> Done {
+    pub fn unary(
+        &mut self,
+        dst: Local,
+        src: Local,
+        operate: impl FnOnce(i64) -> Option<i64>,
+    ) -> Done {
         self.binary(dst, src, src, |word, _| operate(word))
     }
 
@@ -211,9 +223,9 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
     #[inline(always)]
     pub fn binary(
         &mut self,
-        dst: Reg,
-        left: Reg,
-        right: Reg,
+        dst: Local,
+        left: Local,
+        right: Local,
         operate: impl FnOnce(i64, i64) -> Option<i64>,
     ) -> Done {
         let (left, right) = (self.word(left), self.word(right));
@@ -227,8 +239,8 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
     #[inline(always)]
     pub fn by_positive(
         &mut self,
-        dst: Reg,
-        src: Reg,
+        dst: Local,
+        src: Local,
         divisor: i64,
         operate: impl FnOnce(i64, i64) -> i64,
     ) -> Done {

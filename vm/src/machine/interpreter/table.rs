@@ -1,17 +1,25 @@
-//! What derives from the table of operations: their type, their selection and their dispatch.
+//! What derives from the table of operations: their types, their selection and their dispatch.
+
+use super::processor::Operation;
+
+/// Something that is done alike for every type of operation.
+pub(super) trait Action {
+    type Outcome;
+
+    fn on<Op: Operation>(self) -> Self::Outcome;
+}
 
 /// Takes the names by which the rows know the [`Quickener`](super::operands::Quickener) and the
 /// [`Processor`](super::processor::Processor), and then rows of this form:
 ///
 /// ```text
-/// Name { operand: Type, operand: Type = value; list } for (pattern, pattern if guard) => work;
+/// Name { operand: Type, operand: Type = value; list } for (pattern if guard) => work;
 /// ```
 ///
 /// - An operand without a value is made from the pattern's variable of that name, by
 ///   [`Operand`](super::operands::Operand). A value may use `?` to decline the instruction.
 /// - A row with a `list` of registers has several names, as in `Call1[1] | Call2[2] | Call[..]`.
 ///   Each is a copy of the operation for lists of that length.
-/// - A second pattern is for the next instruction, and makes the row a superinstruction.
 /// - The first row that fits an instruction is taken.
 macro_rules! operations {
     (
@@ -38,64 +46,73 @@ macro_rules! operations {
         $(
             $name:ident $length:tt
             { $($operand:ident: $type:ty $(= $value:expr)?),* $(; $list:ident)? }
-            ($first:pat $(, $second:pat)? $(if $guard:expr)?) $work:expr;
+            ($pattern:pat $(if $guard:expr)?) $work:expr;
         )*
     ) => {
-        #[repr(u8, align(32))]
-        pub(super) enum Op {
-            /// Stands at [`Pc::HALT`](crate::bytecode::Pc::HALT), for no instruction.
-            Halt,
-            $($name { $($operand: $type,)* $($list: operations!(@list $length),)? },)*
+        /// A type for each row.
+        pub(super) mod op {
+            use super::*;
+
+            $(
+                #[derive(Clone, Copy)]
+                #[repr(C)]
+                pub(in crate::machine::interpreter) struct $name {
+                    $(pub $operand: $type,)*
+                    $(pub $list: operations!(@list $length),)?
+                }
+            )*
         }
 
-        impl Op {
-            /// The operation for an instruction. It may do the work of `next` too.
-            #[allow(irrefutable_let_patterns, unreachable_code, clippy::redundant_closure_call)]
-            pub fn select($at: &mut Quickener, next: Option<&Instr>) -> Op {
-                $(
-                    if let $first = *$at.instr
-                        $(&& let Some(&$second) = next)?
-                        $(&& $guard)?
-                        && let Some(op) = (|| Some(Op::$name {
-                            $($operand: operations!(@value $at, $operand $(, $value)?),)*
-                            $($list: Operand::of(&$list[..], $at)?,)?
-                        }))()
-                    {
-                        return op;
-                    }
-                )*
-                unreachable!("the last row fits every instruction")
-            }
-
-            /// Whether a return can read a [`Back`] from it.
-            pub fn starts_with_back(&self) -> bool {
-                match self {
-                    Op::Halt => false,
-                    $(Op::$name { $($operand,)* .. } => false $(|| Back::opens(self, $operand))*,)*
+        $(
+            impl Operation for op::$name {
+                #[inline(always)]
+                #[allow(unused_variables)]
+                fn work<const DUTY: u8>(&self, $cpu: &mut Processor<DUTY>) -> Done {
+                    let op::$name { $($operand,)* $(ref $list,)? } = *self;
+                    $work
                 }
             }
+        )*
 
-            /// Does the operation at which the processor stands, and moves that on.
+        /// Which type of operation a slot holds.
+        #[derive(Clone, Copy, PartialEq, Debug)]
+        pub(super) enum Opcode {
+            $($name,)*
+        }
+
+        impl Opcode {
             #[inline(always)]
-            #[allow(unused_variables)]
-            pub fn perform<const DUTY: u8>(&self, cpu: &mut Processor<DUTY>) -> Option<Exit> {
-                match *self {
-                    Op::Halt => cpu.perform(1, Processor::halt),
-                    $(Op::$name { $($operand,)* $(ref $list,)? } => cpu.perform(
-                        1 $(+ operations!(@one $second))?,
-                        #[inline(always)]
-                        |$cpu| $work,
-                    ),)*
+            pub fn act<A: Action>(self, action: A) -> A::Outcome {
+                match self {
+                    $(Opcode::$name => action.on::<op::$name>(),)*
                 }
             }
+        }
+
+        /// The operation for an instruction.
+        #[allow(irrefutable_let_patterns, unreachable_code, clippy::redundant_closure_call)]
+        pub(super) fn select($at: &mut Quickener) -> (Opcode, Operands) {
+            $(
+                if let $pattern = *$at.instr
+                    $(&& $guard)?
+                    && let Some(op) = (|| Some(op::$name {
+                        $($operand: operations!(@value $at, $operand $(, $value)?),)*
+                        $($list: Operand::of(&$list[..], $at)?,)?
+                    }))()
+                {
+                    let has_back = false $(|| Back::opens(&op, &op.$operand))*;
+                    assert!(has_back || !$at.is_resumed(), "a return finds its way back");
+                    return (Opcode::$name, Operands::of(op));
+                }
+            )*
+            unreachable!("the last row fits every instruction")
         }
     };
 
     (@list [..]) => { List };
-    (@list [$length:literal]) => { [Reg; $length] };
+    (@list [$length:literal]) => { [Local; $length] };
     (@value $at:ident, $operand:ident) => { Operand::of($operand, $at)? };
     (@value $at:ident, $operand:ident, $value:expr) => { $value };
-    (@one $second:pat) => { 1 };
 }
 
 pub(super) use operations;

@@ -3,7 +3,7 @@
 use super::objects::untagged;
 use super::{Done, Processor, RegisterList, Transfer, duty, rare, require};
 use crate::bytecode::Reg;
-use crate::machine::interpreter::operands::{Back, Offset, Slot};
+use crate::machine::interpreter::operands::{Back, Local, Offset, Slot};
 use crate::machine::profile::bump;
 use crate::machine::tier::Exit;
 use crate::registers::ResumePoint;
@@ -29,7 +29,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     #[inline(always)]
     fn enter<T>(&mut self, start: *const Slot) -> Done<T> {
         self.op = start;
-        let registers = self.registers;
+        let registers = self.context.registers;
         let is_starved = DUTY >= duty::FUEL && registers.fuel.get() == 0;
         if self.fp.addr() > registers.stack_limit.load(Ordering::Relaxed)
             || is_starved
@@ -55,7 +55,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
             // SAFETY: the stack has slack above every frame for the start of a callee's.
             unsafe {
                 self.fp = self.fp.add(frame as usize);
-                *self.fp.sub(1) = self.op.add(1).byte_offset_from(self.ops) as u64;
+                *self.fp.sub(1) = self.op.add(1).byte_offset_from(self.context.ops) as u64;
             }
         }
     }
@@ -63,7 +63,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     /// Moves to the callee's frame, with the arguments at its bottom.
     #[inline(always)]
     fn pass<L: RegisterList>(&mut self, back: Option<Back>, arguments: &L) {
-        let (from, arguments) = (self.fp, arguments.as_slice(self.pool));
+        let (from, arguments) = (self.fp, arguments.locals(self.context.pool));
         let to = from.wrapping_add(back.map_or(0, |back| back.frame as usize));
         if L::FIXED.is_some_and(|count| count <= FEW) {
             // SAFETY: the registers are in the frame, and the stack has slack for the arguments.
@@ -90,10 +90,10 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     pub fn apply(
         &mut self,
         back: Option<Back>,
-        callee: Reg,
+        callee: Local,
         arguments: &impl RegisterList,
     ) -> Done {
-        let (closure, given) = (self.get(callee), arguments.as_slice(self.pool).len());
+        let (closure, given) = (self.get(callee), arguments.locals(self.context.pool).len());
         let Some(header) = self.header_in(callee) else { return rare() };
         if DUTY >= duty::HEAT && header.is(ObjectKind::Closure) {
             let counts = &mut self.record().counts;
@@ -107,18 +107,19 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         } else {
             require(header.is(ObjectKind::Closure))?;
             // SAFETY: there is an adapter for each pair of different arities in the module.
-            let adapter =
-                unsafe { self.executable.adapter(given, header.arity()).unwrap_unchecked() };
-            self.executable.start(adapter).0
+            let adapter = unsafe {
+                self.context.executable.adapter(given, header.arity()).unwrap_unchecked()
+            };
+            self.context.executable.start(adapter).0
         };
         self.pass(back, arguments);
         self.set(Reg(given as u32), closure);
-        self.enter(self.ops.wrapping_add(start as usize))
+        self.enter(self.context.ops.wrapping_add(start as usize))
     }
 
     /// The header and the first field of the thunk in a register, if it holds one.
     #[inline(always)]
-    fn thunk_in(&mut self, reg: Reg) -> Option<(Header, Value)> {
+    fn thunk_in(&mut self, reg: Local) -> Option<(Header, Value)> {
         let (value, thunk) = (self.get(reg), untagged(self.get(reg), THUNK_TAG));
         if !value.is_thunk() {
             return None;
@@ -138,20 +139,20 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 
     /// Gives the value, unless it has to enter a thunk.
     #[inline(always)]
-    pub fn force(&mut self, back: Option<Back>, src: Reg) -> Done<Value> {
+    pub fn force(&mut self, back: Option<Back>, src: Local) -> Done<Value> {
         let value = self.get(src);
         let Some((header, first)) = self.thunk_in(src) else { return Ok(value) };
         if header.is(ObjectKind::Thunk) {
             self.push_frame(back);
             self.set(Reg(0), value);
-            return self.enter(self.ops.wrapping_add(header.id() as usize));
+            return self.enter(self.context.ops.wrapping_add(header.id() as usize));
         }
         require(header.is(ObjectKind::Indirection))?;
         Ok(first)
     }
 
     #[inline(always)]
-    pub fn peek(&mut self, dst: Reg, src: Reg, otherwise: Offset) -> Done {
+    pub fn peek(&mut self, dst: Local, src: Local, otherwise: Offset) -> Done {
         let Some((header, first)) = self.thunk_in(src) else { return self.copy(dst, src) };
         self.jump_if(!header.is(ObjectKind::Indirection), otherwise)?;
         self.produce(dst, first)
@@ -159,8 +160,8 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 
     /// Gives a thunk its value, and returns that.
     #[inline(always)]
-    pub fn update(&mut self, thunk: Reg, src: Reg) -> Done<Value> {
-        let (thunk, value, registers) = (self.get(thunk), self.get(src), self.registers);
+    pub fn update(&mut self, thunk: Local, src: Local) -> Done<Value> {
+        let (thunk, value, registers) = (self.get(thunk), self.get(src), self.context.registers);
         require(thunk.is_thunk() && !value.is_thunk())?;
         if !registers.is_young(thunk) {
             let top = registers.remembered_top.get();
@@ -184,13 +185,13 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     /// Goes on after a call, from the callee's frame, or after a `Catch`, from the handler's.
     #[inline(always)]
     pub(super) fn resume(&mut self, point: ResumePoint, value: Value) -> Done {
-        self.op = self.ops.wrapping_byte_add(point.0 as usize);
+        self.op = self.context.ops.wrapping_byte_add(point.0 as usize);
         if self.is_hot() {
-            self.registers.value.set(value);
+            self.context.registers.value.set(value);
             return Err(Transfer::Leave(Exit::Return));
         }
         // SAFETY: quickening has checked that the operation before a resume point has one there.
-        let Back { dst, frame } = unsafe { *self.op.sub(1).byte_add(Back::OFFSET).cast() };
+        let &Back { dst, frame } = unsafe { (*self.op.sub(1)).operands.get() };
         self.fp = self.fp.wrapping_sub(frame as usize);
         self.set(dst, value);
         Err(Transfer::Jumped)
@@ -202,13 +203,13 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 /// # Safety
 /// The stack has those registers and those words.
 #[inline(always)]
-unsafe fn pass_few(frame: *mut u64, to: *mut u64, arguments: &[Reg]) {
-    let mut buffer = [MaybeUninit::uninit(); FEW];
+unsafe fn pass_few(frame: *mut u64, to: *mut u64, arguments: impl ExactSizeIterator<Item = Local>) {
+    let (mut buffer, count) = ([MaybeUninit::uninit(); FEW], arguments.len());
     for (slot, argument) in buffer.iter_mut().zip(arguments) {
         // SAFETY: as the caller promises.
         slot.write(unsafe { *frame.add(argument.0 as usize) });
     }
-    for (index, slot) in buffer[..arguments.len()].iter().enumerate() {
+    for (index, slot) in buffer[..count].iter().enumerate() {
         // SAFETY: as the caller promises, and this part of the buffer is written. It is copied one
         // word at a time, because a wider load of the registers would stall.
         unsafe { to.add(index).write_volatile(slot.assume_init()) };
@@ -220,13 +221,13 @@ unsafe fn pass_few(frame: *mut u64, to: *mut u64, arguments: &[Reg]) {
 /// # Safety
 /// As for that.
 #[inline(never)]
-unsafe fn pass_any(frame: *mut u64, to: *mut u64, arguments: &[Reg]) {
+unsafe fn pass_any(frame: *mut u64, to: *mut u64, arguments: impl ExactSizeIterator<Item = Local>) {
     // SAFETY: as the caller promises.
     unsafe {
         if arguments.len() <= FEW {
             return pass_few(frame, to, arguments);
         }
-        let values: Vec<u64> = arguments.iter().map(|reg| *frame.add(reg.0 as usize)).collect();
+        let values: Vec<u64> = arguments.map(|reg| *frame.add(reg.0 as usize)).collect();
         std::ptr::copy_nonoverlapping(values.as_ptr(), to, values.len());
     }
 }

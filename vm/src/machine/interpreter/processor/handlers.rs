@@ -1,14 +1,15 @@
 //! The handler stack: push, pop and throw.
 
 use super::{Done, Processor, require};
-use crate::bytecode::Reg;
+use crate::machine::interpreter::operands::Local;
 use crate::registers::{Handler, NEXT_NAME, ResumePoint};
 use crate::value::{HANDLER_OFFSET_MASK, Value};
 
 impl<const DUTY: u8> Processor<'_, DUTY> {
     #[inline(always)]
-    pub fn push_handler(&mut self, name: Reg, resume: ResumePoint) -> Done {
-        let (registers, key) = (self.registers, Value(self.registers.next_name.get()));
+    pub fn push_handler(&mut self, name: Local, resume: ResumePoint) -> Done {
+        let (registers, key) =
+            (self.context.registers, Value(self.context.registers.next_name.get()));
         require(key.handler_offset() != registers.handlers_bytes.get())?;
         // SAFETY: the frame is in the stack, and the handler stack has room for one more.
         unsafe {
@@ -22,13 +23,14 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 
     #[inline(always)]
     pub fn pop(&mut self, bytes: u32) -> Done {
-        self.registers.next_name.update(|name| name - u64::from(bytes));
+        self.context.registers.next_name.update(|name| name - u64::from(bytes));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn throw(&mut self, name: Reg, payload: Reg) -> Done {
-        let (name, payload, registers) = (self.get(name), self.get(payload), self.registers);
+    pub fn throw(&mut self, name: Local, payload: Local) -> Done {
+        let (name, payload, registers) =
+            (self.get(name), self.get(payload), self.context.registers);
         let next = Value(registers.next_name.get());
         require(name.handler_offset() < next.handler_offset())?;
         // SAFETY: there is a handler at each offset below the top.

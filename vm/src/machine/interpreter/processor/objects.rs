@@ -1,9 +1,9 @@
 //! Making objects, taking them apart, and the primitives that the interpreter calls directly.
 
 use super::{Done, Processor, RegisterList, rare, require};
-use crate::bytecode::{ConId, Reg};
+use crate::bytecode::ConId;
 use crate::heap::{Array, QuickComparison, Shortcut};
-use crate::machine::interpreter::operands::{Constructor, List, Offset, Otherwise};
+use crate::machine::interpreter::operands::{Constructor, List, Local, Offset, Otherwise};
 use crate::value::*;
 
 /// Where the header is. Taking off a known tag costs nothing, unlike masking.
@@ -15,29 +15,29 @@ pub(super) fn untagged(value: Value, tag: u64) -> *mut u64 {
 impl<const DUTY: u8> Processor<'_, DUTY> {
     /// The header of the evaluated object in a register, if it holds one.
     #[inline(always)]
-    pub fn header_in(&self, reg: Reg) -> Option<Header> {
+    pub fn header_in(&self, reg: Local) -> Option<Header> {
         let value = self.get(reg);
         // SAFETY: a value with an object's tag points to a header.
         if value.is_object() { Some(Header(unsafe { *untagged(value, OBJECT_TAG) })) } else { None }
     }
 
     #[inline(always)]
-    pub fn is_waiting(&self, reg: Reg) -> bool {
+    pub fn is_waiting(&self, reg: Local) -> bool {
         self.header_in(reg).is_some_and(|header| header.is(ObjectKind::Residual))
     }
 
     #[inline(always)]
-    fn is_made_by(&self, reg: Reg, Constructor(half): Constructor) -> bool {
+    fn is_made_by(&self, reg: Local, Constructor(half): Constructor) -> bool {
         self.header_in(reg).is_some_and(|header| header.bits() as u32 == half)
     }
 
     #[inline(always)]
-    pub fn switch(&mut self, src: Reg, first: ConId, targets: List) -> Done {
+    pub fn switch(&mut self, src: Local, first: ConId, targets: List) -> Done {
         let constructor = match self.header_in(src) {
             Some(header) => header.is(ObjectKind::Data).then_some(header.id()),
             None => self.get(src).payload(Immediate::Nullary).map(|id| id as u32),
         };
-        let targets = targets.words(self.pool);
+        let targets = targets.words(self.context.pool);
         match constructor.and_then(|id| targets.get(id.wrapping_sub(first.0) as usize)) {
             Some(&target) => self.jump(Offset(target as i32)),
             None => Ok(()),
@@ -50,7 +50,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     /// The object has as many fields.
     #[inline(always)]
     unsafe fn spread(&mut self, object: *const u64, destinations: &impl RegisterList) -> Done {
-        for (index, &dst) in destinations.as_slice(self.pool).iter().enumerate() {
+        for (index, dst) in destinations.locals(self.context.pool).enumerate() {
             // SAFETY: as the caller promises.
             self.set(dst, Value(unsafe { *object.add(1 + index) }));
         }
@@ -60,7 +60,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     #[inline(always)]
     pub fn unpack(
         &mut self,
-        src: Reg,
+        src: Local,
         constructor: Constructor,
         Otherwise(otherwise): Otherwise,
         fields: &impl RegisterList,
@@ -75,7 +75,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 
     /// Spreads the captures of a closure or thunk, whose header then begins with `kind`.
     #[inline(always)]
-    pub fn open(&mut self, this: Reg, kind: u8, captures: &impl RegisterList) -> Done {
+    pub fn open(&mut self, this: Local, kind: u8, captures: &impl RegisterList) -> Done {
         let object = self.get(this).address();
         // SAFETY: a function is entered only with an object of its own, whose captures the verifier
         // has counted.
@@ -88,29 +88,29 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     #[inline(always)]
     pub fn allocate(
         &mut self,
-        dst: Reg,
+        dst: Local,
         header: Header,
         tag: u8,
         fields: &impl RegisterList,
     ) -> Done {
-        let (object, fields) = (self.hp, fields.as_slice(self.pool));
-        require(object <= self.registers.heap_limit.get())?;
+        let (object, fields) = (self.hp, fields.locals(self.context.pool));
+        require(object <= self.context.registers.heap_limit.get())?;
         // SAFETY: above its limit the nursery has slack for any object that is not large.
         unsafe {
             *object = header.bits();
-            for (index, &field) in fields.iter().enumerate() {
+            self.hp = object.add(1 + fields.len());
+            for (index, field) in fields.enumerate() {
                 *object.add(1 + index) = self.get(field).bits();
             }
-            self.hp = object.add(1 + fields.len());
         }
         self.produce(dst, Value(object as u64 + u64::from(tag)))
     }
 
     /// A thunk that captures nothing still has a field, for its value.
     #[inline(always)]
-    pub fn allocate_empty_thunk(&mut self, dst: Reg, header: Header) -> Done {
+    pub fn allocate_empty_thunk(&mut self, dst: Local, header: Header) -> Done {
         let object = self.hp;
-        require(object <= self.registers.heap_limit.get())?;
+        require(object <= self.context.registers.heap_limit.get())?;
         // SAFETY: above its limit the nursery has slack for these two words.
         unsafe {
             object.cast::<[u64; 2]>().write([header.bits(), 0]);
@@ -121,23 +121,22 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
 
     /// Gives a young cell, which needs no write barrier, the last of its `count` fields.
     #[inline(always)]
-    pub fn fill(
-        &mut self,
-        cell: Reg,
-        constructor: Constructor,
-        count: u32,
-        field: impl FnOnce(&mut Self) -> Done<Value>,
-    ) -> Done {
+    pub fn fill(&mut self, cell: Local, constructor: Constructor, count: u32, src: Local) -> Done {
         let object = self.get(cell);
-        require(self.is_made_by(cell, constructor) && self.registers.is_young(object))?;
-        let field = field(self)?;
-        // SAFETY: the constructor has so many fields, and no operation moves an object.
+        require(self.is_made_by(cell, constructor) && self.context.registers.is_young(object))?;
+        let field = self.get(src);
+        // SAFETY: the constructor has so many fields.
         unsafe { *untagged(object, OBJECT_TAG).add(count as usize) = field.bits() };
         Ok(())
     }
 
     #[inline(always)]
-    pub fn compare(&mut self, dst: Reg, [left, right]: [Reg; 2], quick: QuickComparison) -> Done {
+    pub fn compare(
+        &mut self,
+        dst: Local,
+        [left, right]: [Local; 2],
+        quick: QuickComparison,
+    ) -> Done {
         // SAFETY: live registers hold values.
         let order = unsafe { quick(self.get(left), self.get(right)) };
         if order == Value::UNIT { rare() } else { self.produce(dst, order) }
@@ -146,8 +145,8 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     #[inline(always)]
     pub fn on_floats(
         &mut self,
-        dst: Reg,
-        operands: [Reg; 2],
+        dst: Local,
+        operands: [Local; 2],
         operate: impl FnOnce(f64, f64) -> Option<Value>,
     ) -> Done {
         let [left, right] = operands.map(|reg| self.get(reg).as_small_float());
@@ -155,27 +154,27 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     }
 
     #[inline(always)]
-    pub fn array_in(&self, reg: Reg) -> Option<Array> {
+    pub fn array_in(&self, reg: Local) -> Option<Array> {
         // SAFETY: live registers hold values, and no operation moves an object.
         unsafe { Array::of(self.get(reg)) }
     }
 
     #[inline(always)]
-    pub fn overwrite(&mut self, dst: Reg, [index, element, array]: [Reg; 3]) -> Done {
+    pub fn overwrite(&mut self, dst: Local, [index, element, array]: [Local; 3]) -> Done {
         let overwrite =
-            |it: Array| it.overwrite(self.registers, self.get(index), self.get(element));
+            |it: Array| it.overwrite(self.context.registers, self.get(index), self.get(element));
         require(self.array_in(array).and_then(overwrite).is_some())?;
         self.copy(dst, array)
     }
 
     #[inline(always)]
-    pub fn take_shortcut(&mut self, dst: Reg, operands: [Reg; 3], shortcut: Shortcut) -> Done {
+    pub fn take_shortcut(&mut self, dst: Local, operands: [Local; 3], shortcut: Shortcut) -> Done {
         let [first, second, third] = operands.map(|reg| self.get(reg));
-        self.registers.hp.set(self.hp);
+        self.context.registers.hp.set(self.hp);
         // SAFETY: live registers hold values, and `hp` has just been brought up to date.
-        let result = unsafe { shortcut(self.registers, first, second, third) };
+        let result = unsafe { shortcut(self.context.registers, first, second, third) };
         require(result != Value::UNIT)?;
-        self.hp = self.registers.hp.get();
+        self.hp = self.context.registers.hp.get();
         self.produce(dst, result)
     }
 }
