@@ -2,6 +2,7 @@
 
 use ltry_vm::Executable;
 use ltry_vm::bytecode::{FunId, Instr, Pc};
+use ltry_vm::heap::{Decider, Deciders};
 use ltry_vm::machine::{Counts, Profile};
 
 /// A function is compiled along with a hot caller if it has been visited this share as often.
@@ -46,6 +47,14 @@ impl Hints<'_> {
     /// Whether to leave out a case that has come up `times` in so many `chances`.
     pub fn rules_out(self, times: u32, chances: u32) -> bool {
         self.style == Style::Speculative && times == 0 && chances > self.hot / EVIDENCE_SHARE
+    }
+
+    /// What a comparison is to be ready for. Most have a long tail of cases, so leaving out any but
+    /// that of objects altogether takes more evidence than usual.
+    pub fn deciders(self, comparison: Pc) -> Deciders {
+        let Counts { visits, deciders, .. } = self.counts(comparison);
+        let is_settled = deciders.has_only(Decider::Words) || visits > self.hot / WARM_SHARE;
+        if is_settled && self.rules_out(0, visits) { deciders } else { Deciders::ALL }
     }
 
     /// Whether a `Force` has seldom had to run a thunk.

@@ -19,6 +19,7 @@ mod calls;
 mod floats;
 mod flow;
 mod force;
+mod foresight;
 mod frame;
 mod handlers;
 mod inline;
@@ -251,6 +252,11 @@ impl<'a> Translator<'a> {
                 self.unpack(constructor, src, fields, otherwise)
             }
 
+            Instr::Construct { dst, constructor, ref fields }
+                if self.return_fields(dst, constructor, fields) =>
+            {
+                self.state.has_ended = true
+            }
             Instr::Construct { .. }
             | Instr::Closure { .. }
             | Instr::Thunk { .. }

@@ -16,7 +16,7 @@ pub(super) struct Operand {
 
 impl Operand {
     fn constant(self) -> Option<i64> {
-        (self.bounds.low == self.bounds.high).then_some(self.bounds.low)
+        self.bounds.only_word()
     }
 }
 

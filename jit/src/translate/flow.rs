@@ -47,8 +47,11 @@ impl Translator<'_> {
 
     /// A block that goes on at a label, in the current state.
     pub fn edge(&mut self, label: Label) -> Block {
-        let block = self.builder.create_block();
-        self.arrivals.entry((self.current, label)).or_default().push((block, self.state.clone()));
+        let (block, (label, evidence)) =
+            (self.builder.create_block(), self.past_known_tests(label));
+        let mut state = self.state.clone();
+        state.evidence = evidence;
+        self.arrivals.entry((self.current, label)).or_default().push((block, state));
         block
     }
 
@@ -96,6 +99,25 @@ impl Translator<'_> {
     /// Leaves the instruction to the interpreter if the condition is not zero.
     pub fn bail_if(&mut self, condition: Value) {
         self.rarely(condition, |this| this.hand_over(Exit::Step));
+    }
+
+    /// The same for two conditions, which share the way out. The second is tested only if the first is zero.
+    pub fn bail_if_either(
+        &mut self,
+        first: Value,
+        second: impl FnOnce(&mut Self) -> Option<Value>,
+    ) {
+        let (cold, before) = (self.builder.create_block(), self.state.clone());
+        self.branch(first, cold);
+        second(self).into_iter().for_each(|condition| self.branch(condition, cold));
+        let next = self.builder.create_block();
+        self.builder.ins().jump(next, &[]);
+        let after = std::mem::replace(&mut self.state, before);
+        self.state.is_cold = true;
+        self.enter_block(cold);
+        self.hand_over(Exit::Step);
+        self.state = after;
+        self.enter_block(next);
     }
 
     pub fn fail_if(&mut self, condition: Value, otherwise: Option<Label>) {

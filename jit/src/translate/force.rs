@@ -78,8 +78,7 @@ impl Translator<'_> {
             self.hand_over(Exit::Surprise);
         } else {
             let is_running = self.low_byte_is(IntCC::NotEqual, header, ObjectKind::Thunk as u8);
-            self.bail_if(is_running);
-            self.check_stack();
+            self.bail_if_either(is_running, Self::is_past_stack_limit);
             let start = self.header_id(header);
             if takes_detour {
                 self.detour(dst, value, start);

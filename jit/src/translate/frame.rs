@@ -364,10 +364,14 @@ impl Translator<'_> {
 
     /// Before a call or a turn of a loop, which is also where an interrupt is noticed.
     pub fn check_stack(&mut self) {
-        if !std::mem::replace(&mut self.state.stack_checked, true) {
+        self.is_past_stack_limit().into_iter().for_each(|is_past| self.bail_if(is_past));
+    }
+
+    /// Unless this path has looked already.
+    pub fn is_past_stack_limit(&mut self) -> Option<Value> {
+        (!std::mem::replace(&mut self.state.stack_checked, true)).then(|| {
             let (fp, limit) = (self.fp(), self.get(register!(stack_limit)));
-            let is_past = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, fp, limit);
-            self.bail_if(is_past);
-        }
+            self.builder.ins().icmp(IntCC::UnsignedGreaterThan, fp, limit)
+        })
     }
 }

@@ -6,6 +6,7 @@ use super::floats::works_on_floats;
 use super::{Header, Translator};
 use crate::inlining::{Body, BodyId, Call, Fate};
 use crate::loops::{descending_turns, parameters_given_to};
+use cranelift_codegen::entity::EntityRef;
 use cranelift_codegen::ir::InstBuilder;
 use ltry_vm::bytecode::{Dst, Label, Reg};
 
@@ -91,8 +92,7 @@ impl<'a> Translator<'a> {
     /// Ends the path. The result, if one is waited for, arrives at the next instruction.
     pub fn follow(&mut self, fate: Fate, inputs: &[Reg]) {
         let callee = fate.callee();
-        let (caller, next, was_cold) =
-            ((self.current, self.pc), self.next_label(), self.state.is_cold);
+        let (caller, was_cold) = ((self.current, self.pc), self.state.is_cold);
         let Body { id, base, outer, is_loop, function, .. } = *self.plan.body(callee);
         if is_loop {
             self.check_stack();
@@ -106,7 +106,7 @@ impl<'a> Translator<'a> {
 
         (self.current, self.pc) = (callee, self.target.image.executable.start(id));
         self.state.evidence = 0;
-        let earlier = self.arrivals.get(&(caller.0, next)).map_or(0, Vec::len);
+        let first_new_block = self.builder.func.dfg.num_blocks();
         match fate {
             Fate::Inlined(_) => self.begin_body(),
             Fate::Restarts(_) => self.go_round(),
@@ -114,10 +114,13 @@ impl<'a> Translator<'a> {
         (self.current, self.pc) = caller;
 
         // A loop seldom ends, but what follows it runs as often as the call does.
-        let returns =
-            self.arrivals.get_mut(&(caller.0, next)).map_or(&mut [][..], |all| &mut all[earlier..]);
+        let in_caller = self.arrivals.iter_mut().filter(|((body, _), _)| *body == caller.0);
+        let returns = in_caller
+            .flat_map(|(_, all)| all)
+            .filter(|(block, _)| block.index() >= first_new_block);
+        let returns: Vec<_> = returns.collect();
         if returns.iter().all(|(_, state)| state.is_cold) {
-            returns.iter_mut().for_each(|(_, state)| state.is_cold = was_cold);
+            returns.into_iter().for_each(|(_, state)| state.is_cold = was_cold);
         }
     }
 
@@ -143,13 +146,26 @@ impl<'a> Translator<'a> {
 
     /// Ends the path, which goes on after an inlined call with the result that `write` gives it.
     pub fn go_back(&mut self, call: Call, write: impl FnOnce(&mut Self, Dst)) {
+        self.in_caller(call, |this| {
+            write(this, this.destination());
+            this.state.evidence = 0;
+            this.jump(this.next_label());
+        })
+    }
+
+    /// Does some work with an inlined call as the current instruction.
+    pub fn in_caller<T>(&mut self, call: Call, work: impl FnOnce(&mut Self) -> T) -> T {
         let callee = (self.current, self.pc);
         (self.current, self.pc) = (call.body, call.pc);
-        let mut dst = None;
-        self.instr_at(call.pc).writes(|reg| dst = Some(Dst(reg)));
-        write(self, dst.expect("a call that waits has a destination"));
-        self.state.evidence = 0;
-        self.jump(self.next_label());
+        let outcome = work(self);
         (self.current, self.pc) = callee;
+        outcome
+    }
+
+    /// That of the current instruction, which is a call that waits.
+    pub fn destination(&self) -> Dst {
+        let mut dst = None;
+        self.instr_at(self.pc).writes(|reg| dst = Some(Dst(reg)));
+        dst.expect("a call that waits has a destination")
     }
 }

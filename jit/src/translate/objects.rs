@@ -271,17 +271,11 @@ impl Translator<'_> {
             let is_unevaluated = self.has_tag(value, THUNK_TAG);
             self.bail_if(is_unevaluated);
         }
-        let update = |this: &mut Self| {
-            let header = this.constant(Header::INDIRECTION.bits() as i64);
-            this.store(header, thunk, field(THUNK_TAG, -1));
-            this.store(value, thunk, field(THUNK_TAG, 0));
-            this.give_back(value);
-        };
-        let may_be_old = self.may_be_old(thunk);
+        let (may_be_old, ready) = (self.may_be_old(thunk), self.builder.create_block());
         self.rarely(may_be_old, |this| {
             let is_old = this.is_old(thunk);
             let is_young = this.test(IntCC::Equal, is_old, 0);
-            this.bail_if(is_young);
+            this.branch(is_young, ready);
             let (top, end) =
                 (this.get(register!(remembered_top)), this.get(register!(remembered_end)));
             let is_full = this.builder.ins().icmp(IntCC::Equal, top, end);
@@ -289,8 +283,13 @@ impl Translator<'_> {
             this.store(thunk, top, 0);
             let top = this.plus(top, WORD as i64);
             this.set(register!(remembered_top), top);
-            update(this);
+            this.builder.ins().jump(ready, &[]);
         });
-        update(self);
+        self.builder.ins().jump(ready, &[]);
+        self.enter_block(ready);
+        let header = self.constant(Header::INDIRECTION.bits() as i64);
+        self.store(header, thunk, field(THUNK_TAG, -1));
+        self.store(value, thunk, field(THUNK_TAG, 0));
+        self.give_back(value);
     }
 }

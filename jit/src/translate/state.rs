@@ -18,6 +18,10 @@ impl Bounds {
         Bounds { low: word, high: word }
     }
 
+    pub fn only_word(self) -> Option<i64> {
+        (self.low == self.high).then_some(self.low)
+    }
+
     /// The bounds of some exact results that a word can hold, and whether it can hold them all.
     pub fn around(results: [i128; 4]) -> (Bounds, bool) {
         let (low, high) = results.iter().fold((i128::MAX, i128::MIN), |(low, high), &result| {

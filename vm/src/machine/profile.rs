@@ -1,6 +1,7 @@
 //! What the interpreter has seen of a run, for the JIT to go by.
 
 use crate::bytecode::{Executable, FunId, Pc};
+use crate::heap::Deciders;
 use crate::value::Header;
 use ltry_frontend::index::Id;
 
@@ -22,6 +23,8 @@ pub struct Counts {
     /// much.
     pub callee: u32,
     pub lead: u32,
+    /// For a comparison: all that has settled one.
+    pub deciders: Deciders,
 }
 
 impl Counts {

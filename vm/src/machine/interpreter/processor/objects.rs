@@ -1,8 +1,8 @@
 //! Making objects, taking them apart, and the primitives that the interpreter calls directly.
 
-use super::{Done, Processor, RegisterList, rare, require};
+use super::{Done, Processor, RegisterList, duty, rare, require};
 use crate::bytecode::ConId;
-use crate::heap::{Array, QuickComparison, Shortcut};
+use crate::heap::{Array, Decider, QuickComparison, Shortcut};
 use crate::machine::interpreter::operands::{Constructor, List, Local, Offset, Otherwise};
 use crate::value::*;
 
@@ -137,8 +137,16 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         [left, right]: [Local; 2],
         quick: QuickComparison,
     ) -> Done {
-        // SAFETY: live registers hold values.
-        let order = unsafe { quick(self.get(left), self.get(right)) };
+        let (left, right) = (self.get(left), self.get(right));
+        if DUTY >= duty::HEAT {
+            // SAFETY: live registers hold values.
+            self.record().counts.deciders.add(unsafe { Decider::of(left, right) });
+        }
+        if left.is_int() && right.is_int() {
+            return self.produce(dst, Value::int(left.word().cmp(&right.word()) as i64));
+        }
+        // SAFETY: likewise.
+        let order = unsafe { quick(left, right) };
         if order == Value::UNIT { rare() } else { self.produce(dst, order) }
     }
 
