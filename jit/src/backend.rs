@@ -1,6 +1,6 @@
 //! Cranelift's set-up, and the way from one fragment to its bytes.
 
-use crate::fragment::Fragment;
+use crate::fragment::{Fragment, signature};
 use crate::gate::{FrameTooLarge, Gate, INSTRUCTION_ALIGNMENT};
 use crate::hints::{Hints, Style};
 use crate::inlining::Plan;
@@ -84,7 +84,7 @@ impl Backend {
     }
 
     pub fn declare(&mut self, target: &Target, fragment: Fragment) -> Result<FuncId, String> {
-        let signature = fragment.signature(target.image.executable);
+        let signature = signature(fragment.inputs(target.image.executable), 0);
         self.module.declare_anonymous_function(&signature).map_err(text)
     }
 

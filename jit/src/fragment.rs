@@ -42,21 +42,22 @@ impl Fragment {
         }
     }
 
-    pub fn signature(self, executable: &Executable) -> Signature {
-        signature(match self {
+    pub fn inputs(self, executable: &Executable) -> usize {
+        match self {
             Fragment::Function(id) => executable.function(id).inputs() as usize,
             Fragment::Resume(_) => 1,
             Fragment::AnyResume(_) => 2,
-        })
+        }
     }
 }
 
-/// Takes a frame and so many inputs, and returns a value and a frame.
-pub(crate) fn signature(inputs: usize) -> Signature {
+/// Takes a frame and so many inputs, and returns a value, a frame and so many more fields. A caller may
+/// name more of those than its callee does, if it does not use them.
+pub(crate) fn signature(inputs: usize, fields: usize) -> Signature {
     let words = |count| vec![AbiParam::new(I64); count];
     Signature {
         params: words(1 + inputs.min(REGISTER_INPUTS)),
-        returns: words(2),
+        returns: words(2 + fields),
         call_conv: CallConv::Tail,
     }
 }

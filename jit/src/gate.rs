@@ -43,6 +43,9 @@ const CALL_BYTES: usize = 48;
 const FRAMES_BESIDE_WINDOW: usize = 3;
 /// How many of a function's inputs arrive in machine registers. The rest are in its frame.
 pub(crate) const REGISTER_INPUTS: usize = 5;
+/// How many fields of a result, after the first, come back in machine registers as well as in the
+/// machine's own. The gate, and all code that it resumes, go by the latter.
+pub(crate) const REGISTER_RESULTS: usize = 4;
 /// After so many runs, a function is taken from its baseline code to be profiled.
 const BASELINE_RUNS: usize = 100;
 pub(crate) const ADAPTER_ROW: usize = 16;

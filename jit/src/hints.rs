@@ -57,6 +57,13 @@ impl Hints<'_> {
         if is_settled && self.rules_out(0, visits) { deciders } else { Deciders::ALL }
     }
 
+    /// Whether a division has had only natural operands, of well under so many bits.
+    pub fn stays_within(self, division: Pc, bits: u32) -> bool {
+        const MARGIN: u32 = 2;
+        let Counts { visits, width, .. } = self.counts(division);
+        visits > 0 && u32::from(width) + MARGIN <= bits
+    }
+
     /// Whether a `Force` has seldom had to run a thunk.
     pub fn seldom_calls(self, force: Pc) -> bool {
         let counts = self.counts(force);

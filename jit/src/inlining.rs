@@ -158,6 +158,10 @@ impl<'a> Plan<'a> {
         &self.bodies[id.0]
     }
 
+    pub fn bodies(&self) -> &[Body<'a>] {
+        &self.bodies
+    }
+
     pub fn fate(&self, call: Call) -> Option<Fate> {
         self.fates.get(&call).copied()
     }

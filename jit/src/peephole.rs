@@ -7,7 +7,7 @@
 //!
 //! The translator must then keep to three rules.
 //!
-//! - It tells every call's [`Callee`].
+//! - It tells the [`Callee`] of every call and return.
 //! - It calls compiled code by `try_call`, across which Cranelift keeps nothing in a register.
 //! - It reaches the machine's registers through the function's only stack slot. That slot takes no
 //!   room: each access becomes one through the frame pointer, which the gate has pointed at them.
@@ -39,6 +39,17 @@ pub(crate) enum Callee {
     Compiled(usize),
     /// A function of the run-time system, in the platform's convention.
     Native(usize),
+    /// The function's own caller, for a return with so many results.
+    Caller(usize),
+}
+
+impl Callee {
+    /// The reverse of making a source location.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub fn at(location: SourceLoc) -> Callee {
+        let (kind, count) = (location.bits() / 2 % 4, location.bits() as usize / 8);
+        [Callee::Compiled, Callee::Native, Callee::Caller][kind as usize](count)
+    }
 }
 
 impl From<Callee> for SourceLoc {
@@ -46,8 +57,9 @@ impl From<Callee> for SourceLoc {
     /// loses a location that is one below the function's first, so these are all even.
     fn from(callee: Callee) -> SourceLoc {
         SourceLoc::new(match callee {
-            Callee::Compiled(arguments) => 4 * arguments as u32,
-            Callee::Native(arguments) => 4 * arguments as u32 + 2,
+            Callee::Compiled(arguments) => 8 * arguments as u32,
+            Callee::Native(arguments) => 8 * arguments as u32 + 2,
+            Callee::Caller(results) => 8 * results as u32 + 4,
         })
     }
 }

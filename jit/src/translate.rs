@@ -16,6 +16,7 @@
 mod arithmetic;
 mod arrays;
 mod calls;
+mod division;
 mod floats;
 mod flow;
 mod force;
@@ -28,13 +29,14 @@ mod objects;
 mod order;
 mod primitives;
 mod recursion;
+mod results;
 mod resume;
 mod speculation;
 mod state;
 mod switch;
 
-use crate::fragment::Fragment;
-use crate::gate::{self, Gate, REGISTER_INPUTS};
+use crate::fragment::{Fragment, signature};
+use crate::gate::{self, Gate};
 use crate::inlining::{BodyId, Call, Plan};
 use crate::peephole::{self, REGISTERS_SLOT_BYTES};
 use cranelift_codegen::ir::types::I64;
@@ -44,6 +46,7 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 use ltry_vm::bytecode::{Dst, FunId, Instr, Label, Pc, Reg, RegSet, Site, Trust};
 use ltry_vm::machine::{Exit, ResumePoint, Target};
+use results::ResultShape;
 use rustc_hash::FxHashMap;
 use state::{Bounds, State};
 
@@ -93,6 +96,10 @@ struct Translator<'a> {
     /// What stands for the machine's registers, where the peephole optimiser is applied.
     registers_slot: Option<ir::StackSlot>,
     variables: Vec<Variable>,
+    /// The fields after the first of the last result, as far as they travel in machine registers.
+    result_variables: Vec<Variable>,
+    /// How many of those the fragment returns.
+    returned_fields: usize,
     float_variables: FxHashMap<Reg, Variable>,
     /// The condition from which each `Bool` of a comparison of `Float`s was made.
     conditions: FxHashMap<ir::Value, ir::Value>,
@@ -103,8 +110,9 @@ struct Translator<'a> {
     unwinding: Option<Unwinding>,
     /// Leaves machine code, given the place and the exit.
     way_out: Block,
-    signatures: [Option<SigRef>; REGISTER_INPUTS + 1],
-    callees: FxHashMap<FunId, ir::FuncRef>,
+    /// By the number of inputs and of further fields.
+    signatures: FxHashMap<(usize, usize), SigRef>,
+    callees: FxHashMap<(FuncId, SigRef), ir::FuncRef>,
 }
 
 pub(crate) fn fragment(
@@ -115,7 +123,8 @@ pub(crate) fn fragment(
     context: &mut FunctionBuilderContext,
 ) {
     let fragment = plan.fragment;
-    func.signature = fragment.signature(target.image.executable);
+    let shape = ResultShape::of(plan, target.trust);
+    func.signature = signature(fragment.inputs(target.image.executable), shape.returned);
     let (pc, config) = (fragment.first(target.image.executable), linkage.module.target_config());
     let mut builder = FunctionBuilder::new(func, context);
     let (entry, way_out) = (builder.create_block(), builder.create_block());
@@ -131,6 +140,8 @@ pub(crate) fn fragment(
         target,
         linkage: Linkage { module: linkage.module, ..linkage },
         variables: (0..plan.registers()).map(|_| builder.declare_var(I64)).collect(),
+        result_variables: (0..shape.received).map(|_| builder.declare_var(I64)).collect(),
+        returned_fields: shape.returned,
         float_variables: FxHashMap::default(),
         conditions: FxHashMap::default(),
         builder,
@@ -253,7 +264,7 @@ impl<'a> Translator<'a> {
             }
 
             Instr::Construct { dst, constructor, ref fields }
-                if self.return_fields(dst, constructor, fields) =>
+                if self.hand_to_match(dst, constructor, fields) =>
             {
                 self.state.has_ended = true
             }
@@ -279,6 +290,8 @@ impl<'a> Translator<'a> {
             Instr::Peek { dst, src, otherwise } => self.peek(dst, src, otherwise),
             Instr::TailForce { src } => self.force(None, src),
             Instr::Return { src } => self.return_register(src),
+            Instr::ReturnFields { src, ref others } => self.return_fields(src, others),
+            Instr::Receive { ref fields } => self.receive(fields),
             Instr::Finish { thunk, src } => self.finish(thunk, src),
 
             Instr::PushHandler { name, landing } => self.push_handler(name, landing),

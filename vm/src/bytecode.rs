@@ -23,6 +23,7 @@ pub(crate) use link::{Lasting, Modules};
 pub use liveness::{Live, Site};
 pub use ltry_frontend::constructor::ConId;
 pub use ltry_frontend::term::{Arithmetic, Comparison, NameId};
+pub use ltry_ir::analysis::results::MAX_RESULTS;
 pub use ltry_ir::tree::{Class, Constant, FunId, Primitive, Sharing};
 pub use operand::{Dst, Label, Part, Reg, Regs, Renaming, Src, Suspension};
 pub use pc::Pc;

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod emit;
+mod fields;
 mod layout;
 mod linear_scan;
 mod matching;
@@ -14,6 +15,7 @@ use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, Terms};
 use ltry_frontend::unit::{Mode, Outcome, Unit};
 use ltry_ir::analysis::call_graph::CallGraph;
+use ltry_ir::analysis::results::Results;
 use ltry_ir::tree::{Program, Static, StaticId};
 use rustc_hash::FxHashMap;
 
@@ -39,6 +41,8 @@ struct Step {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Entry {
     Direct,
+    /// Likewise, and it returns the fields of its result, which has this constructor.
+    ForFields(ConId),
     Closure(usize),
     Thunk(Sharing),
 }
@@ -46,6 +50,7 @@ enum Entry {
 /// Numbers functions and static objects in the order that the code first needs them.
 struct Linker<'a> {
     program: &'a Program,
+    results: Results,
     functions: FxHashMap<(FunId, Entry), FunId>,
     wanted: Vec<(FunId, Entry)>,
     static_ids: Table<StaticId, Option<StaticId>>,
@@ -110,6 +115,7 @@ pub fn generate(unit: &Unit, program: &Program) -> (Module, Lasting) {
     let graph = CallGraph::of(program);
     let mut linker = Linker {
         program,
+        results: Results::of(program, &graph),
         functions: FxHashMap::default(),
         wanted: Vec::new(),
         static_ids: Table::filled(program.statics.len(), None),

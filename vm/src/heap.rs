@@ -15,6 +15,7 @@ mod order;
 mod recovery;
 mod region;
 mod rope;
+mod short_text;
 mod shortcut;
 mod text;
 mod thunk;

@@ -1,6 +1,6 @@
 //! The machine's state that both engines read and write, laid out for machine code.
 
-use crate::bytecode::Pc;
+use crate::bytecode::{MAX_RESULTS, Pc};
 use crate::value::{NAME_TAG, STAMP_SHIFT, Value};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
@@ -63,6 +63,8 @@ pub struct Registers {
     pub at: Cell<ResumePoint>,
     /// What is being returned.
     pub value: Cell<Value>,
+    /// The fields after the first, where those are returned. A collection makes them numbers.
+    pub results: [Cell<Value>; MAX_RESULTS - 1],
     /// The halves of a set of registers in which machine code, on leaving, has put the bare bits of a `Float`.
     pub bare_floats: Cell<[u64; 2]>,
     /// The cost centre that is running, if the run is being profiled.
@@ -113,6 +115,7 @@ impl Registers {
             fp: Cell::default(),
             at: Cell::default(),
             value: Cell::new(Value::UNIT),
+            results: [const { Cell::new(Value::int(0)) }; _],
             bare_floats: Cell::default(),
             centre: AtomicU32::new(0),
         }

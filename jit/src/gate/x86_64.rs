@@ -1,7 +1,7 @@
 //! The gate on x86-64.
 //!
 //! The heap pointer is in `r15`, and `rbp` points to the machine's registers. Cranelift's `tail`
-//! convention takes arguments in `rdi`, `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns in `rax` and
+//! convention takes arguments in `rdi`, `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns first in `rax` and
 //! `rcx`. After the [peephole optimiser](crate::peephole), machine code preserves no other register.
 
 use super::{Exit, Gate, Pc, Registers, ResumePoint, departure};

@@ -11,11 +11,11 @@ use ltry_vm::machine::Exit;
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
     pub value: Value,
-    bounds: Bounds,
+    pub bounds: Bounds,
 }
 
 impl Operand {
-    fn constant(self) -> Option<i64> {
+    pub fn constant(self) -> Option<i64> {
         self.bounds.only_word()
     }
 }
@@ -83,7 +83,7 @@ impl Translator<'_> {
         operand
     }
 
-    fn overflow_if(&mut self, condition: Value, otherwise: Option<Label>) {
+    pub fn overflow_if(&mut self, condition: Value, otherwise: Option<Label>) {
         match otherwise {
             Some(label) => self.rarely_jump_if(condition, label),
             None => self.rarely(condition, |this| this.leave(Exit::Overflow)),
@@ -160,13 +160,6 @@ impl Translator<'_> {
         (result, bounds)
     }
 
-    /// A remainder by a power of two that is only tested for zero needs no sign.
-    fn divisibility_mask(&self, remainder: Dst, divisor: Operand) -> Option<u64> {
-        self.only_test_of(remainder).filter(|test| test.is_equality())?;
-        let word = divisor.constant()? as u64;
-        word.is_power_of_two().then(|| word - 1)
-    }
-
     /// The next instruction, if that compares this one's result with zero and nothing else reads it.
     pub fn only_test_of(&self, Dst(result): Dst) -> Option<ZeroTest> {
         let next = self.pc.next();
@@ -178,67 +171,6 @@ impl Translator<'_> {
         let is_dead = |pc: Pc| !self.site_at(pc).live.contains(result);
         let test = ZeroTest { comparison, holds: target, fails: Label(self.next_label().0 + 1) };
         (left == result && is_dead(next.next()) && is_dead(self.pc_of(target))).then_some(test)
-    }
-
-    /// Both operands are doubled, so the remainder comes out tagged and the quotient does not.
-    fn division(
-        &mut self,
-        op: Arithmetic,
-        left: Operand,
-        right: Operand,
-        otherwise: Option<Label>,
-    ) -> (Value, Bounds) {
-        if right.bounds.low <= 0 && right.bounds.high >= 0 {
-            let is_zero = self.test(IntCC::Equal, right.value, 0);
-            self.fail_if(is_zero, otherwise);
-        }
-        let is_natural = left.bounds.low >= 0 && right.bounds.low >= 0;
-        let by_reciprocal = right.constant().and_then(|word| self.by_reciprocal(left, word));
-        let ins = self.builder.ins();
-        if op == Arithmetic::Remainder {
-            let remainder = match by_reciprocal {
-                Some(quotient) => {
-                    let multiple = ins.imul(quotient, right.value);
-                    self.builder.ins().isub(left.value, multiple)
-                }
-                None if is_natural => ins.urem(left.value, right.value),
-                None => ins.srem(left.value, right.value),
-            };
-            let most = right.bounds.high.max(right.bounds.low.saturating_neg());
-            let (low, high) =
-                (left.bounds.low.clamp(-most.max(0), 0), left.bounds.high.clamp(0, most.max(0)));
-            return (remainder, Bounds { low, high });
-        }
-        let quotient = match by_reciprocal {
-            Some(quotient) => quotient,
-            None if is_natural => ins.udiv(left.value, right.value),
-            None => ins.sdiv(left.value, right.value),
-        };
-        if let Some(divisor) = right.constant().filter(|&divisor| divisor > 1) {
-            let bounds =
-                Bounds { low: left.bounds.low / divisor * 2, high: left.bounds.high / divisor * 2 };
-            return (self.builder.ins().iadd(quotient, quotient), bounds);
-        }
-        let (result, overflows) = self.builder.ins().sadd_overflow(quotient, quotient);
-        self.overflow_if(overflows, otherwise);
-        (result, Bounds::ANY)
-    }
-
-    /// The quotient by a positive constant that is no power of two. Both words are even, so a
-    /// reciprocal with one bit less than usual is exact, and needs none of Cranelift's corrections.
-    fn by_reciprocal(&mut self, dividend: Operand, divisor: i64) -> Option<Value> {
-        let divisor =
-            u128::try_from(divisor).ok().filter(|it| it.count_ones() > 1 && it % 2 == 0)?;
-        let shift = divisor.ilog2() - 1;
-        let reciprocal = self.constant((1_u128 << (u64::BITS + shift)).div_ceil(divisor) as i64);
-        let (high, shift) =
-            (self.builder.ins().smulhi(dividend.value, reciprocal), self.constant(shift.into()));
-        let rounded_down = self.builder.ins().sshr(high, shift);
-        if dividend.bounds.low >= 0 {
-            return Some(rounded_down);
-        }
-        let is_negative = self.shifted_right(dividend.value, u64::BITS - 1);
-        Some(self.builder.ins().iadd(rounded_down, is_negative))
     }
 
     pub fn compare(&mut self, comparison: Comparison, left: Reg, right: Src, target: Label) {

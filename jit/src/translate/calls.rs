@@ -11,21 +11,21 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     Block, BlockArg, ExceptionTableData, FuncRef, InstBuilder, SigRef, Value,
 };
-use cranelift_module::Module;
+use cranelift_module::{FuncId, Module};
 use ltry_vm::bytecode::{Dst, Flow, FunId, Instr, Reg, RegSet};
 use ltry_vm::machine::{Exit, ResumePoint};
 use ltry_vm::value::*;
 
 #[derive(Clone, Copy)]
 pub(super) enum Callee {
-    Compiled(FuncRef),
+    Compiled(FuncId),
     /// The index of a function's first instruction.
     Start(Value),
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Code {
-    Direct(FuncRef),
+    Direct(FuncId),
     At(Value),
 }
 
@@ -35,16 +35,17 @@ impl Translator<'_> {
             return self.go_back(call, |this, dst| this.write(dst, value));
         }
         self.unless_nested(|_| value);
+        let fields = self.publish_fields();
         self.unless_unwinding(value);
-        let fp = self.fp();
-        self.builder.ins().return_(&[value, fp]);
+        let results = [vec![value, self.fp()], fields].concat();
+        self.calling(peephole::Callee::Caller(results.len()), |builder| {
+            builder.ins().return_(&results)
+        });
     }
 
     fn callee(&mut self, function: FunId) -> Callee {
         match self.linkage.compiled.get(&function) {
-            Some(&id) => Callee::Compiled(*self.callees.entry(function).or_insert_with(|| {
-                self.linkage.module.declare_func_in_func(id, self.builder.func)
-            })),
+            Some(&id) => Callee::Compiled(id),
             None => {
                 Callee::Start(self.constant(self.target.image.executable.start(function).0.into()))
             }
@@ -77,9 +78,18 @@ impl Translator<'_> {
         self.load(entry, 0)
     }
 
-    fn signature_for(&mut self, inputs: usize) -> SigRef {
-        *self.signatures[inputs]
-            .get_or_insert_with(|| self.builder.import_signature(signature(inputs)))
+    fn signature_for(&mut self, arguments: &[Value], fields: usize) -> SigRef {
+        let inputs = arguments.len() - 1;
+        let import = || self.builder.import_signature(signature(inputs, fields));
+        *self.signatures.entry((inputs, fields)).or_insert_with(import)
+    }
+
+    fn import(&mut self, function: FuncId, signature: SigRef) -> FuncRef {
+        *self.callees.entry((function, signature)).or_insert_with(|| {
+            let imported = self.linkage.module.declare_func_in_func(function, self.builder.func);
+            self.builder.func.dfg.ext_funcs[imported].signature = signature;
+            imported
+        })
     }
 
     /// Passes control, and for a call that comes back, returns its result.
@@ -117,32 +127,53 @@ impl Translator<'_> {
 
     /// Returns the result, and the frame that it is returned from.
     fn call_code(&mut self, code: Code, arguments: &[Value]) -> (Value, Value) {
-        let signature = self.signature_for(arguments.len() - 1);
-        if !peephole::IS_APPLIED {
+        let signature = self.signature_for(arguments, self.result_variables.len());
+        let results = if peephole::IS_APPLIED {
+            self.call_keeping_nothing(code, signature, arguments)
+        } else {
             let call = match code {
-                Code::Direct(function) => self.builder.ins().call(function, arguments),
+                Code::Direct(function) => {
+                    let function = self.import(function, signature);
+                    self.builder.ins().call(function, arguments)
+                }
                 Code::At(address) => {
                     self.builder.ins().call_indirect(signature, address, arguments)
                 }
             };
-            let results = self.builder.inst_results(call);
-            return (results[0], results[1]);
-        }
-        let (back, dfg) = (self.builder.create_block(), &mut self.builder.func.dfg);
-        let normal_return = dfg.block_call(back, &[0, 1].map(BlockArg::TryCallRet));
-        let signature = match code {
-            Code::Direct(function) => dfg.ext_funcs[function].signature,
-            Code::At(_) => signature,
+            self.builder.inst_results(call).to_vec()
         };
+        for (&variable, &field) in self.result_variables.iter().zip(&results[2..]) {
+            self.builder.def_var(variable, field);
+        }
+        (results[0], results[1])
+    }
+
+    /// Across such a call Cranelift keeps no value in a machine register.
+    fn call_keeping_nothing(
+        &mut self,
+        code: Code,
+        signature: SigRef,
+        arguments: &[Value],
+    ) -> Vec<Value> {
+        let (back, dfg) = (self.builder.create_block(), &mut self.builder.func.dfg);
+        let count = dfg.signatures[signature].returns.len() as u32;
+        let normal_return =
+            dfg.block_call(back, &Vec::from_iter((0..count).map(BlockArg::TryCallRet)));
         let table =
             dfg.exception_tables.push(ExceptionTableData::new(signature, normal_return, []));
-        let results = [(); 2].map(|()| self.builder.append_block_param(back, I64));
-        self.calling(peephole::Callee::Compiled(arguments.len()), |builder| match code {
-            Code::Direct(function) => builder.ins().try_call(function, arguments, table),
-            Code::At(address) => builder.ins().try_call_indirect(address, arguments, table),
-        });
+        let results = (0..count).map(|_| self.builder.append_block_param(back, I64)).collect();
+        let callee = peephole::Callee::Compiled(arguments.len());
+        match code {
+            Code::Direct(function) => {
+                let function = self.import(function, signature);
+                self.calling(callee, |builder| builder.ins().try_call(function, arguments, table))
+            }
+            Code::At(address) => {
+                self.calling(callee, |it| it.ins().try_call_indirect(address, arguments, table))
+            }
+        };
         self.enter_block(back);
-        results.into()
+        results
     }
 
     /// Leaves the rest of this function's work to other code.
@@ -152,11 +183,16 @@ impl Translator<'_> {
             this.return_to_frame(frame, 0);
             value
         });
-        let signature = self.signature_for(arguments.len() - 1);
-        self.calling(peephole::Callee::Compiled(arguments.len()), |builder| match code {
-            Code::Direct(function) => builder.ins().return_call(function, arguments),
-            Code::At(address) => builder.ins().return_call_indirect(signature, address, arguments),
-        });
+        let signature = self.signature_for(arguments, self.returned_fields);
+        let callee = peephole::Callee::Compiled(arguments.len());
+        match code {
+            Code::Direct(function) => {
+                let function = self.import(function, signature);
+                self.calling(callee, |builder| builder.ins().return_call(function, arguments))
+            }
+            Code::At(address) => self
+                .calling(callee, |it| it.ins().return_call_indirect(signature, address, arguments)),
+        };
     }
 
     fn call_known(&mut self, dst: Option<Dst>, function: FunId, inputs: &[Value]) {
@@ -195,7 +231,7 @@ impl Translator<'_> {
         let function = self.target.image.executable.function(id);
         let stays = |instr: &Instr| match instr.flow() {
             Flow::Calls => false,
-            Flow::Returns => matches!(instr, Instr::Return { .. }),
+            Flow::Returns => matches!(instr, Instr::Return { .. } | Instr::ReturnFields { .. }),
             Flow::Next | Flow::Jumps | Flow::Throws | Flow::Fails => true,
         };
         !function.is_wide() && function.code.len() <= LONGEST && function.code.iter().all(stays)

@@ -7,7 +7,7 @@ use crate::fragment::Fragment;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::Switch;
-use ltry_vm::bytecode::{Dst, Label, Pc};
+use ltry_vm::bytecode::{Dst, Instr, Label, Pc};
 use ltry_vm::machine::ResumePoint;
 
 impl Translator<'_> {
@@ -48,6 +48,9 @@ impl Translator<'_> {
         let (executable, call) = (self.target.image.executable, point.previous());
         self.return_to_frame(callee, executable.site(call).frame);
         self.state = State::in_frame(executable.site(point).live);
+        if let Instr::Receive { .. } = executable.instr(point) {
+            self.fetch_fields();
+        }
         executable.instr(call).writes(|dst| self.write(Dst(dst), value));
     }
 }

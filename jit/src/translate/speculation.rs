@@ -48,7 +48,15 @@ impl Translator<'_> {
             )
         };
         let last = rest.iter().take(SHORT_EXIT).find(|instr| !is_plain(instr));
-        matches!(last, Some(Instr::Return { .. } | Instr::Finish { .. } | Instr::TailCall { .. }))
+        matches!(
+            last,
+            Some(
+                Instr::Return { .. }
+                    | Instr::ReturnFields { .. }
+                    | Instr::Finish { .. }
+                    | Instr::TailCall { .. }
+            )
+        )
     }
 
     pub fn surprise_if(&mut self, condition: Value) {

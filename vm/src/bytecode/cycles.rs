@@ -27,6 +27,8 @@ fn is_inert(function: &Function) -> bool {
                 | Instr::Force { .. }
                 | Instr::TailForce { .. }
                 | Instr::Return { .. }
+                | Instr::ReturnFields { .. }
+                | Instr::Receive { .. }
                 | Instr::Finish { .. }
         )
     })

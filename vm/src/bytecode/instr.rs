@@ -171,6 +171,11 @@ instructions! {
     Calls Resume { dst: Dst, continuation: Reg, body: Reg } Keeps;
     /// `return continuation[value(body)]`
     Returns TailResume { continuation: Reg, body: Reg } Keeps;
+
+    /// `results ← others; return src`
+    Returns ReturnFields { src: Reg, others: Regs } Keeps;
+    /// `fields ← results`, which last until the next collection
+    Next Receive { fields: Box<[Option<Dst>]> } Keeps;
 }
 
 impl Instr {

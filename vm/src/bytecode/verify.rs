@@ -272,6 +272,12 @@ impl Module {
                 (1..=MAX_ARITY).contains(&arguments.len()),
                 "an application has no arguments, or too many",
             ),
+            Instr::ReturnFields { others, .. } => {
+                require(others.len() < MAX_RESULTS, "too many fields are returned")
+            }
+            Instr::Receive { fields } => {
+                require(fields.len() < MAX_RESULTS, "too many fields are received")
+            }
             Instr::Move { .. }
             | Instr::Load { .. }
             | Instr::Arithmetic { .. }

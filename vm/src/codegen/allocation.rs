@@ -93,7 +93,9 @@ fn liveness(function: &Function, steps: &mut [Step], labels: u32) -> Option<Vec<
                 if !instr.falls_through() {
                     live.clear();
                 }
-                if let Instr::Unpack { fields, .. } | Instr::Enter { captures: fields, .. } = instr
+                if let Instr::Unpack { fields, .. }
+                | Instr::Receive { fields }
+                | Instr::Enter { captures: fields, .. } = instr
                 {
                     fields
                         .iter_mut()

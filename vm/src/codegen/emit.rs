@@ -5,6 +5,7 @@ use crate::bytecode::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
+use ltry_ir::analysis::results;
 use ltry_ir::tree::{self, Atom, Block, Condition, Expr, Let, MAX_ARITY, Scope, Var, View};
 
 /// A label, and how many handlers are pushed there.
@@ -25,6 +26,8 @@ pub(super) enum Sink {
 enum Meaning {
     Unbound,
     Value(Src),
+    /// An object that has not been built, by its place in [`Emitter::unbuilt`].
+    Fields(usize),
     Label(Target),
 }
 
@@ -34,6 +37,11 @@ pub(super) struct Emitter<'a, 'p> {
     itself: Option<FunId>,
     /// The shared thunk to update on returning.
     updated: Option<Reg>,
+    /// The constructor of its result, if it returns the fields of that.
+    pub gives_fields: Option<ConId>,
+    pub is_needed_in_parts: Table<Var, bool>,
+    /// The fields of each object that is needed only in parts.
+    unbuilt: Vec<Vec<Src>>,
     meanings: Table<Var, Meaning>,
     steps: Vec<Step>,
     landings: Vec<Label>,
@@ -49,14 +57,18 @@ pub(super) fn function(
 ) -> Function {
     let all = &function.body.params;
     let (captured, kind) = match entry {
-        Entry::Direct => (0, Kind::Plain),
+        Entry::Direct | Entry::ForFields(_) => (0, Kind::Plain),
         Entry::Closure(count) => (count, Kind::Closure { captures: count as u32 }),
         Entry::Thunk(sharing) => (all.len(), Kind::Thunk { captures: all.len() as u32, sharing }),
     };
     let (captures, params) = all.split_at(captured);
     let template = template(linker, &function.body, captures);
+    let gives_fields = if let Entry::ForFields(it) = entry { Some(it) } else { None };
     let mut emitter = Emitter {
         linker,
+        gives_fields,
+        is_needed_in_parts: results::needed_in_parts(function, gives_fields.is_some()),
+        unbuilt: Vec::new(),
         itself: (kind == Kind::Plain).then_some(id),
         updated: None,
         meanings: Table::filled(function.var_count(), Meaning::Unbound),
@@ -96,7 +108,7 @@ fn template(linker: &Linker, body: &Block, captures: &[Var]) -> Option<Box<Templ
 }
 
 impl Emitter<'_, '_> {
-    fn temporary(&mut self) -> Reg {
+    pub fn temporary(&mut self) -> Reg {
         self.registers += 1;
         Reg(self.registers - 1)
     }
@@ -105,6 +117,16 @@ impl Emitter<'_, '_> {
         let reg = self.temporary();
         self.meanings[var] = Meaning::Value(Src::Reg(reg));
         Dst(reg)
+    }
+
+    pub fn bind(&mut self, var: Var, value: Src) {
+        self.meanings[var] = Meaning::Value(value);
+    }
+
+    /// The fields of an object that has not been built, if the atom stands for one.
+    pub fn unbuilt(&self, atom: Atom) -> Option<Vec<Src>> {
+        let Meaning::Fields(index) = self.meanings[atom.var()?] else { return None };
+        Some(self.unbuilt[index].clone())
     }
 
     pub fn label(&mut self) -> Label {
@@ -128,19 +150,19 @@ impl Emitter<'_, '_> {
         self.add(Item::Label(label, Vec::new()));
     }
 
-    fn src(&mut self, atom: Atom) -> Src {
+    pub fn src(&mut self, atom: Atom) -> Src {
         match atom {
             Atom::Constant(constant) => Src::Constant(self.linker.constant(constant)),
             Atom::Var(var) => match self.meanings[var] {
                 Meaning::Value(src) => src,
-                Meaning::Unbound | Meaning::Label(_) => {
+                Meaning::Unbound | Meaning::Fields(_) | Meaning::Label(_) => {
                     unreachable!("a value is bound before it is used")
                 }
             },
         }
     }
 
-    fn load(&mut self, src: Src) -> Reg {
+    pub fn load(&mut self, src: Src) -> Reg {
         match src {
             Src::Reg(reg) => reg,
             Src::Constant(value) => {
@@ -156,13 +178,18 @@ impl Emitter<'_, '_> {
         self.load(src)
     }
 
-    fn regs(&mut self, atoms: &[Atom]) -> Regs {
+    pub fn regs(&mut self, atoms: &[Atom]) -> Regs {
         atoms.iter().map(|&atom| self.reg(atom)).collect()
     }
 
     pub fn block(&mut self, block: &Block, sink: Sink) {
         for Let { var, value } in &block.lets {
-            if let Some(value) = self.value(value) {
+            if self.is_needed_in_parts[*var]
+                && let Some(fields) = self.fields(value)
+            {
+                self.meanings[*var] = Meaning::Fields(self.unbuilt.len());
+                self.unbuilt.push(fields);
+            } else if let Some(value) = self.value(value) {
                 self.meanings[*var] = Meaning::Value(value);
             } else {
                 let after = self.target();
@@ -319,17 +346,29 @@ impl Emitter<'_, '_> {
                 let arguments = self.sources(arguments);
                 return self.add(Item::Loop(arguments));
             }
-            View::Call { function, arguments } if is_tail_call => Instr::TailCall {
-                function: self.linker.function(function, Entry::Direct),
-                arguments: self.regs(arguments),
-            },
+            View::Call { function, arguments }
+                if is_tail_call && let Some(entry) = self.tail_entry(function) =>
+            {
+                Instr::TailCall {
+                    function: self.linker.function(function, entry),
+                    arguments: self.regs(arguments),
+                }
+            }
             View::Apply { function, arguments } if is_tail_call => {
                 let (callee, arguments) = self.application(function, arguments, span);
                 Instr::TailApply { callee, arguments }
             }
-            View::Force(thunk) if is_tail_call => Instr::TailForce { src: self.reg(thunk) },
+            View::Force(thunk) if is_tail_call && self.gives_fields.is_none() => {
+                Instr::TailForce { src: self.reg(thunk) }
+            }
             View::Resume { continuation, body } if is_tail_call => {
                 Instr::TailResume { continuation: self.reg(continuation), body: self.reg(body) }
+            }
+            _ if matches!(sink, Sink::Caller)
+                && self.gives_fields.is_some()
+                && let Some(fields) = self.fields(expr) =>
+            {
+                return self.return_fields(fields);
             }
             _ => {
                 let value = self.value(expr).expect("every other expression has its case above");
@@ -339,7 +378,7 @@ impl Emitter<'_, '_> {
         self.push(instr, span);
     }
 
-    fn sources(&mut self, atoms: &[Atom]) -> Vec<Src> {
+    pub fn sources(&mut self, atoms: &[Atom]) -> Vec<Src> {
         atoms.iter().map(|&atom| self.src(atom)).collect()
     }
 
@@ -350,7 +389,7 @@ impl Emitter<'_, '_> {
         target
     }
 
-    fn pop_to(&mut self, handlers: usize) {
+    pub fn pop_to(&mut self, handlers: usize) {
         if self.landings.len() > handlers {
             self.push(Instr::Pop { count: (self.landings.len() - handlers) as u32 }, Span::NOWHERE);
         }
@@ -364,6 +403,10 @@ impl Emitter<'_, '_> {
     fn deliver(&mut self, value: Src, sink: Sink) {
         if let Sink::Label(target) = sink {
             return self.goto(target, vec![value]);
+        }
+        if let Some(constructor) = self.gives_fields {
+            let fields = self.take_apart(value, constructor);
+            return self.return_fields(fields);
         }
         self.pop_to(0);
         let src = self.load(value);

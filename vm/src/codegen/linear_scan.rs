@@ -28,7 +28,9 @@ pub(super) fn colour(
         scan.release_before(index + usize::from(!writes_first));
         match item {
             Item::Instr(instr, _) => {
-                if let Instr::Unpack { fields, .. } | Instr::Enter { captures: fields, .. } = instr
+                if let Instr::Unpack { fields, .. }
+                | Instr::Receive { fields }
+                | Instr::Enter { captures: fields, .. } = instr
                 {
                     for field in fields {
                         *field = field.filter(|&Dst(value)| scan.last_reads[value].is_some());

@@ -18,6 +18,11 @@ impl Emitter<'_, '_> {
         span: Span,
         sink: Sink,
     ) {
+        if let Some(fields) = self.unbuilt(value) {
+            let (_, arm) = arms[0];
+            arm.params.iter().zip(fields).for_each(|(&param, field)| self.bind(param, field));
+            return self.block(arm, sink);
+        }
         let src = self.reg(value);
         let shortcut = default.and_then(|default| self.shortcut(default));
         let otherwise = shortcut.unwrap_or_else(|| self.label());

@@ -125,6 +125,8 @@ impl Heap {
         }
         self.old_top = collector.finish();
         self.remembered.clear();
+        // Compiled code receives them at once. Forged code must not find stale pointers there.
+        self.registers.results.iter().for_each(|result| result.set(Value::int(0)));
 
         let copied = self.old.offset(self.old_top) - self.old.offset(first_copy);
         self.stats.bytes_allocated += (young * WORD) as u64;

@@ -176,7 +176,7 @@ impl Room<'_> {
         );
         let (header, first) = (Header::CONS, *self.top);
         let mut top = first;
-        let mut add = |character: char| {
+        let add = |character: char| {
             let cell = [
                 header.bits(),
                 Value::char(character).bits(),
@@ -186,11 +186,7 @@ impl Room<'_> {
             unsafe { top.cast::<[u64; 3]>().write(cell) };
             top = top.wrapping_add(3);
         };
-        if text.is_ascii() {
-            text.bytes().map(char::from).for_each(&mut add)
-        } else {
-            text.chars().for_each(add)
-        }
+        text.chars().for_each(add);
         if top == first {
             return Value::NIL;
         }

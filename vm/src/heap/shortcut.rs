@@ -3,8 +3,9 @@
 //! Invariant: that of [`super::object`]. Nothing here collects, so no object moves.
 
 use super::array::{Array, Version};
-use super::object::{Room, flat_text, string_fields};
+use super::object::{Room, flat_text};
 use super::rope::LONGEST_COPY;
+use super::short_text::{self, Packer};
 use crate::bytecode::{Arithmetic, Primitive};
 use crate::registers::Registers;
 use crate::value::{Header, ObjectKind, Value, WORD, words};
@@ -47,9 +48,9 @@ fn allocate(registers: &Registers, words: usize, fill: impl FnOnce(&mut Room) ->
     Room::if_any(registers, words, fill).unwrap_or(Value::UNIT)
 }
 
-#[inline]
-fn string(registers: &Registers, text: &str) -> Value {
-    allocate(registers, words(string_fields(text)), |room| room.string(text))
+#[inline(always)]
+fn pack(registers: &Registers, fill: impl FnOnce(&mut Packer) -> Option<()>) -> Value {
+    allocate(registers, Room::PACKED_WORDS, |room| room.packed(fill).unwrap_or(Value::UNIT))
 }
 
 /// # Safety
@@ -64,9 +65,7 @@ unsafe fn as_text<'h>(value: Value) -> Option<&'h str> {
 }
 
 extern "C" fn show(registers: &Registers, value: Value, _: Value, _: Value) -> Value {
-    value
-        .as_int()
-        .map_or(Value::UNIT, |number| string(registers, itoa::Buffer::new().format(number)))
+    pack(registers, |packer| packer.push_int(value.as_int()?))
 }
 
 unsafe extern "C" fn concat(registers: &Registers, left: Value, right: Value, _: Value) -> Value {
@@ -74,6 +73,12 @@ unsafe extern "C" fn concat(registers: &Registers, left: Value, right: Value, _:
     match unsafe { as_text(left).zip(as_text(right)) } {
         Some((_, "")) => left,
         Some(("", _)) => right,
+        Some((first, second)) if first.len() + second.len() <= short_text::LONGEST => {
+            // SAFETY: both are flat strings.
+            pack(registers, |it| unsafe {
+                it.push_string(left).and_then(|()| it.push_string(right))
+            })
+        }
         Some((left, right)) if left.len() + right.len() <= LONGEST_COPY => {
             let fields = 1 + (left.len() + right.len()).div_ceil(WORD);
             allocate(registers, words(fields), |room| room.joined(&[left, right]))
@@ -94,23 +99,19 @@ unsafe extern "C" fn from_chars(
     _: Value,
     _: Value,
 ) -> Value {
-    const LONGEST: usize = 64;
-    let (mut bytes, mut length) = ([0; LONGEST + char::MAX_LEN_UTF8], 0);
-    while list != Value::NIL {
-        // SAFETY: as the caller of a shortcut promises; fields are read only after the header.
-        let cell = unsafe {
-            let cons = Header::CONS.bits() as u32;
-            (list.is_object() && *list.address() as u32 == cons)
-                .then(|| list.address().add(1).cast::<[Value; 2]>().read())
-        };
-        let Some([element, rest]) = cell else { return Value::UNIT };
-        let Some(character) = element.as_char().filter(|_| length < LONGEST) else {
-            return Value::UNIT;
-        };
-        length += character.encode_utf8(&mut bytes[length..]).len();
-        list = rest;
-    }
-    str::from_utf8(&bytes[..length]).map_or(Value::UNIT, |text| string(registers, text))
+    pack(registers, |packer| {
+        while list != Value::NIL {
+            // SAFETY: as the caller of a shortcut promises; fields are read only after the header.
+            let [element, rest] = unsafe {
+                let cons = Header::CONS.bits() as u32;
+                (list.is_object() && *list.address() as u32 == cons)
+                    .then(|| list.address().add(1).cast::<[Value; 2]>().read())?
+            };
+            packer.push_char(element.as_char()?)?;
+            list = rest;
+        }
+        Some(())
+    })
 }
 
 unsafe extern "C" fn parse(_: &Registers, string: Value, _: Value, _: Value) -> Value {

@@ -102,6 +102,18 @@ impl Machine<'_> {
                 value => self.produce(dst, value),
             },
             Instr::Return { src } => self.finish_with(self.stack.get(src)),
+            Instr::ReturnFields { src, ref others } => {
+                for (result, &field) in self.registers.results.iter().zip(others) {
+                    result.set(self.stack.get(field));
+                }
+                self.finish_with(self.stack.get(src))
+            }
+            Instr::Receive { ref fields } => {
+                for (result, &field) in self.registers.results.iter().zip(fields) {
+                    field.into_iter().for_each(|Dst(dst)| self.stack.set(dst, result.get()));
+                }
+                self.jump(None)
+            }
             Instr::Finish { thunk, src } => {
                 let (thunk, value) = (self.stack.get(thunk), self.stack.get(src));
                 if value.is_thunk() {

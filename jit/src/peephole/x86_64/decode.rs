@@ -26,14 +26,10 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     pub fn of(code: &'a CompiledCode) -> Input<'a> {
         let callees = code.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default());
-        let callee = |bits: usize| match bits % 4 {
-            0 => Callee::Compiled(bits / 4),
-            _ => Callee::Native(bits / 4),
-        };
         Input {
             bytes: code.code_buffer(),
             relocations: code.buffer.relocs().iter().map(|it| it.offset).collect(),
-            callees: callees.map(|it| (it.start..it.end, callee(it.loc.bits() as usize))).collect(),
+            callees: callees.map(|it| (it.start..it.end, Callee::at(it.loc))).collect(),
             block_starts: &code.bb_starts,
         }
     }
@@ -76,7 +72,7 @@ impl<'a> Input<'a> {
             FlowControl::Call | FlowControl::IndirectCall => {
                 Control::Call(self.callee(instr).unwrap_or(Callee::Native(ARGUMENTS.len())))
             }
-            FlowControl::Return => Control::Return,
+            FlowControl::Return => Control::Return(self.callee(instr)?),
             FlowControl::Exception if instr.code() == Code::Ud2 => Control::Trap,
             _ => return None,
         })

@@ -48,7 +48,7 @@ fn end_of_chain(graph: &Graph, start: Label) -> Label {
 fn is_short_return(block: &[Step]) -> bool {
     let is_plain = |step: &Step| step.control == Control::Next && step.relocation.is_none();
     matches!(block, [rest @ .., last]
-        if last.control == Control::Return && rest.len() < SHORT_RETURN && rest.iter().all(is_plain))
+        if matches!(last.control, Control::Return(_)) && rest.len() < SHORT_RETURN && rest.iter().all(is_plain))
 }
 
 fn drop_unreachable(graph: &mut Graph) {

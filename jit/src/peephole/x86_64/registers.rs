@@ -7,6 +7,8 @@ use std::ops::{BitOr, Sub};
 /// Both conventions pass their arguments in these.
 pub const ARGUMENTS: [Register; 6] =
     [Register::RDI, Register::RSI, Register::RDX, Register::RCX, Register::R8, Register::R9];
+const RESULTS: [Register; 6] =
+    [Register::RAX, Register::RCX, Register::RDX, Register::RSI, Register::RDI, Register::R8];
 
 /// Some of the general registers, and perhaps the flags. No pass looks at the vector registers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,8 +38,10 @@ impl Locations {
     }
 
     pub fn arguments(callee: Callee) -> Locations {
-        let (Callee::Compiled(count) | Callee::Native(count)) = callee;
-        Locations::all(&ARGUMENTS[..count])
+        Locations::all(match callee {
+            Callee::Compiled(count) | Callee::Native(count) => &ARGUMENTS[..count],
+            Callee::Caller(count) => &RESULTS[..count],
+        })
     }
 
     pub fn meets(self, other: Locations) -> bool {

@@ -21,7 +21,7 @@ pub enum Control {
     Table(Box<[Label]>),
     Call(Callee),
     TailCall(Callee),
-    Return,
+    Return(Callee),
     Trap,
 }
 
@@ -83,7 +83,7 @@ impl Step {
             Control::Next
             | Control::Call(_)
             | Control::TailCall(_)
-            | Control::Return
+            | Control::Return(_)
             | Control::Trap => &[],
         }
     }
@@ -95,7 +95,7 @@ impl Step {
             Control::Next
             | Control::Call(_)
             | Control::TailCall(_)
-            | Control::Return
+            | Control::Return(_)
             | Control::Trap => &mut [],
         }
     }
@@ -204,7 +204,7 @@ impl Step {
 
         let mut implicit = Locations::NONE;
         let clobbered = match self.control {
-            Control::Call(callee @ Callee::Compiled(_)) | Control::TailCall(callee) => {
+            Control::Call(callee @ (Callee::Compiled(_) | Callee::Caller(_))) | Control::TailCall(callee) => {
                 implicit = Locations::arguments(callee) | Locations::RESERVED;
                 Locations::ALL
             }
@@ -212,8 +212,8 @@ impl Step {
                 implicit = Locations::arguments(callee);
                 Locations::ALL - Locations::CALLEE_SAVED - Locations::RESERVED
             }
-            Control::Return => {
-                implicit = Locations::all(&[Register::RAX, Register::RCX]) | Locations::RESERVED;
+            Control::Return(caller) => {
+                implicit = Locations::arguments(caller) | Locations::RESERVED;
                 Locations::NONE
             }
             Control::Next

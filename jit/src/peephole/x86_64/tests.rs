@@ -7,6 +7,7 @@ use super::registers::sized_like;
 use super::step::{Control, Label, Step};
 use super::{encode, optimise};
 use fastrand::Rng;
+use crate::peephole::Callee;
 use iced_x86::{Code, ConditionCode, Decoder, FlowControl, Instruction, MemoryOperand, Register};
 use region::Protection;
 
@@ -101,7 +102,7 @@ fn random_graph(random: &mut Rng) -> Graph {
     blocks.push(vec![
         step(Instruction::with2(Code::Sub_rm64_imm8, COUNTER, 1)),
         branch(ConditionCode::ne, 1),
-        Step::new(Instruction::with(Code::Retnq), Control::Return),
+        Step::new(Instruction::with(Code::Retnq), Control::Return(Callee::Caller(2))),
     ]);
     Graph { blocks, ..Graph::default() }
 }
@@ -124,7 +125,8 @@ fn bytes(graph: &Graph, padding: Padding) -> Vec<u8> {
 }
 
 fn decoded(bytes: &[u8]) -> Graph {
-    decode::graph(&Input { bytes, ..Input::default() }).unwrap()
+    let callees = vec![(0..bytes.len() as u32, Callee::Caller(2))];
+    decode::graph(&Input { bytes, callees, ..Input::default() }).unwrap()
 }
 
 fn count(graph: &Graph, is_counted: impl Fn(&Step) -> bool) -> usize {
@@ -177,7 +179,7 @@ fn padding_keeps_every_jump_within_its_window() {
 fn a_copy_stays_where_a_branch_needs_the_old_value() {
     let increment = |to| step(Instruction::with2(Code::Add_rm64_imm8, to, 2));
     let copy = |to, from| step(Instruction::with2(Code::Mov_rm64_r64, to, from));
-    let give_back = || Step::new(Instruction::with(Code::Retnq), Control::Return);
+    let give_back = || Step::new(Instruction::with(Code::Retnq), Control::Return(Callee::Caller(2)));
     let optimised = |on_overflow: Block| {
         let sum = [copy(RSI, RAX), increment(RSI), branch(ConditionCode::o, 1), copy(RAX, RSI)];
         let blocks = vec![[&sum[..], &[give_back()]].concat(), on_overflow];

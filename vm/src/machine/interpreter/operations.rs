@@ -35,10 +35,10 @@ operations! {
         => cpu.binary(dst, left, right, |a, b| a.checked_mul(b >> 1));
     Divide { dst: Local, left: Local, right: Local }
         for (Instr::Arithmetic { op: Divide, dst, left, right: Src::Reg(right), .. })
-        => cpu.binary(dst, left, right, |a, b| a.checked_div(b)?.checked_mul(2));
+        => cpu.divide(dst, left, right, |a, b| a.checked_div(b)?.checked_mul(2));
     Remainder { dst: Local, left: Local, right: Local }
         for (Instr::Arithmetic { op: Remainder, dst, left, right: Src::Reg(right), .. })
-        => cpu.binary(dst, left, right, i64::checked_rem);
+        => cpu.divide(dst, left, right, i64::checked_rem);
     AddConstant { dst: Local, left: Local, right: i64 = n.checked_mul(if op == Add { 2 } else { -2 })? }
         for (Instr::Arithmetic { op: op @ (Add | Subtract), dst, left, right: Src::Constant(Int(n)), .. })
         => cpu.unary(dst, left, |a| a.checked_add(right));
@@ -193,6 +193,12 @@ operations! {
         for (Instr::Peek { dst, src, otherwise })
         => cpu.peek(dst, src, otherwise);
     Return { src: Local } for (Instr::Return { src }) => cpu.give_back(cpu.get(src));
+    ReturnFields1[1] | ReturnFields2[2] | ReturnFields[..] { src: Local; others }
+        for (Instr::ReturnFields { src, ref others })
+        => cpu.return_fields(src, others);
+    Receive1[1] | Receive2[2] | Receive[..] { ; fields }
+        for (Instr::Receive { ref fields })
+        => cpu.receive(fields);
     Finish { thunk: Local, src: Local }
         for (Instr::Finish { thunk, src })
         => { let value = cpu.update(thunk, src)?; cpu.give_back(value) };

@@ -246,7 +246,29 @@ impl<'a, const DUTY: u8> Processor<'a, DUTY> {
     ) -> Done {
         // SAFETY: the rows that call this fit only a positive constant.
         unsafe { std::hint::assert_unchecked(divisor > 0) };
+        self.note_width(self.word(src));
         self.unary(dst, src, |word| Some(operate(word, divisor)))
+    }
+
+    /// [`Processor::binary`], for a division.
+    #[inline(always)]
+    pub fn divide(
+        &mut self,
+        dst: Local,
+        left: Local,
+        right: Local,
+        operate: impl FnOnce(i64, i64) -> Option<i64>,
+    ) -> Done {
+        self.note_width(self.word(left) | self.word(right));
+        self.binary(dst, left, right, operate)
+    }
+
+    #[inline(always)]
+    fn note_width(&mut self, word: i64) {
+        if DUTY >= duty::HEAT {
+            let width = &mut self.record().counts.width;
+            *width = (*width).max((i64::BITS - word.leading_zeros()) as u8);
+        }
     }
 
     #[inline(always)]

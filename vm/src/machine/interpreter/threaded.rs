@@ -165,10 +165,10 @@ macro_rules! pairs {
 pairs! {
     lead: Move, Load, Add, Subtract, Multiply, AddConstant, MultiplyConstant, RemainderConstant, DivideConstant,
         IfEqual, IfNotEqual, IfLess, IfLessOrEqual, IfEqualConstant, IfNotEqualConstant, IfGreaterConstant, IfGreaterOrEqualConstant, IfLessConstant,
-        IfLessOrEqualConstant, Unpack1, Unpack2, Unpack3, New1, New2, New3, Fill, Enter1, Enter2, Enter3, Force, Peek, Compare,
+        IfLessOrEqualConstant, Unpack1, Unpack2, Unpack3, New1, New2, New3, Fill, Enter1, Enter2, Enter3, Force, Peek, Compare, Receive1, Receive2,
         Loop to start, Jump to target, Call1 to function, Call2 to function, Call3 to function, Call4 to function;
     follow: Move, Load, Add, Subtract, Multiply, AddConstant, MultiplyConstant, RemainderConstant, DivideConstant,
         IfEqual, IfNotEqual, IfLess, IfLessOrEqual, IfEqualConstant, IfNotEqualConstant, IfGreaterConstant, IfGreaterOrEqualConstant, IfLessConstant,
         IfLessOrEqualConstant, Unpack1, Unpack2, Unpack3, New1, New2, New3, Fill, Force, Peek, Switch,
-        Loop, Jump, Call1, Call2, Call3, Call4, Apply1, TailApply1, Return, Finish;
+        Loop, Jump, Call1, Call2, Call3, Call4, Apply1, TailApply1, Return, ReturnFields1, Finish;
 }

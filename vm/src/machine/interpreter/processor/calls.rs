@@ -1,7 +1,7 @@
 //! Calls, returns and thunks. Without a [`Back`], a call is a tail call.
 
 use super::objects::untagged;
-use super::{Done, Processor, RegisterList, Transfer, duty, rare, require};
+use super::{Context, Done, Processor, RegisterList, Transfer, duty, rare, require};
 use crate::bytecode::Reg;
 use crate::machine::interpreter::operands::{Back, Local, Offset, Slot};
 use crate::machine::profile::bump;
@@ -180,6 +180,24 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     pub fn give_back(&mut self, value: Value) -> Done {
         // SAFETY: the word below a frame is its caller's resume point.
         self.resume(ResumePoint(unsafe { *self.fp.sub(1) } as u32), value)
+    }
+
+    #[inline(always)]
+    pub fn return_fields(&mut self, first: Local, others: &impl RegisterList) -> Done {
+        let Context { registers, pool, .. } = self.context;
+        for (result, field) in registers.results.iter().zip(others.locals(pool)) {
+            result.set(self.get(field));
+        }
+        self.give_back(self.get(first))
+    }
+
+    #[inline(always)]
+    pub fn receive(&mut self, fields: &impl RegisterList) -> Done {
+        let Context { registers, pool, .. } = self.context;
+        for (result, field) in registers.results.iter().zip(fields.locals(pool)) {
+            self.set(field, result.get());
+        }
+        Ok(())
     }
 
     /// Goes on after a call, from the callee's frame, or after a `Catch`, from the handler's.
