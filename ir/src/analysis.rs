@@ -12,7 +12,6 @@ pub(crate) mod names;
 pub(crate) mod ownership;
 pub(crate) mod places;
 pub(crate) mod reentry;
-pub mod results;
 pub(crate) mod solver;
 pub(crate) mod space;
 pub(crate) mod thunks;

@@ -66,6 +66,9 @@ impl Program {
             let function = &self.functions[id];
             let function = function.with_body(function.body.clone(), &function.vars);
             write!(f, "{}", self.function_name(id))?;
+            if let Some(constructor) = function.builds {
+                write!(f, " [fields of {}]", constructor_name(&self.constructors, constructor))?;
+            }
             self.write_block(f, &function.body, &function.vars, 1)?;
             f.write_char('\n')?;
         }

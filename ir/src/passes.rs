@@ -15,6 +15,7 @@ mod local_throws;
 mod narrow;
 mod parameters;
 mod raise_arity;
+mod return_fields;
 mod simplify;
 mod sink;
 mod speculate;
@@ -99,13 +100,15 @@ passes! {
     DeferThrows "defer-throws" defer_throws::run, ClosedWorld,
         "Runs an accumulator that may throw at once, and delays only the throw";
     Speculate "speculate" speculate::run, Nothing,
-        "Tries a little arithmetic in place of making a thunk";
+        "Tries a little work in place of making a thunk";
     StrictApply "strict-apply" strict_apply::run, Nothing,
         "Asks an unknown function whether its argument needs a thunk";
     UpdateInPlace "update-in-place" update_in_place::run, ClosedWorld,
         "Changes an array itself where its old version is dead";
     HoistStatics "hoist-statics" hoist_statics::run, Nothing,
         "Allocates constant data once";
+    ReturnFields "return-fields" return_fields::run, Nothing,
+        "Returns the fields of a tuple or a record in place of the object";
 }
 
 impl Pass {

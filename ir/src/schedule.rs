@@ -54,6 +54,7 @@ const OPTIMISED: &[Step] = &[
     Run(CaseOfCase),
     Run(UpdateInPlace),
     Run(HoistStatics),
+    Run(ReturnFields),
 ];
 
 const UNOPTIMISED: &[Step] = &[Run(HoistStatics)];

@@ -23,3 +23,5 @@ pub use walk::UseCounts;
 
 /// The most arguments that a closure takes at once; a longer `λ` is curried.
 pub const MAX_ARITY: usize = 15;
+/// The most fields that a function returns at once.
+pub const MAX_RESULTS: usize = 8;

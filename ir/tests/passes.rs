@@ -84,6 +84,18 @@ fn split_arguments_passes_the_fields_of_an_accumulator() {
 }
 
 #[test]
+fn return_fields_marks_what_builds_a_pair_and_what_ends_in_that() {
+    let source = "def split !n = if n == 0 then (0, 0) else case split (n - 1) of (a, b) -> (b + n, a) end\n\
+        def search !n = if n % 7 == 0 then split n else search (n + 1)\n\
+        def main n = fst (search n)";
+    check("return_fields", source, STRICT, ReturnFields);
+    // An application has to stay a tail call.
+    let applies = "def go k !n = if n == 0 then (n, n) else if n == 1 then k n else go (λm. go k (m - 1)) (n - 1)\n\
+        def main n = fst (go (λm. (m, 0)) n)";
+    leaves_alone(applies, STRICT, ReturnFields);
+}
+
+#[test]
 fn simplify_drops_only_what_cannot_fail() {
     check("simplify_dead_code", "def main n = let !a = [n]; !b = n * n in 0", &[], Simplify);
 }
@@ -273,6 +285,17 @@ fn tail_modulo_cons_makes_a_loop() {
 #[test]
 fn speculate_tries_the_sum_first() {
     check("speculate", "data Box = Box ~Int\ndef main n = Box (n + 1)", &[], Speculate);
+}
+
+#[test]
+fn speculate_walks_a_little_way() {
+    let source = "data Box = Box ~Int\n\
+        def fetch !i !xs = case xs of [] -> 0 | x :: rest -> if i == 0 then x else fetch (i - 1) rest end\n\
+        def main n = Box (fetch n [1, 2, n])";
+    check("speculate_walk", source, STRICT, Speculate);
+    // The turns of a recursion that branches would multiply.
+    let branching = source.replace("else fetch", "else fetch (i - 2) rest + fetch");
+    leaves_alone(&branching, STRICT, Speculate);
 }
 
 #[test]

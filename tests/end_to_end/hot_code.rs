@@ -265,6 +265,78 @@ fn many_live_registers_do_not_multiply_the_code_of_each_branch() {
     assert!(many < 4 * few, "{few} bytes of code became {many}");
 }
 
+#[test]
+fn short_strings_join_at_every_offset_in_a_word() {
+    gives_everywhere(
+        r#"def text first n = [chr (ord first + i % 20) | i <- range 1 n]
+           def joins a b = chars (fromChars a ^ fromChars b) == a ++ b && fromChars (a ++ b) == fromChars a ^ fromChars b
+           def digits n = if n < 10 then [chr (48 + n)] else digits (n / 10) ++ [chr (48 + n % 10)]
+           def shows n = show n == fromChars (digits n) && (n == 0 || show (-n) == fromChars ('-' :: digits n))
+           def lengths = range 0 17 ++ range 107 126 ++ range 223 234
+           def main = (all id [joins (text c m) (text 'a' n) | c <- ['A', 'α'], m <- lengths, n <- lengths],
+             all shows [pow 10 k + d | k <- range 0 18, d <- [-1, 0, 1]])"#,
+        "(True, True)",
+    );
+}
+
+/// Machine code is made while the first two keys are compared, and must then take all the others.
+#[test]
+fn a_comparison_takes_cases_that_its_profile_never_had() {
+    let ascending = [
+        (
+            "[A, C, B 1 1, B 1 2, B 2 0, D A, D C, D (D A), E 'a' 0 1, E 'a' 0 2, E 'a' 1 0, E 'b' 0 0]",
+            12,
+        ),
+        (r#"["", "a", "abcdefgh", "abcdefghi", "abcdefghj", "b"]"#, 6),
+        ("[[], [-1], [-1, 0], [0], [0, 0]]", 5),
+    ];
+    for ((keys, count), operator) in ascending.into_iter().flat_map(|it| [(it, "=="), (it, "<")]) {
+        let trainings = (0..count).flat_map(|it| [(it, it), (it, (it + 1) % count)]);
+        // Each pair trains a comparison of its own.
+        let tests =
+            trainings.map(|(i, j)| format!("({i}, {j}, λa b. if a {operator} b then 1 else 0)"));
+        gives_everywhere(
+            &format!(
+                "data T = A | C | B Int Int | D T | E Char Int Int
+                 def key i = case drop i {keys} of k :: _ -> k | [] -> error \"none\" end
+                 def wrong test i j = test (key i) (key j) != (if i {operator} j then 1 else 0)
+                 def faults (i, j, test) = length [() | n <- [1 .. 2600], wrong test i j]
+                   + length [() | a <- [0 .. {count} - 1], b <- [0 .. {count} - 1], wrong test a b]
+                 def main = sum (map faults [{}])",
+                Vec::from_iter(tests).join(", ")
+            ),
+            "0",
+        );
+    }
+}
+
+/// The wide record has more fields than come back in registers.
+#[test]
+fn fields_come_back_through_deep_recursion_handlers_thunks_and_tail_calls() {
+    gives_everywhere(
+        "data Wide = Wide Int [Int] Int String Int Float Int
+         def turn (Wide a b c d e f g) = Wide (a + 1) [a, g] (c + e) d (length b) (f + 0.5) (g + 2)
+         def deep n w = if n == 0 then w else case deep (n - 1) w of Wide a b c d e f g -> turn (Wide a b c d e f g) end
+         def guarded n w = try (if n % 3 == 0 then throw skip(n) else deep (n % 5) w); catch skip(_) = deep 1 w
+         def ping n w = if n == 0 then turn w else pong (n - 1) (guarded n w)
+         def pong n w = if n % 7 == 0 then ping n (turn w) else ping n w
+         def main = let start = Wide 0 [] 0 (show 5) 0 0.0 0; kept = [deep 3 start] in
+           case deep 100000 (ping 30000 start) of Wide a b c d e f g -> (a, b, c, d, e, f, g, kept) end",
+        "(154287, [154286, 308572], 308570, \"5\", 2, 77143.5, 308574, [Wide 3 [2, 4] 2 \"5\" 2 1.5 6])",
+    );
+}
+
+#[test]
+fn a_chain_of_tail_calls_that_returns_fields_takes_no_stack() {
+    let source = "def even2 !n !s = if n == 0 then (s, 0) else odd2 (n - 1) (s + n)
+        def odd2 !n !s = if n == 0 then (s, 1) else if n % 1000 == 1 then odd2 (n - 1) s else even2 (n - 1) s
+        def main n = case even2 n 0 of (a, b) -> a + b end";
+    for engine in engines() {
+        ltry(&["run", "--engine", engine, "--max-stack", "64K", "-e", source, "1000000"])
+            .gives("250000000501");
+    }
+}
+
 /// Each list ascends, so any two of its elements must compare as their positions do.
 #[test]
 fn every_test_of_a_comparison_goes_the_right_way() {

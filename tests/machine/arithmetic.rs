@@ -81,6 +81,24 @@ fn division_by_a_constant_is_exact_to_the_edges() {
     }
 }
 
+/// The profile has only small naturals, so each other operand is at an edge of the quick way or past it.
+#[test]
+fn a_division_that_expects_small_naturals_takes_any_number() {
+    let powers = [29, 30, 31, 32, 33, 40, 41, 42, 43, 44, 58, 59, 60, 61].map(|bits| 1_i64 << bits);
+    let edges = powers.into_iter().flat_map(|it| [it - 2, it - 1, it, it + 1, -it]);
+    let xs = Vec::from_iter((0..4).chain(edges).chain(INTS[1..].iter().copied()));
+    for divisor in [1, 2, 3, 7, 8, 1_000_003, (1 << 20) - 1, 1_000_000_007, (1 << 31) + 1, 1 << 40]
+    {
+        let last_multiples = powers.map(|it| it / divisor * divisor).map(|it| [it - 1, it]);
+        let xs = [&xs[..], last_multiples.as_flattened()].concat();
+        let row = format!("(x / {divisor}, x % {divisor})");
+        ints_agree(&row, &xs, &[0], |x, _| format!("{:?}", (x / divisor, x % divisor)));
+    }
+    let ys = [1, 2, 3, 5, 7, 10, (1 << 31) - 1, 1 << 31, 1 << 32, -1, -7];
+    let row = "try (x / y, x % y); catch divByZero(_) = (1, 1)";
+    ints_agree(row, &xs, &ys, |x, y| format!("{:?}", (x / y, x % y)));
+}
+
 /// Both processors would look only at the low bits of the count.
 #[test]
 fn a_shift_by_any_count_drops_bits() {

@@ -73,6 +73,8 @@ fn operands_that_do_not_fit() {
         (Instr::Call { dst: DST, function: SECOND, arguments: [R[0]; 129].into() }, "a wide call"),
         (Instr::Apply { dst: DST, callee: R[0], arguments: [].into() }, "no arguments"),
         (Instr::Apply { dst: DST, callee: R[0], arguments: [R[0]; 16].into() }, "too many"),
+        (Instr::Receive { fields: [None; MAX_RESULTS].into() }, "too many fields are received"),
+        (Instr::ReturnFields { src: R[0], others: [R[0]; MAX_RESULTS].into() }, "too many fields"),
         (Instr::Residual { dst: DST, shape: ShapeId::APPLY, parts: one.clone() }, "fit the shape"),
         (
             Instr::Primitive { primitive: Primitive::Compare, dst: DST, arguments: one },

@@ -6,6 +6,7 @@ use ltry::Engine;
 use ltry_frontend::primitive::Effect;
 use ltry_frontend::term::NameId;
 use ltry_ir::tree::{Fault, Static, StaticId};
+use ltry_vm::Collection;
 use ltry_vm::bytecode::*;
 
 const THUNK: FunId = SECOND;
@@ -126,6 +127,7 @@ fn users(next: Label) -> Vec<Instr> {
         Instr::Resume { dst, continuation: src, body: src },
         Instr::Finish { thunk: src, src },
         Instr::Abort { prompt: src, payload: src },
+        Instr::ReturnFields { src, others: [src].into() },
         throw(src, src),
     ]);
     users
@@ -143,6 +145,25 @@ fn every_instruction_meets_every_kind_of_value() {
         }
     }
     assert!(answers > 80 && errors > 150, "{answers} answers and {errors} errors");
+}
+
+#[test]
+fn fields_that_are_received_after_a_collection_are_no_stale_pointers() {
+    let pair =
+        Instr::Construct { dst: Dst(R[0]), constructor: ConId::PAIR, fields: [R[0]; 2].into() };
+    let callee =
+        [load(R[0], 7), pair.clone(), Instr::ReturnFields { src: R[0], others: [R[0]].into() }];
+    let call = Instr::Call { dst: Dst(R[0]), function: SECOND, arguments: [].into() };
+    let receive = Instr::Receive { fields: [Some(Dst(R[0]))].into() };
+    for (between, expected) in [(None, "(7, 7)"), (Some(pair), "0")] {
+        let entry = [call.clone()].into_iter().chain(between).chain([receive.clone(), give(R[0])]);
+        let program =
+            open(&module(Vec::from_iter(entry), [function(Kind::Plain, 0, &callee)])).unwrap();
+        for engine in [Engine::Vm, Engine::Jit].into_iter().filter(|engine| engine.is_available()) {
+            let runner = program.runner().engine(engine).collection(Collection::EveryAllocation);
+            assert_eq!(runner.run().unwrap().value().to_string(), expected, "{engine:?}");
+        }
+    }
 }
 
 #[test]

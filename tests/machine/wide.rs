@@ -1,7 +1,9 @@
 //! Frames of more registers than machine code takes.
 
+use crate::build::*;
 use crate::exercise;
 use ltry::{Compiler, Engine};
+use ltry_vm::bytecode::*;
 
 /// Enough values live at once that the sets of registers are tries of several levels.
 const WIDTH: usize = 300;
@@ -35,6 +37,26 @@ fn gives(name: &str, source: &str, expected: &str) {
             assert_eq!(exercise::run(&program, engine, variety), expected, "{engine:?}");
         }
     }
+}
+
+/// The interpreter's operations have 16 bits for a register, and leave any higher one to the machine.
+#[test]
+fn the_highest_registers_are_not_mistaken_for_low_ones() {
+    let (low, high) = (Reg(1), Reg((1 << 16) + 1));
+    let add = |dst, left, right| Instr::Arithmetic {
+        op: Arithmetic::Add,
+        dst: Dst(dst),
+        left,
+        right: Src::Reg(right),
+        otherwise: None,
+    };
+    let call = Instr::Call { dst: Dst(high), function: SECOND, arguments: [high].into() };
+    let code =
+        [Instr::Reserve {}, load(low, 2), load(high, 20), call, add(low, low, high), give(low)];
+    let mut module = module(code, [function(Kind::Plain, 1, [add(R[0], R[0], R[0]), give(R[0])])]);
+    module.functions[FunId(0)].registers = high.0 + 1;
+    let answer = open(&module).unwrap().runner().engine(Engine::Vm).run().unwrap();
+    assert_eq!(answer.value().as_int(), Some(42));
 }
 
 #[test]

@@ -17,12 +17,17 @@ const SIZE: i64 = 40;
 
 /// The optimiser would leave few calls in so small a source, so most go without it.
 fn check(grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
+    check_optimising(4, grammar, options, cases)
+}
+
+/// One source in `every` is optimised.
+fn check_optimising(every: usize, grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
     if !ltry_jit::SUPPORTED {
         return;
     }
     for_all(grammar, cases, |source| {
         let choice = source.len();
-        let optimisation = if choice % 4 == 0 { Optimisation::On } else { Optimisation::Off };
+        let optimisation = if choice % every == 0 { Optimisation::On } else { Optimisation::Off };
         let program = Analysed::new(source, Setup::new(options)).compile(optimisation);
         let collection = [Collection::Normal, Collection::Frequent][choice / 4 % 2];
         let policy = Policy::AfterVisits([1, 3, 10][choice / 8 % 3]);
@@ -46,6 +51,11 @@ fn in_loops() {
             check(&grammar, options, cases);
         }
     }
+}
+
+#[test]
+fn with_results_in_fields() {
+    check_optimising(1, &PAIRS, BY_NEED, 30);
 }
 
 #[test]

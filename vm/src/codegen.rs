@@ -2,7 +2,6 @@
 
 mod allocation;
 mod emit;
-mod fields;
 mod layout;
 mod linear_scan;
 mod matching;
@@ -15,7 +14,6 @@ use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, Terms};
 use ltry_frontend::unit::{Mode, Outcome, Unit};
 use ltry_ir::analysis::call_graph::CallGraph;
-use ltry_ir::analysis::results::Results;
 use ltry_ir::tree::{Program, Static, StaticId};
 use rustc_hash::FxHashMap;
 
@@ -50,7 +48,6 @@ enum Entry {
 /// Numbers functions and static objects in the order that the code first needs them.
 struct Linker<'a> {
     program: &'a Program,
-    results: Results,
     functions: FxHashMap<(FunId, Entry), FunId>,
     wanted: Vec<(FunId, Entry)>,
     static_ids: Table<StaticId, Option<StaticId>>,
@@ -115,7 +112,6 @@ pub fn generate(unit: &Unit, program: &Program) -> (Module, Lasting) {
     let graph = CallGraph::of(program);
     let mut linker = Linker {
         program,
-        results: Results::of(program, &graph),
         functions: FxHashMap::default(),
         wanted: Vec::new(),
         static_ids: Table::filled(program.statics.len(), None),

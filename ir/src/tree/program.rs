@@ -5,7 +5,7 @@ use super::expr::{Block, Expr};
 use super::op::Op;
 use super::view::View;
 use crate::origin::{Origin, OriginId, Shape, ShapeId};
-use ltry_frontend::constructor::{Constructors, Field};
+use ltry_frontend::constructor::{ConId, Constructors, Field};
 use ltry_frontend::ids;
 use ltry_frontend::index::{Id, Table};
 use ltry_frontend::source::Span;
@@ -49,12 +49,23 @@ pub struct Function {
     pub generation: u8,
     /// A fingerprint of it and its callees, taken when the simplifier last found nothing to do.
     pub settled: Option<u64>,
+    /// The constructor of its result, if it is worth asking for the fields of that.
+    pub builds: Option<ConId>,
 }
 
 impl Function {
     pub fn new(name: Spelling, span: Span, budget: BudgetId) -> Function {
         let body = Block::of(Expr::atom(Atom::UNIT));
-        Function { name, span, body, vars: Vars::default(), budget, generation: 0, settled: None }
+        Function {
+            name,
+            span,
+            body,
+            vars: Vars::default(),
+            budget,
+            generation: 0,
+            settled: None,
+            builds: None,
+        }
     }
 
     /// Whether it only returns a constant, as a function does that has been discarded.

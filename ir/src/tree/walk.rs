@@ -62,6 +62,21 @@ impl Block {
         exits(vec![self], |block| &mut block.tail.blocks)
     }
 
+    /// All the blocks whose tails may end it, also within a `try`, and those that leave it too.
+    pub fn last_blocks(&self) -> impl Iterator<Item = &Block> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let block = pending.pop()?;
+                let Expr { op, blocks, .. } = &block.tail;
+                if blocks.is_empty() || op.allocates() {
+                    return Some(block);
+                }
+                pending.extend(if *op == Op::Recursive { &blocks[..1] } else { blocks });
+            }
+        })
+    }
+
     /// How many times a variable is an operand within it.
     pub fn uses_of(&self, var: Var) -> usize {
         let mut uses = 0;

@@ -22,7 +22,8 @@ impl Translator<'_> {
         self.builder.ins().brif(is_value, done, &[BlockArg::from(value)], suspended, &[]);
 
         let counts = self.plan.hints.counts(self.pc);
-        if counts.finished.saturating_add(counts.unfinished) < counts.visits / 2 {
+        // A collection replaces finished thunks by their values, and most profiles are taken before one.
+        if (counts.finished / 4).saturating_add(counts.unfinished) < counts.visits / 2 {
             [suspended, finished].into_iter().for_each(|block| self.builder.set_cold_block(block));
         }
         self.enter_block(suspended);

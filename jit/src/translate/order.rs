@@ -35,6 +35,13 @@ struct Task {
     sequel: Sequel,
 }
 
+impl Task {
+    /// Any other first field need not be equal to itself.
+    fn looks_at_second_field(self) -> bool {
+        self.known == Comparands::Plain && self.expected.has(Decider::SecondField)
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Words {
     Signed,
@@ -110,7 +117,7 @@ impl Translator<'_> {
         }
         let strings = expected.has(Decider::StartOfString);
         let fields = expected.has(Decider::FirstField)
-            || self.is_plain(task) && expected.has(Decider::SecondField)
+            || task.looks_at_second_field()
             || forms_decide && expected.has(Decider::Forms);
         let objects =
             if fields || strings { self.builder.create_block() } else { sequel.undecided };
@@ -152,7 +159,7 @@ impl Translator<'_> {
     /// Ends the path, for two objects of one constructor.
     fn order_fields(&mut self, task: Task, header: Value) {
         let Task { pair, expected, sequel, .. } = task;
-        let count = match self.is_plain(task) && expected.has(Decider::SecondField) {
+        let count = match task.looks_at_second_field() {
             true => 2,
             false => usize::from(expected.has(Decider::FirstField)),
         };

@@ -1,11 +1,12 @@
 //! One function of the tree to a sequence of instructions over unlimited registers.
 
+mod fields;
+
 use super::{Entry, Item, Linker, Step, allocation};
 use crate::bytecode::*;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_ir::analysis::results;
 use ltry_ir::tree::{self, Atom, Block, Condition, Expr, Let, MAX_ARITY, Scope, Var, View};
 
 /// A label, and how many handlers are pushed there.
@@ -38,8 +39,8 @@ pub(super) struct Emitter<'a, 'p> {
     /// The shared thunk to update on returning.
     updated: Option<Reg>,
     /// The constructor of its result, if it returns the fields of that.
-    pub gives_fields: Option<ConId>,
-    pub is_needed_in_parts: Table<Var, bool>,
+    gives_fields: Option<ConId>,
+    is_needed_in_parts: Table<Var, bool>,
     /// The fields of each object that is needed only in parts.
     unbuilt: Vec<Vec<Src>>,
     meanings: Table<Var, Meaning>,
@@ -67,7 +68,7 @@ pub(super) fn function(
     let mut emitter = Emitter {
         linker,
         gives_fields,
-        is_needed_in_parts: results::needed_in_parts(function, gives_fields.is_some()),
+        is_needed_in_parts: fields::needed_in_parts(function, gives_fields.is_some()),
         unbuilt: Vec::new(),
         itself: (kind == Kind::Plain).then_some(id),
         updated: None,
@@ -108,7 +109,7 @@ fn template(linker: &Linker, body: &Block, captures: &[Var]) -> Option<Box<Templ
 }
 
 impl Emitter<'_, '_> {
-    pub fn temporary(&mut self) -> Reg {
+    fn temporary(&mut self) -> Reg {
         self.registers += 1;
         Reg(self.registers - 1)
     }
@@ -150,7 +151,7 @@ impl Emitter<'_, '_> {
         self.add(Item::Label(label, Vec::new()));
     }
 
-    pub fn src(&mut self, atom: Atom) -> Src {
+    fn src(&mut self, atom: Atom) -> Src {
         match atom {
             Atom::Constant(constant) => Src::Constant(self.linker.constant(constant)),
             Atom::Var(var) => match self.meanings[var] {
@@ -162,7 +163,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub fn load(&mut self, src: Src) -> Reg {
+    fn load(&mut self, src: Src) -> Reg {
         match src {
             Src::Reg(reg) => reg,
             Src::Constant(value) => {
@@ -178,7 +179,7 @@ impl Emitter<'_, '_> {
         self.load(src)
     }
 
-    pub fn regs(&mut self, atoms: &[Atom]) -> Regs {
+    fn regs(&mut self, atoms: &[Atom]) -> Regs {
         atoms.iter().map(|&atom| self.reg(atom)).collect()
     }
 
@@ -378,7 +379,7 @@ impl Emitter<'_, '_> {
         self.push(instr, span);
     }
 
-    pub fn sources(&mut self, atoms: &[Atom]) -> Vec<Src> {
+    fn sources(&mut self, atoms: &[Atom]) -> Vec<Src> {
         atoms.iter().map(|&atom| self.src(atom)).collect()
     }
 
@@ -389,7 +390,7 @@ impl Emitter<'_, '_> {
         target
     }
 
-    pub fn pop_to(&mut self, handlers: usize) {
+    fn pop_to(&mut self, handlers: usize) {
         if self.landings.len() > handlers {
             self.push(Instr::Pop { count: (self.landings.len() - handlers) as u32 }, Span::NOWHERE);
         }

@@ -43,7 +43,7 @@ impl Parked {
             constants: image::Constants::default(),
             heap: Heap::new(registers.clone(), options.collection, options.max_heap, static_words)?
                 .into(),
-            stack: Stack::new(registers.clone(), options.max_stack)?,
+            stack: Stack::new(registers.clone(), options.max_stack, options.collection)?,
             registers,
             code: Code::default(),
             instrs: Vec::new(),

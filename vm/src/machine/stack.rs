@@ -6,8 +6,8 @@
 //! stack holds an address of the other or of itself, so both can move.
 
 use crate::bytecode::{Executable, Function, NARROW_REGISTERS, Pc, Reg};
-use crate::heap::{Collector, Region, Scope};
-use crate::limit::Limit;
+use crate::heap::{Collection, Collector, Region, Scope};
+use crate::limit::{Limit, Refused};
 use crate::registers::{Handler, NEXT_NAME, Registers, ResumePoint};
 use crate::value::{HANDLER_OFFSET_MASK, Header, Value, WORD};
 use std::sync::Arc;
@@ -26,6 +26,9 @@ const MAX_HANDLERS: usize = (1 << (64 - Header::MEMO_SHIFT)) - 2;
 /// so nothing below has changed and a minor collection can stop.
 const SCANNED: u64 = 1 << 32;
 
+/// What a stack that is being measured starts with. It is no value, resume point or handler's key.
+const UNTOUCHED: u64 = 0xdead_dead_dead_de01;
+
 /// A frame, as its offset in words from the bottom of the stack.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) struct Frame(pub usize);
@@ -35,18 +38,19 @@ pub(crate) struct Stack {
     frames: Region,
     handlers: Region,
     max_words: usize,
+    collection: Collection,
 }
 
 impl Stack {
-    pub fn new(registers: Arc<Registers>, max_bytes: usize) -> Result<Stack, Limit> {
+    pub fn new(
+        registers: Arc<Registers>,
+        max_bytes: usize,
+        collection: Collection,
+    ) -> Result<Stack, Limit> {
         let max_words = (max_bytes / WORD).min(u32::MAX as usize - SLACK_WORDS);
-        let frames = Region::new(INITIAL_WORDS.min(max_words) + SLACK_WORDS)?;
-        let stack = Stack {
-            registers,
-            frames,
-            handlers: Region::new(INITIAL_HANDLERS * HANDLER_WORDS)?,
-            max_words,
-        };
+        let frames = region(INITIAL_WORDS.min(max_words) + SLACK_WORDS, collection)?;
+        let handlers = region(INITIAL_HANDLERS * HANDLER_WORDS, collection)?;
+        let stack = Stack { registers, frames, handlers, max_words, collection };
         stack.publish(Frame(0));
         Ok(stack)
     }
@@ -70,7 +74,7 @@ impl Stack {
     #[inline]
     pub fn shrink(&mut self) -> Result<(), Limit> {
         if self.frames.words() + self.handlers.words() > MOST_KEPT_WORDS {
-            *self = Stack::new(self.registers.clone(), self.max_words * WORD)?;
+            *self = Stack::new(self.registers.clone(), self.max_words * WORD, self.collection)?;
         }
         Ok(())
     }
@@ -164,20 +168,21 @@ impl Stack {
         if needed > allowed {
             return Err(Limit::Stack);
         }
-        let sized =
-            |growth: usize| Region::new((growth * capacity).clamp(needed, allowed) + SLACK_WORDS);
+        let sized = |growth: usize| {
+            region((growth * capacity).clamp(needed, allowed) + SLACK_WORDS, self.collection)
+        };
         let grown = sized(GROWTH).or_else(|_| sized(2)).map_err(|_| Limit::StackRefused)?;
         move_into(&mut self.frames, grown);
         self.publish(current);
         Ok(())
     }
 
-    /// How far the two stacks have ever grown. They start as zeros, which no resume point is.
+    /// How far the two stacks have ever grown, if they are being measured.
     pub fn peak_bytes(&self) -> usize {
         let touched = |region: &Region| {
             // SAFETY: a region is initialised, and no engine runs while the stack is borrowed.
             let words = unsafe { std::slice::from_raw_parts(region.start(), region.words()) };
-            words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)
+            words.iter().rposition(|&word| word != UNTOUCHED).map_or(0, |last| last + 1)
         };
         (touched(&self.frames) + touched(&self.handlers)) * WORD
     }
@@ -217,7 +222,7 @@ impl Stack {
             if count >= allowed {
                 return Err(Limit::Stack);
             }
-            let grown = Region::new((GROWTH / 2 * count).min(allowed) * HANDLER_WORDS)
+            let grown = region((GROWTH / 2 * count).min(allowed) * HANDLER_WORDS, self.collection)
                 .map_err(|_| Limit::StackRefused)?;
             move_into(&mut self.handlers, grown);
             self.publish(self.current());
@@ -267,6 +272,15 @@ impl Stack {
             }
         }
     }
+}
+
+fn region(words: usize, collection: Collection) -> Result<Region, Refused> {
+    let region = Region::new(words)?;
+    if collection == Collection::Full {
+        // SAFETY: the region has so many words, and nothing else refers to it yet.
+        unsafe { std::slice::from_raw_parts_mut(region.start(), words) }.fill(UNTOUCHED);
+    }
+    Ok(region)
 }
 
 fn move_into(region: &mut Region, grown: Region) {

@@ -67,9 +67,6 @@ fn drop_unreachable(graph: &mut Graph) {
 }
 
 fn negated(condition: ConditionCode) -> ConditionCode {
-    use ConditionCode::*;
-    let pairs = [[o, no], [b, ae], [e, ne], [be, a], [s, ns], [p, np], [l, ge], [le, g]];
-    let pair =
-        pairs.iter().find(|pair| pair.contains(&condition)).expect("a branch has a condition");
-    pair[usize::from(pair[0] == condition)]
+    // After `None`, each condition is listed next to its negation, as in the opcodes.
+    ConditionCode::try_from(((condition as usize - 1) ^ 1) + 1).expect("a branch has a condition")
 }

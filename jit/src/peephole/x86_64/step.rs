@@ -204,7 +204,8 @@ impl Step {
 
         let mut implicit = Locations::NONE;
         let clobbered = match self.control {
-            Control::Call(callee @ (Callee::Compiled(_) | Callee::Caller(_))) | Control::TailCall(callee) => {
+            Control::Call(callee @ (Callee::Compiled(_) | Callee::Caller(_)))
+            | Control::TailCall(callee) => {
                 implicit = Locations::arguments(callee) | Locations::RESERVED;
                 Locations::ALL
             }

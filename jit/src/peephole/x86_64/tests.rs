@@ -6,8 +6,8 @@ use super::padding::{Padding, WINDOW};
 use super::registers::sized_like;
 use super::step::{Control, Label, Step};
 use super::{encode, optimise};
-use fastrand::Rng;
 use crate::peephole::Callee;
+use fastrand::Rng;
 use iced_x86::{Code, ConditionCode, Decoder, FlowControl, Instruction, MemoryOperand, Register};
 use region::Protection;
 
@@ -179,7 +179,8 @@ fn padding_keeps_every_jump_within_its_window() {
 fn a_copy_stays_where_a_branch_needs_the_old_value() {
     let increment = |to| step(Instruction::with2(Code::Add_rm64_imm8, to, 2));
     let copy = |to, from| step(Instruction::with2(Code::Mov_rm64_r64, to, from));
-    let give_back = || Step::new(Instruction::with(Code::Retnq), Control::Return(Callee::Caller(2)));
+    let give_back =
+        || Step::new(Instruction::with(Code::Retnq), Control::Return(Callee::Caller(2)));
     let optimised = |on_overflow: Block| {
         let sum = [copy(RSI, RAX), increment(RSI), branch(ConditionCode::o, 1), copy(RAX, RSI)];
         let blocks = vec![[&sum[..], &[give_back()]].concat(), on_overflow];

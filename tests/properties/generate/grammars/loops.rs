@@ -106,6 +106,32 @@ const CHAINING: &[Production] = &[
         #f «<Count> Int» «<Input> s» «<Spare> t»"),
 ];
 
+/// Loops whose state and result are pairs, which their callers take apart, keep, or both.
+pub const PAIRS: Grammar = Grammar {
+    productions: &[TERMS, EFFECTS, DRIVERS, WALKS, STEPS, SOURCES, PAIRING],
+    types: &["Int", "Int", "[Int]", "(Int, Int)", "Later Int"],
+    size: 1..6,
+    ..LOOPS
+};
+
+const PAIRING: &[Production] = &[
+    (3, "<Main> a", "case «<Loop> (b, a)» of (#x, #y) -> «#x: b ⊢ Int» >> #y end"),
+    (1, "<Main> a", "let !#p = «<Loop> (a, Int)» in weigh (snd #p) >> fst #p"),
+    (1, "<Main> a", "fst (head [«<Loop> (a, Int)», («a», 0)])"),
+    (
+        300,
+        "<Step> s t (b, c)",
+        "case «<Again> s t (b, c)» of (#x, #y) -> «#x: b; #y: c ⊢ (b, c)» end",
+    ),
+    (200, "<Step> s t (b, c)", "case «<Again> s t (b, c)» of (#x, #y) -> («#x: b ⊢ b», #y) end"),
+    (
+        60,
+        "<Step> s t (b, c)",
+        "let !#p = «<Again> s t (b, c)» in if «Bool» then #p else (fst #p, «c»)",
+    ),
+    (200, "<End> s t (b, c)", "(«b», «c»)"),
+];
+
 /// Work on a long stream or on large lists, which only a careless order holds in memory at once.
 pub const BULK: Grammar = Grammar {
     productions: &[TERMS, EFFECTS, DRIVERS, WALKS, STEPS, SOURCES, STAGES],

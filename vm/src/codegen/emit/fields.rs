@@ -1,22 +1,24 @@
-//! Tuples and records that are returned as their fields, and so are never built.
-//!
-//! ```text
-//! f n = … (a, b)                        ReturnFields a b
-//! match f 9 of (x, y) -> …      ⇒       Call x ← f 9; Receive y
-//! ```
-//!
-//! A function that ends in building such an object gets a second [`Entry`], for the callers that only
-//! take the object apart. Every other caller has the first.
-//!
-//! Data has no identity, so answers are kept. A return takes at most a few more steps, and the fields
-//! hold no more than their object did. A tail call stays one if its callee builds the object too. Any
-//! other callee leads back to none that does, so a chain of tail calls gains one frame at most.
+//! Tuples and records that are returned as their fields, where the pass `return-fields` allows that.
 
-use super::Entry;
-use super::emit::Emitter;
+use super::{Emitter, Entry};
 use crate::bytecode::*;
+use ltry_frontend::index::Table;
 use ltry_frontend::source::Span;
-use ltry_ir::tree::{Expr, View};
+use ltry_ir::tree::{self, Expr, Op, Var, View};
+
+/// For each variable, whether it is only ever matched, or else returned by a function that gives fields.
+pub(super) fn needed_in_parts(function: &tree::Function, gives_fields: bool) -> Table<Var, bool> {
+    let mut whole_uses = function.use_counts();
+    function.body.visit(&mut |expr| {
+        if let View::Match { constructors: [_], default: None, .. } = expr.view() {
+            expr.vars().for_each(|var| whole_uses[var] -= 1);
+        }
+    });
+    for exit in function.body.last_blocks().filter(|it| gives_fields && it.tail.op == Op::Atom) {
+        exit.tail.vars().for_each(|var| whole_uses[var] -= 1);
+    }
+    whole_uses.values().iter().map(|&uses| uses == 0).collect()
+}
 
 impl Emitter<'_, '_> {
     /// Emits an expression if its fields can be had without an object, and otherwise nothing.
@@ -27,7 +29,7 @@ impl Emitter<'_, '_> {
                 Some(self.sources(fields))
             }
             View::Call { function, arguments } => {
-                let constructor = self.linker.results.built_by(function)?;
+                let constructor = self.linker.program.functions[function].builds?;
                 let function = self.linker.function(function, Entry::ForFields(constructor));
                 let (arguments, fields) = (self.regs(arguments), self.fresh_fields(constructor));
                 self.push(Instr::Call { dst: Dst(fields[0]), function, arguments }, expr.span);
@@ -43,7 +45,7 @@ impl Emitter<'_, '_> {
     /// The entry by which a tail call goes to a function, unless it has to wait for the result.
     pub fn tail_entry(&self, callee: FunId) -> Option<Entry> {
         let Some(constructor) = self.gives_fields else { return Some(Entry::Direct) };
-        self.linker.results.built_by(callee).map(|_| Entry::ForFields(constructor))
+        self.linker.program.functions[callee].builds.map(|_| Entry::ForFields(constructor))
     }
 
     fn fresh_fields(&mut self, constructor: ConId) -> Vec<Reg> {
