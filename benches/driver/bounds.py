@@ -1,4 +1,7 @@
-"""Writes each program's bound on allocation into its suite.toml: a tenth more than it takes at its small size."""
+"""Writes each program's bound on allocation into its suite.toml: a tenth more than it takes at its small size.
+
+That is on the interpreter, since machine code leaves some objects out.
+"""
 import json
 import re
 
@@ -24,7 +27,7 @@ def run(options):
         path = programs[0].suite / "suite.toml"
         text = re.sub(r"(?m)^small_bytes = .*\n", "", path.read_text())
         for program in programs:
-            job = program.job(options.ltry, "--json", "--stats", answer=answer)
+            job = program.job(options.ltry, "--json", "--stats", "--engine", "vm", answer=answer)
             taken = json.loads(run_once(job).output)["stats"]["bytes_allocated"]
             bound = int(float(f"{taken * 1.1 + SLACK_BYTES:.3g}"))
             entry = re.compile(rf"(?ms)^\[{program.name}\]$.*?^small_expected = .*?\n")

@@ -1,8 +1,11 @@
 """Times each other way of running a program beside `ltry run` on its source."""
+import json
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from . import suites
+from .bounds import answer
 from .table import Table
 from .timing import Job, measure, run_once
 
@@ -22,22 +25,34 @@ def enlarged(source):
             f"def main n = if n < 0 then print (show (unrelated{UNRELATED - 1} n)) >> main 0 else benchmark n\n")
 
 
+def running_ratio(options, program, sources):
+    """Of the second source to the first, in the time that `--stats` gives for running alone."""
+    jobs = [Job([options.ltry, "run", "--json", "--stats", source, *program.arguments], program.expected, answer)
+            for source in sources]
+    rounds = [[json.loads(run_once(job).output)["stats"]["run_seconds"] for job in jobs] for _ in range(options.runs)]
+    plain, large = map(median, zip(*rounds))
+    return large / plain
+
+
 def run(options):
-    ways = [".ltbc", "--engine jit", "enlarged .ltbc"]
+    ways = [".ltbc", "--engine jit", "large, running", "large .ltbc", "large .ltbc / source"]
     for programs in suites.selected(options):
         table = Table([programs[0].suite.name, "source", *ways], [program.name for program in programs])
         for program in programs:
             with tempfile.TemporaryDirectory() as folder:
-                def compiled(name, text):
-                    source = Path(folder, name + ".ltry")
-                    source.write_text(text)
-                    run_once(Job([options.ltry, "compile", source], ""))
-                    return Job([options.ltry, "run", source.with_suffix(".ltbc"), *program.arguments], program.expected)
+                def job(path):
+                    return Job([options.ltry, "run", path, *program.arguments], program.expected)
 
+                sources = Path(folder, "plain.ltry"), Path(folder, "large.ltry")
                 text = program.source().read_text()
-                jobs = [program.job(options.ltry), compiled("plain", text), program.job(options.ltry, "--engine", "jit"),
-                        compiled("large", enlarged(text))]
-                source, *others = (it.cpu_seconds for it in measure(dict(enumerate(jobs)), options.runs).values())
-            table.add(program.name, source, *(seconds / source for seconds in others))
+                for source, content in zip(sources, (text, enlarged(text))):
+                    source.write_text(content)
+                    run_once(Job([options.ltry, "compile", source], ""))
+                jobs = [*map(job, sources), *(job(source.with_suffix(".ltbc")) for source in sources),
+                        program.job(options.ltry, "--engine", "jit")]
+                figures = measure(dict(enumerate(jobs)), options.runs).values()
+                plain, large, plain_file, large_file, jit = (it.cpu_seconds for it in figures)
+                running = running_ratio(options, program, sources)
+            table.add(program.name, plain, plain_file / plain, jit / plain, running, large_file / large, large_file / plain)
         table.add_means(ways)
         print()

@@ -96,6 +96,15 @@ fn return_fields_marks_what_builds_a_pair_and_what_ends_in_that() {
 }
 
 #[test]
+fn simplify_copies_a_function_for_a_record_of_closures() {
+    let source = "data Monoid a = Monoid a (a -> a -> a)\n\
+        def power !m !x !n = case m of Monoid unit op -> if n == 0 then unit else op x (power m x (n - 1)) end\n\
+        def main n = power (Monoid 1 (*)) 2 n + power (Monoid 0 (λa b. a + b + n)) 2 n";
+    let [_, after] = apply(source, STRICT, Simplify);
+    assert!(!after.contains("apply") && !after.contains("Monoid"), "{after}");
+}
+
+#[test]
 fn simplify_drops_only_what_cannot_fail() {
     check("simplify_dead_code", "def main n = let !a = [n]; !b = n * n in 0", &[], Simplify);
 }

@@ -26,6 +26,7 @@ mod profile;
 mod repl;
 mod signals;
 mod size;
+mod speculation;
 mod support;
 mod system_rules;
 mod terminal;

@@ -117,6 +117,7 @@ fn users(next: Label) -> Vec<Instr> {
     users.extend([
         Instr::JumpUnless { class: Class::Strict, src, target: next },
         Instr::JumpUnless { class: Class::Open, src, target: next },
+        Instr::JumpUnless { class: Class::Small, src, target: next },
         Instr::Switch { src, first: ConId::UNIT, targets: [next; 6].into() },
         Instr::Unpack { constructor, src, fields: [Some(dst), None].into(), otherwise: None },
         Instr::Apply { dst, callee: src, arguments: [src].into() },

@@ -2,7 +2,7 @@
 
 use crate::costs::grow_alike;
 use crate::generate::Grammar;
-use crate::generate::grammars::{BULK, CLOSURE_CHAINS, LOOPS, PAIRS, PIPELINES};
+use crate::generate::grammars::{BULK, CLOSURE_CHAINS, DICTIONARIES, LOOPS, PAIRS, PIPELINES};
 use crate::machine::{Analysed, End, Setup};
 use crate::meaning::{Versions, has_one_meaning};
 use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
@@ -42,13 +42,18 @@ fn pairs() {
 }
 
 #[test]
+fn dictionaries() {
+    check(&DICTIONARIES, 300);
+}
+
+#[test]
 fn bulk() {
     check(&BULK, 400);
 }
 
 #[test]
 fn every_engine_follows_the_rules() {
-    for grammar in [LOOPS, PIPELINES, CLOSURE_CHAINS, PAIRS, BULK] {
+    for grammar in [LOOPS, PIPELINES, CLOSURE_CHAINS, PAIRS, DICTIONARIES, BULK] {
         for (options, cases) in [(BY_NEED, 6), (BY_NAME, 2), (BY_VALUE, 2)] {
             for_all(&grammar, cases, |source| has_one_meaning(source, Setup::new(options)));
         }

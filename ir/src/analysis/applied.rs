@@ -1,19 +1,21 @@
 //! For which parameters a copy of a function is worth making, once their closures are known.
 //!
-//! They are those that it applies, itself or through the functions that it passes them to. One that a
-//! recursion wraps in another closure and passes back, as it does an environment or a continuation, is
+//! They are those that it applies, or whose fields it applies if they are records, itself or through the
+//! functions that it passes them to. One that a recursion wraps in another closure and passes back, as it does an environment or a continuation, is
 //! left out: each copy would only ask for the next.
 
 use super::call_graph::CallGraph;
 use super::places::{Place, Places};
 use super::solver::Implications;
 use crate::tree::*;
+use ltry_frontend::constructor::ConId;
 use ltry_frontend::graph::components_from;
 use ltry_frontend::index::Table;
 
 /// How a value gets from one variable to another.
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
+    /// Also into a record, or out of one.
     Itself,
     InClosure,
 }
@@ -25,18 +27,31 @@ pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<
     }
     let (places, mut rules) = (Places::of(program, graph), Implications::default());
     let (applied, mut moves) = (rules.claims(places.count()), Vec::new());
+    let is_record = |constructor: ConId| program.constructors[constructor].siblings == 1;
     for &id in &graph.bottom_up {
         let of = |var| places.var(id, var);
         program.functions[id].body.visit_blocks(&mut |block| {
             for Let { var, value } in &block.lets {
-                if let Op::Force | Op::Closure(_) = value.op {
-                    let way = if value.op == Op::Force { Way::Itself } else { Way::InClosure };
+                if matches!(value.op, Op::Force | Op::Closure(_))
+                    || matches!(value.op, Op::Construct(it) if is_record(it))
+                {
+                    let way = if matches!(value.op, Op::Closure(_)) {
+                        Way::InClosure
+                    } else {
+                        Way::Itself
+                    };
                     moves.extend(value.vars().map(|part| (of(part), of(*var), way)));
                 }
             }
             for expr in block.exprs() {
                 if let View::Apply { function, .. } = expr.view() {
                     rules.assume(applied.of(function.var().map(of)));
+                }
+                if let View::Match { value: Atom::Var(whole), constructors: &[only], arms, .. } =
+                    expr.view()
+                    && is_record(only)
+                {
+                    moves.extend(arms[0].params.iter().map(|&it| (of(whole), of(it), Way::Itself)));
                 }
                 for (callee, param, argument) in program.arguments(expr) {
                     let to = places.var(callee, param);

@@ -7,7 +7,7 @@
 //!
 //! It folds constants, picks the arm of a known constructor, drops a repeated force, sum, comparison or test,
 //! runs a thunk with one use at that use, turns the application of a known closure into a call, inlines,
-//! copies a function for the closures that it is given, and drops dead code.
+//! copies a function for the closures and records of closures that it is given, and drops dead code.
 //!
 //! Each of these keeps the steps that are not total, in order, and drops only a repetition: a thunk
 //! moves only to its one use, and a function holds no loop but by calling. So answers and time are
@@ -17,6 +17,7 @@
 mod calls;
 mod dead_code;
 mod facts;
+mod known;
 mod rebuild;
 mod recent;
 mod specialise;

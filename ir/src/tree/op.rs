@@ -25,6 +25,8 @@ pub enum Class {
     Waiting,
     /// A free variable, or `Waiting`.
     Open,
+    /// No object, or a string of a few words.
+    Small,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

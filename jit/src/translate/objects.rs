@@ -206,6 +206,14 @@ impl Translator<'_> {
                 let is_lazy = self.test(IntCC::Equal, mark, 0);
                 self.jump_if(is_lazy, target);
             }
+            Class::Small => {
+                let is_no_object = self.lacks_tag(value, OBJECT_TAG);
+                self.jump_if(is_no_object, self.next_label());
+                let header = self.load(value, field(OBJECT_TAG, -1));
+                let shape = self.masked(header, Header::SHORT_MASK);
+                let is_other = self.test(IntCC::NotEqual, shape, ObjectKind::String as u64);
+                self.jump_if(is_other, target);
+            }
             Class::Function => self.jump_unless_kind(value, ObjectKind::Closure, target),
             Class::Waiting => self.jump_unless_kind(value, ObjectKind::Residual, target),
             Class::Open => {

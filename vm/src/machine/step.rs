@@ -183,6 +183,9 @@ impl Machine<'_> {
             Class::Function => has_kind(ObjectKind::Closure),
             Class::Strict => self.heap.header(value).is_some_and(Header::is_strict),
             Class::Waiting => has_kind(ObjectKind::Residual),
+            Class::Small => {
+                !value.is_object() || self.heap.header(value).is_some_and(Header::is_short_string)
+            }
             Class::Open => has_kind(ObjectKind::Residual) || value.is_free_variable(),
         }
     }

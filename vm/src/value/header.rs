@@ -18,6 +18,8 @@ impl Header {
     pub const ARITY_SHIFT: u32 = 4;
     pub const FIELDS_SHIFT: u32 = 8;
     pub const LARGE: usize = 31;
+    /// The kind, and the bits of the number of fields that are clear if that is below eight.
+    pub const SHORT_MASK: u64 = Header::KIND_BYTE | 0b11000 << Header::FIELDS_SHIFT;
     pub const ID_SHIFT: u32 = 13;
     pub const ID_MASK: u64 = 0xff_ffff;
     /// Marks a closure that begins by forcing its one argument.
@@ -85,6 +87,11 @@ impl Header {
     #[inline]
     pub(crate) fn is_strict(self) -> bool {
         self.has(Header::STRICT)
+    }
+
+    #[inline]
+    pub(crate) fn is_short_string(self) -> bool {
+        self.0 & Header::SHORT_MASK == ObjectKind::String as u64
     }
 
     #[inline]

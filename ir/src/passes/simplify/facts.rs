@@ -170,7 +170,7 @@ impl Facts {
 
     pub fn is(&self, class: Class, atom: Atom) -> Option<bool> {
         match (class, self.of(atom)) {
-            (_, Fact::Unknown) | (Class::Strict, _) => None,
+            (_, Fact::Unknown) | (Class::Strict | Class::Small, _) => None,
             (Class::Int, Fact::Int | Fact::NonZero) | (Class::Function, Fact::Closure(..)) => {
                 Some(true)
             }

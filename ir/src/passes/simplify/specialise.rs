@@ -1,9 +1,10 @@
-//! Copies of a function for known closure arguments, which take what those closures capture.
+//! Copies of a function for arguments that are [known](super::known) closures, or records of them.
 //!
-//! A copy begins by rebuilding the closures. Simplifying it turns their applications into calls,
+//! A copy begins by rebuilding those. Simplifying it turns their applications into calls,
 //! and its recursive calls into calls of the same copy.
 
-use super::facts::{Fact, Facts};
+use super::facts::Facts;
+use super::known::{Known, Prologue, Situation};
 use super::summary::Summary;
 use crate::analysis::call_graph::Uses;
 use crate::tree::*;
@@ -11,21 +12,14 @@ use ltry_frontend::index::{Id, Table};
 use rustc_hash::FxHashMap;
 
 const MAX_SIZE: usize = 600;
-const MAX_CAPTURED: usize = 8;
 /// Ends the copying for a recursion that wraps its closure in a way that no analysis has seen.
 const MAX_GENERATION: u8 = 4;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct KnownArgument {
-    position: usize,
-    function: FunId,
-    captured: usize,
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Request {
     original: FunId,
-    known: Vec<KnownArgument>,
+    /// For each argument.
+    known: Vec<Known>,
 }
 
 #[derive(Default)]
@@ -47,7 +41,7 @@ impl Specialisations {
         let (Request { original, known }, _) =
             &self.requested[id.index() - program.functions.len()];
         program.functions[*original].arity() - known.len()
-            + known.iter().map(|known| known.captured).sum::<usize>()
+            + known.iter().map(Known::leaves).sum::<usize>()
     }
 
     pub fn create_requested(
@@ -57,19 +51,16 @@ impl Specialisations {
     ) -> Vec<FunId> {
         let create = |(Request { original, known }, Payer { budget, generation })| {
             let mut copy = Function { generation, ..program.functions[original].copy_for(budget) };
-            let mut applied = summaries[original].applied.clone();
-            for KnownArgument { position, function, captured } in known.into_iter().rev() {
-                let Function { body, vars, span, .. } = &program.functions[function];
-                let like = |&param: &Var| copy.vars.fresh(vars.representation(param));
-                let params: Vec<Var> = body.params[..captured].iter().map(like).collect();
-                let value = Expr::new(Op::Closure(function), atoms(&params), *span);
-                copy.body.lets.insert(0, Let { var: copy.body.params[position], value });
-                copy.body.params.splice(position..=position, params);
-                applied.splice(
-                    position..=position,
-                    summaries[function].applied[..captured].iter().copied(),
-                );
+            let params = std::mem::take(&mut copy.body.params).into_iter();
+            let known = known.iter().chain(std::iter::repeat(&Known::Nothing));
+            let mut prologue = Prologue::new(program, summaries);
+            for ((param, &is_applied), known) in params.zip(&summaries[original].applied).zip(known)
+            {
+                prologue.bind(param, is_applied, known, &mut copy.vars);
             }
+            let Prologue { params, applied, lets, .. } = prologue;
+            copy.body.params = params;
+            copy.body.lets.splice(0..0, lets);
             let id = program.functions.push(copy);
             summaries.push(Summary::new(Uses { breaks_loop: true, ..Uses::default() }, applied));
             summaries[id].refresh(program, id);
@@ -102,25 +93,18 @@ impl Specialisations {
         else {
             return (original, arguments);
         };
-        let (mut known, mut flattened) = (Vec::new(), Vec::new());
-        for (position, &argument) in arguments.iter().enumerate() {
-            match facts.of(argument) {
-                Fact::Closure(function, captured)
-                    if summary.applied[position]
-                        && captured.len() <= MAX_CAPTURED
-                        && summaries.get(*function).is_some() =>
-                {
-                    known.push(KnownArgument {
-                        position,
-                        function: *function,
-                        captured: captured.len(),
-                    });
-                    flattened.extend(captured.iter().map(|&atom| facts.resolve(atom)));
-                }
-                _ => flattened.push(argument),
+        let (situation, mut flattened) = (Situation { program, summaries, facts }, Vec::new());
+        let look_at = |(&argument, &is_applied): (&Atom, &bool)| {
+            if is_applied {
+                return Known::of(argument, situation, &mut flattened);
             }
-        }
-        let ancestors = known.iter().map(|known| known.function).chain([original]);
+            flattened.push(argument);
+            Known::Nothing
+        };
+        let mut known: Vec<Known> = arguments.iter().zip(&summary.applied).map(look_at).collect();
+        // A call and a closure that know the same share a copy.
+        while known.pop_if(|last| *last == Known::Nothing).is_some() {}
+        let ancestors = known.iter().flat_map(Known::functions).chain([original]);
         let generation =
             ancestors.map(|id| program.functions[id].generation + 1).max().unwrap_or(0);
         let request = Request { original, known };

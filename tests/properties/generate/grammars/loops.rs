@@ -132,6 +132,24 @@ const PAIRING: &[Production] = &[
     (200, "<End> s t (b, c)", "(«b», «c»)"),
 ];
 
+/// Loops that are given a pair of functions, which they apply, pass on, or wrap in new ones.
+pub const DICTIONARIES: Grammar = Grammar {
+    productions: &[TERMS, EFFECTS, DRIVERS, WALKS, STEPS, SOURCES, CONSULTING],
+    types: &["Int", "Int", "[Int]", "Later Int"],
+    size: 2..7,
+    ..LOOPS
+};
+
+const CONSULTING: &[Production] = &[
+    (1, "<Main> a", "let rec #f #i acc aux = if #i <= 0 then snd aux acc
+        else «#i: Int; acc: s; aux: (s -> s, s -> a); #f (#i - 1): <Call> s (s -> s, s -> a) a ⊢ <Step> s (s -> s, s -> a) a» in
+        #f «<Count> Int» «<Input> s» «<Dictionary> (s -> s, s -> a)» >> #f «<Count> Int» «s» «<Dictionary> (s -> s, s -> a)»"),
+    (1, "<Dictionary> (s -> s, s -> a)", "(λ#x. «#x: s ⊢ s», λ#y. «#y: s ⊢ a»)"),
+    (40, "<Again> s (s -> s, s -> a) a", "«&<Call> s (s -> s, s -> a) a» (fst aux acc) aux"),
+    (8, "<Again> s (s -> s, s -> a) a", "«&<Call> s (s -> s, s -> a) a» acc (fst aux, λ#x. snd aux (fst aux #x))"),
+    (8, "<Again> s (s -> s, s -> a) a", "«&<Call> s (s -> s, s -> a) a» (fst aux acc) («s -> s», snd aux)"),
+];
+
 /// Work on a long stream or on large lists, which only a careless order holds in memory at once.
 pub const BULK: Grammar = Grammar {
     productions: &[TERMS, EFFECTS, DRIVERS, WALKS, STEPS, SOURCES, STAGES],

@@ -92,6 +92,9 @@ operations! {
     IfNotStrict { src: Local, target: Offset }
         for (Instr::JumpUnless { class: Class::Strict, src, target })
         => cpu.jump_if(!cpu.header_in(src).is_some_and(Header::is_strict), target);
+    IfNotSmall { src: Local, target: Offset }
+        for (Instr::JumpUnless { class: Class::Small, src, target })
+        => cpu.jump_if(!cpu.header_in(src).is_none_or(Header::is_short_string), target);
     IfNotWaiting { src: Local, target: Offset }
         for (Instr::JumpUnless { class: Class::Waiting, src, target })
         => cpu.jump_if(!cpu.is_waiting(src), target);

@@ -13,9 +13,9 @@ use super::processor::{Context, Done, Operation, Transfer, duty};
 use super::table::Action;
 use crate::machine::tier::Exit;
 
-/// Without optimisation a routine takes about a kilobyte of the native stack. The end of a chain
+/// Without optimisation a routine takes a few kilobytes of the native stack. The end of a chain
 /// costs a wrong prediction.
-const LONGEST_CHAIN: u32 = if cfg!(debug_assertions) { 16 } else { 512 };
+const LONGEST_CHAIN: u32 = if cfg!(optimised) { 512 } else { 8 };
 
 type Processor<'a> = super::processor::Processor<'a, { duty::NONE }>;
 
