@@ -85,15 +85,13 @@ impl Translator<'_> {
         if fits(left) && !needs_right {
             return self.divide_quickly(op, left.value, right.value, divisor);
         }
-        if !self.plan.hints.stays_within(self.pc, bits) {
+        // Correcting for a sign alone costs no more than testing it.
+        if bits == i64::BITS - 1 || !self.plan.hints.stays_within(self.pc, bits) {
             return self.divide_any(op, left, right, divisor);
         }
         let tested =
             if needs_right { self.builder.ins().bor(left.value, right.value) } else { left.value };
-        let is_outside = match bits + 1 {
-            i64::BITS => self.test(IntCC::SignedLessThan, tested, 0),
-            _ => self.shifted_right(tested, bits),
-        };
+        let is_outside = self.shifted_right(tested, bits);
         let done = self.builder.create_block();
         let joined = self.builder.append_block_param(done, I64);
         self.rarely(is_outside, |this| {
