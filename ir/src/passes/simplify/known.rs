@@ -50,12 +50,12 @@ impl Known {
 
     fn within(depth: usize, argument: Atom, at: Situation, leaves: &mut Vec<Atom>) -> Known {
         let first = leaves.len();
-        let known = match at.facts.of(argument) {
-            &Fact::Closure(function, ref captured) if at.summaries.get(function).is_some() => {
+        let known = match *at.facts.of(argument) {
+            Fact::Closure(function, ref captured) if at.summaries.get(function).is_some() => {
                 leaves.extend(captured.iter().map(|&atom| at.facts.resolve(atom)));
                 Known::Closure { function, captured: captured.len() }
             }
-            &Fact::Construct(constructor, ref fields)
+            Fact::Construct(constructor, ref fields)
                 if depth > 0 && at.program.constructors[constructor].siblings == 1 =>
             {
                 let of_field = |&it| Known::within(depth - 1, at.facts.resolve(it), at, leaves);
