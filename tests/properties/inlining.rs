@@ -15,32 +15,43 @@ use proptest::prop_assert_eq;
 const FUEL: u64 = 50_000;
 const SIZE: i64 = 40;
 
-/// The optimiser would leave few calls in so small a source, so most go without it.
-fn check(grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
-    check_optimising(4, grammar, options, cases)
+/// What a source has to lead to, if it is to count.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    /// The optimiser would leave few calls in so small a source, so most go without it.
+    InlinedCalls,
+    /// Only the optimiser makes these.
+    ReturnedFields,
 }
 
-/// One source in `every` is optimised.
-fn check_optimising(every: usize, grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
+fn check(grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
+    check_for(Subject::InlinedCalls, grammar, options, cases)
+}
+
+fn check_for(subject: Subject, grammar: &Grammar, options: ltry_frontend::Options, cases: u32) {
     if !ltry_jit::SUPPORTED {
         return;
     }
     for_all(grammar, cases, |source| {
         let choice = source.len();
-        let optimisation = if choice % every == 0 { Optimisation::On } else { Optimisation::Off };
+        let is_optimised = subject == Subject::ReturnedFields || choice % 4 == 0;
+        let optimisation = if is_optimised { Optimisation::On } else { Optimisation::Off };
         let program = Analysed::new(source, Setup::new(options)).compile(optimisation);
         let collection = [Collection::Normal, Collection::Frequent][choice / 4 % 2];
         let policy = Policy::AfterVisits([1, 3, 10][choice / 8 % 3]);
-        let (mut fuel, mut inlined_calls) = (FUEL, 0);
+        let (mut fuel, mut is_reached) = (FUEL, false);
         for _ in 0..2 {
             let options = Options { fuel: Some(fuel), collection, ..Options::default() };
             let (expected, mut jit) = (program.observe(SIZE, &options, None), Jit::new(policy));
             let found = program.observe(SIZE, &options, Some(&mut jit));
             prop_assert_eq!(&found, &expected, "{:?}, {:?}, fuel {}", policy, collection, fuel);
-            inlined_calls += jit.stats().inlined_calls;
+            is_reached |= match subject {
+                Subject::InlinedCalls => jit.stats().inlined_calls > 0,
+                Subject::ReturnedFields => jit.stats().functions > 0 && program.returns_fields(),
+            };
             fuel = expected.2 * 3 / 4;
         }
-        Ok(if inlined_calls > 0 { Verdict::Holds } else { Verdict::Vacuous })
+        Ok(if is_reached { Verdict::Holds } else { Verdict::Vacuous })
     });
 }
 
@@ -55,7 +66,7 @@ fn in_loops() {
 
 #[test]
 fn with_results_in_fields() {
-    check_optimising(1, &PAIRS, BY_NEED, 30);
+    check_for(Subject::ReturnedFields, &PAIRS, BY_NEED, 30);
 }
 
 #[test]

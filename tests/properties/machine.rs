@@ -98,6 +98,12 @@ pub struct Compiled {
 }
 
 impl Compiled {
+    #[cfg(feature = "jit")]
+    pub fn returns_fields(&self) -> bool {
+        let mut code = self.executable.module().functions.values().iter().flat_map(|it| &it.code);
+        code.any(|instr| matches!(instr, ltry_vm::bytecode::Instr::ReturnFields { .. }))
+    }
+
     /// Why the interpreter gives no answer, if it gives none.
     pub fn failure(&self) -> Option<Cause> {
         self.report().result.err().map(|failure| failure.cause)
