@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, Signature};
 use cranelift_codegen::isa::CallConv;
 use ltry_vm::Executable;
-use ltry_vm::bytecode::{Flow, FunId, Instr, Pc};
+use ltry_vm::bytecode::{FunId, Pc};
 
 /// One function of Cranelift's, with all the bytecode that its entries can reach.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,9 +34,7 @@ impl Fragment {
             Fragment::AnyResume(id) => (first.0..)
                 .map(Pc)
                 .zip(&executable.function(id).code)
-                .filter(|(_, instr)| {
-                    instr.flow() == Flow::Calls || matches!(instr, Instr::Catch { .. })
-                })
+                .filter(|(_, instr)| instr.is_resumed())
                 .map(|(pc, _)| pc.next())
                 .collect(),
         }

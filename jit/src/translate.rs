@@ -201,6 +201,10 @@ impl<'a> Translator<'a> {
         self.target.trust == Trust::Checked
     }
 
+    fn has_floats(&self) -> bool {
+        self.target.image.executable.module().has_floats
+    }
+
     fn start(&mut self, inputs: &[ir::Value]) {
         self.state.in_frame = RegSet::below(self.body().function.inputs());
         (0..).map(Reg).zip(inputs).for_each(|(reg, &input)| self.write(Dst(reg), input));

@@ -47,6 +47,12 @@ fn a_loop_without_a_look_at_the_stack_still_answers_an_interrupt() {
         "def last !xs !y = case xs of [] -> y | x :: rest -> last rest x end
          def outer !xs !ys !s = case xs of [] -> s | _ :: rest -> outer rest ys (last ys s) end
          def main = let xs = range 1 1000000 in outer xs xs 0",
+        // The loop that never ends is inlined in another, and stores nothing.
+        "def inner !k !d !n = if k == 0 then outer (n - 1) d else inner (k - d) d n
+         def outer !n !d = if n == 0 then 1 else if n < 0 then outer (n + 2) d else inner 3 d n
+         def pick fs !k = case fs of [] -> outer | f :: rest -> if k == 0 then f else pick rest (k - 1) end
+         def drive fs !i = drive fs (i + pick fs (i % 3) 2 (1 - i / 20000))
+         def main n = drive [outer, λa b. outer (a + 1) b, λa b. outer (a + 2) b] n",
     ];
     for source in endless {
         let (program, interrupt) = (ltry::compile(source).unwrap(), ltry::Interrupt::new());
@@ -205,7 +211,7 @@ fn compiles_in_proportion(file: &str, size: usize, case: impl Fn(usize) -> (Stri
             assert_eq!(report["value"], expected);
             report["stats"]["machine_code_bytes"].as_u64().unwrap()
         };
-        run(&["--engine", "jit", "--collect", "frequent"])
+        run(&["--engine", "jit", "--hot-after", "0", "--collect", "frequent"])
     };
     let (small, large) = (code_bytes(size), code_bytes(4 * size));
     assert!(0 < small && large <= 5 * small, "{small} bytes of code became {large}");

@@ -39,8 +39,7 @@ impl<'a> Translator<'a> {
     /// Only the inputs go round a loop in variables. The callers' registers wait in their frames.
     fn open_loop(&mut self) {
         let Body { function, base, outer, .. } = *self.body();
-        let has_floats = self.target.image.executable.module().has_floats;
-        let floats = (has_floats && !self.is_in_recursion())
+        let floats = (self.has_floats() && !self.is_in_recursion())
             .then(|| parameters_given_to(function, works_on_floats).shifted_up(base));
         let header = Header {
             block: self.builder.create_block(),
@@ -56,6 +55,9 @@ impl<'a> Translator<'a> {
         if self.state.is_cold {
             self.builder.set_cold_block(block);
         }
+        // An interrupt lowers the stack limit from another thread. Without this barrier, a loop that
+        // stores nothing would go by the limit that was read before it.
+        self.builder.ins().sequence_point();
         self.state = self.state.at_header(outer, inputs, floats);
     }
 
@@ -164,8 +166,6 @@ impl<'a> Translator<'a> {
 
     /// That of the current instruction, which is a call that waits.
     pub fn destination(&self) -> Dst {
-        let mut dst = None;
-        self.instr_at(self.pc).writes(|reg| dst = Some(Dst(reg)));
-        dst.expect("a call that waits has a destination")
+        self.instr_at(self.pc).destination().expect("a call that waits has a destination")
     }
 }

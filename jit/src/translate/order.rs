@@ -82,10 +82,6 @@ impl Translator<'_> {
         self.write_known(dst, result, Bounds { low: -2, high: 2 }, true);
     }
 
-    fn has_floats(&self) -> bool {
-        self.target.image.executable.module().has_floats
-    }
-
     /// Only such values have one form each, and fields that are ordered as words if they are no objects.
     fn is_plain(&self, task: Task) -> bool {
         task.known == Comparands::Plain && !self.is_checked()

@@ -191,6 +191,28 @@ impl Instr {
         }
     }
 
+    /// Whether a return or a throw can arrive just after it.
+    pub fn is_resumed(&self) -> bool {
+        self.flow() == Flow::Calls || matches!(self, Instr::Catch { .. })
+    }
+
+    /// Where what arrives goes, if it [is resumed](Instr::is_resumed).
+    pub fn destination(&self) -> Option<Dst> {
+        let mut dst = None;
+        self.writes(|reg| dst = Some(Dst(reg)));
+        dst
+    }
+
+    /// Stops it from loading those fields of an object or a result that nothing reads.
+    pub(crate) fn skip_dead_fields(&mut self, is_live: impl Fn(Reg) -> bool) {
+        if let Instr::Unpack { fields, .. }
+        | Instr::Receive { fields }
+        | Instr::Enter { captures: fields, .. } = self
+        {
+            fields.iter_mut().for_each(|field| *field = field.filter(|&Dst(reg)| is_live(reg)));
+        }
+    }
+
     /// The landing that it pushes.
     pub fn landing(&self) -> Option<Label> {
         match self.handling() {

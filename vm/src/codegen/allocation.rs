@@ -93,14 +93,7 @@ fn liveness(function: &Function, steps: &mut [Step], labels: u32) -> Option<Vec<
                 if !instr.falls_through() {
                     live.clear();
                 }
-                if let Instr::Unpack { fields, .. }
-                | Instr::Receive { fields }
-                | Instr::Enter { captures: fields, .. } = instr
-                {
-                    fields
-                        .iter_mut()
-                        .for_each(|field| *field = field.filter(|Dst(reg)| live.contains(reg)));
-                }
+                instr.skip_dead_fields(|reg| live.contains(&reg));
                 if let Instr::Recursive { thunks } = instr {
                     thunks.iter().for_each(|thunk| insert(&mut live, thunk.dst.0));
                     instr.reads(|reg| insert(&mut live, reg));

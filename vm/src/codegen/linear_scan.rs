@@ -28,14 +28,7 @@ pub(super) fn colour(
         scan.release_before(index + usize::from(!writes_first));
         match item {
             Item::Instr(instr, _) => {
-                if let Instr::Unpack { fields, .. }
-                | Instr::Receive { fields }
-                | Instr::Enter { captures: fields, .. } = instr
-                {
-                    for field in fields {
-                        *field = field.filter(|&Dst(value)| scan.last_reads[value].is_some());
-                    }
-                }
+                instr.skip_dead_fields(|value| scan.last_reads[value].is_some());
                 instr.writes(|value| scan.assign(value));
             }
             Item::Goto(label, _) | Item::Label(label, _) => {

@@ -104,16 +104,10 @@ impl Quickener<'_> {
         Pc(self.start.0 + label.0)
     }
 
-    /// Whether a return or a throw can arrive just after the instruction.
-    pub fn is_resumed(&self) -> bool {
-        self.instr.flow() == Flow::Calls || matches!(self.instr, Instr::Catch { .. })
-    }
-
     /// For an instruction that is resumed.
     pub fn back(&self) -> Back {
-        let mut back = Back { dst: Reg(0), frame: self.image.executable.site(self.pc).frame };
-        self.instr.writes(|dst| back.dst = dst);
-        back
+        let dst = self.instr.destination().map_or(Reg(0), |Dst(reg)| reg);
+        Back { dst, frame: self.image.executable.site(self.pc).frame }
     }
 
     /// The header of the one object that the instruction allocates.

@@ -217,7 +217,7 @@ operations! {
 
     // Everything else is left to `step`.
     Resumable { back: Back = at.back() }
-        for (_ if at.is_resumed())
+        for (_ if at.instr.is_resumed())
         => cpu.step();
     Step {} for (_) => cpu.step();
 }

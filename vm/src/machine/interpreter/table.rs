@@ -101,7 +101,7 @@ macro_rules! operations {
                     }))()
                 {
                     let has_back = false $(|| Back::opens(&op, &op.$operand))*;
-                    assert!(has_back || !$at.is_resumed(), "a return finds its way back");
+                    assert!(has_back || !$at.instr.is_resumed(), "a return finds its way back");
                     return (Opcode::$name, Operands::of(op));
                 }
             )*
