@@ -101,7 +101,7 @@ mod backend {
 
     fn jit(engine: Engine, hot: Option<u32>) -> Jit {
         Jit::new(if engine == Engine::Jit {
-            Policy::Everything
+            hot.map_or(Policy::EVERY_FUNCTION, |resumptions| Policy::AtOnce { resumptions })
         } else {
             hot.map_or(Policy::WHEN_HOT, Policy::AfterVisits)
         })

@@ -83,7 +83,7 @@ macro_rules! settings {
             self
         }
 
-        /// Makes [`Engine::Auto`](crate::Engine::Auto) compile a place after so many visits, to test the JIT on short runs.
+        /// Makes the JIT compile a place after so many visits at the latest, to test it on short runs.
         #[doc(hidden)]
         pub fn hot_after(mut self, visits: Option<u32>) -> Self {
             self.setup.hot = visits;

@@ -38,8 +38,9 @@ pub fn probe_executable_memory() -> io::Result<()> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {
     /// Gives each function baseline code before it first runs. One that gets warm is then profiled
-    /// and compiled again, as under [`Policy::WHEN_HOT`].
-    Everything,
+    /// and compiled again, as under [`Policy::WHEN_HOT`]. A call that has lost its native frame goes on
+    /// in the interpreter, until that has happened so many times at its place.
+    AtOnce { resumptions: u32 },
     /// Compiles a place that the interpreter has reached so many times, going by its profile.
     AfterVisits(u32),
 }
@@ -49,10 +50,15 @@ const HOT: u32 = 2000;
 
 impl Policy {
     pub const WHEN_HOT: Policy = Policy::AfterVisits(HOT);
+    /// Few places are resumed again once their callees have code, and compiling them all would add
+    /// half to the cost of the baseline.
+    pub const EVERY_FUNCTION: Policy = Policy::AtOnce { resumptions: RESUME_PATIENCE * HOT };
+    /// For tests, since it leaves least to the interpreter.
+    pub const EVERYTHING: Policy = Policy::AtOnce { resumptions: 0 };
 
     fn thresholds(self) -> Thresholds {
         match self {
-            Policy::Everything => Thresholds { hot: HOT, starts_compiled: true },
+            Policy::AtOnce { .. } => Thresholds { hot: HOT, starts_compiled: true },
             Policy::AfterVisits(hot) => Thresholds { hot, starts_compiled: false },
         }
     }
@@ -105,14 +111,12 @@ unsafe impl Tier for Jit {
         }
     }
 
-    fn patience(&self, function_length: usize, is_start: bool) -> u32 {
+    fn patience(&self, is_start: bool) -> u32 {
         match (self.policy, is_start) {
             (Policy::AfterVisits(hot), true) => hot,
             (Policy::AfterVisits(hot), false) => RESUME_PATIENCE.saturating_mul(hot),
-            (Policy::Everything, true) => 0,
-            // Most places are resumed only now and then, as after a collection. Interpreting the rest
-            // of a long function is then quicker than compiling it again.
-            (Policy::Everything, false) => (function_length / 32) as u32,
+            (Policy::AtOnce { .. }, true) => 0,
+            (Policy::AtOnce { resumptions }, false) => resumptions,
         }
     }
 

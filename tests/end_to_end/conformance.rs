@@ -104,7 +104,7 @@ impl Case {
         for engine in pure_engines() {
             self.judge(&call(&["run", "--engine", engine], &self.flags, &file));
             for level in levels.iter().filter(|_| is_stressed) {
-                let words = ["run", "--engine", engine, level, "--collect", "always"];
+                let words = ["run", "--engine", engine, level, "--collect=always", "--hot-after=0"];
                 self.judge(&call(&words, &self.flags, &file));
             }
         }

@@ -57,7 +57,8 @@ fn a_failure_in_the_prelude_shows_the_call_that_led_to_it() {
                 let bytes = compiler.compile("f.ltry", source).unwrap().to_bytes();
                 let program = Program::from_bytes(&bytes).unwrap();
                 for engine in [Engine::Vm, Engine::Jit].into_iter().filter(|it| it.is_available()) {
-                    let runner = program.runner().engine(engine).fuel(100_000).max_stack(1 << 20);
+                    let runner = program.runner().engine(engine).hot_after(Some(0));
+                    let runner = runner.fuel(100_000).max_stack(1 << 20);
                     let error = runner.run().unwrap_err();
                     let labels = error.diagnostics()[0].labels();
                     if (&*labels[0].file, labels[0].start.line) != ("f.ltry", line) {

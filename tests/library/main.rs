@@ -20,7 +20,7 @@ fn result(source: &str, strategy: Strategy) -> String {
         // Machine code is slow to make in a debug build, so it is made of one version.
         let is_compiled = optimise && strategy == Strategy::Need && Engine::Jit.is_available();
         for engine in [Engine::Vm].into_iter().chain(is_compiled.then_some(Engine::Jit)) {
-            results.push(match program.runner().engine(engine).run() {
+            results.push(match program.runner().engine(engine).hot_after(Some(0)).run() {
                 Ok(answer) => answer.value().to_string(),
                 Err(error) => error.to_string(),
             });

@@ -7,11 +7,11 @@ use ltry_vm::Collection;
 pub fn run(program: &Program, engine: Engine, variety: usize) -> String {
     let collections = [Collection::Normal, Collection::Frequent, Collection::EveryAllocation];
     // Half the time machine code goes by a profile, however short the run.
-    let hot = (engine == Engine::Jit && variety % 4 >= 2).then_some(1);
+    let is_profiled = engine == Engine::Jit && variety % 4 >= 2;
     let mut runner = program
         .runner()
-        .engine(if hot.is_some() { Engine::Auto } else { engine })
-        .hot_after(hot)
+        .engine(if is_profiled { Engine::Auto } else { engine })
+        .hot_after(Some(is_profiled.into()))
         .fuel(1000)
         .max_heap(1 << 20)
         .max_stack(1 << 20)

@@ -75,7 +75,7 @@ fn code_may_lie_further_apart_than_a_branch_reaches() {
 #[test]
 fn a_run_goes_on_when_there_is_no_room_for_more_code() {
     let program = in_phases();
-    for policy in [Policy::AfterVisits(40), Policy::Everything] {
+    for policy in [Policy::AfterVisits(40), Policy::EVERYTHING] {
         let (expected, all) = run(&program, Jit::new(policy));
         let (answer, some) = run(&program, Jit::new(policy).with_page_bytes(400 << 20));
         assert_eq!(answer, expected);
@@ -99,7 +99,7 @@ fn every_way_through_the_gate_gives_the_answer() {
         def main = loop 0 0";
     let program = ltry::compile(source).unwrap();
     let expected = interpreted(&program);
-    for policy in [Policy::Everything, Policy::AfterVisits(3), Policy::AfterVisits(1000)] {
+    for policy in [Policy::EVERYTHING, Policy::AfterVisits(3), Policy::AfterVisits(1000)] {
         assert_eq!(run(&program, Jit::new(policy)).0, expected, "{policy:?}");
     }
 }

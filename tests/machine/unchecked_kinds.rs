@@ -161,7 +161,8 @@ fn fields_that_are_received_after_a_collection_are_no_stale_pointers() {
         let program =
             open(&module(Vec::from_iter(entry), [function(Kind::Plain, 0, &callee)])).unwrap();
         for engine in [Engine::Vm, Engine::Jit].into_iter().filter(|engine| engine.is_available()) {
-            let runner = program.runner().engine(engine).collection(Collection::EveryAllocation);
+            let runner = program.runner().engine(engine).hot_after(Some(0));
+            let runner = runner.collection(Collection::EveryAllocation);
             assert_eq!(runner.run().unwrap().value().to_string(), expected, "{engine:?}");
         }
     }

@@ -193,9 +193,9 @@ fn jit_runs<'a>(
     compiled: &'a Executable,
     loaded: &'a Executable,
 ) -> Vec<(&'a Executable, ltry_jit::Policy)> {
-    use ltry_jit::Policy::*;
+    use ltry_jit::Policy::{self, AfterVisits};
     // So little patience that small sources too are compiled by their profile.
-    let mut runs = vec![(compiled, AfterVisits(2)), (compiled, Everything)];
+    let mut runs = vec![(compiled, AfterVisits(2)), (compiled, Policy::EVERYTHING)];
     runs.extend((compiled.trust() != loaded.trust()).then_some((loaded, AfterVisits(3))));
     runs
 }

@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
         if std::mem::take(&mut self.has_machine_code) {
             self.meters.records.clear();
         }
-        let patience = |length, is_start| Some(self.tier.as_ref()?.patience(length, is_start));
+        let patience = |is_start| Some(self.tier.as_ref()?.patience(is_start));
         profile::add_records(&mut self.meters.records, executable, patience);
     }
 

@@ -61,7 +61,7 @@ fn heat(patience: u32) -> i32 {
 pub(super) fn add_records(
     records: &mut Vec<Record>,
     executable: &Executable,
-    patience: impl Fn(usize, bool) -> Option<u32>,
+    patience: impl Fn(bool) -> Option<u32>,
 ) {
     let first = if records.is_empty() {
         FunId(0)
@@ -70,7 +70,7 @@ pub(super) fn add_records(
     };
     records.resize(executable.extent(), Record { heat: COLD, counts: Counts::default() });
     for (id, function) in executable.module().functions_from(first.index()) {
-        let heat = |is_start| patience(function.code.len(), is_start).map_or(COLD, heat);
+        let heat = |is_start| patience(is_start).map_or(COLD, heat);
         let (own, later) = (&mut records[executable.start(id).index()..], heat(false));
         own[..function.code.len()].iter_mut().for_each(|record| record.heat = later);
         own[0].heat = heat(true);

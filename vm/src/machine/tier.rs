@@ -52,7 +52,7 @@ pub unsafe trait Tier {
 
     /// How often the interpreter may reach a function's start, or a place to resume, before
     /// [`Tier::compile`] is asked for it.
-    fn patience(&self, function_length: usize, is_start: bool) -> u32;
+    fn patience(&self, is_start: bool) -> u32;
 
     /// Whether there is now machine code for the place.
     fn compile(&mut self, target: &Target, pc: Pc, profile: &Profile) -> bool;
