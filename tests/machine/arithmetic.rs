@@ -12,7 +12,7 @@ fn table(ty: &str, row: &str, xs: &[String], ys: &[String]) -> Vec<String> {
          def main = unlines [row x y | x <- {xs}, y <- {ys}]"
     );
     let program = compile(&source).unwrap_or_else(|error| panic!("{error}"));
-    let ways = [(Engine::Vm, None), (Engine::Jit, None), (Engine::Auto, Some(1))];
+    let ways = [(Engine::Vm, None), (Engine::Jit, Some(0)), (Engine::Auto, Some(1))];
     let answers =
         ways.into_iter().filter(|(engine, _)| engine.is_available()).map(|(engine, hot)| {
             let (answer, stats) = program.runner().engine(engine).hot_after(hot).run_with_stats();
@@ -47,6 +47,13 @@ fn wrapped(number: i64) -> i64 {
 const LEAST: i64 = *INT_RANGE.start();
 const GREATEST: i64 = *INT_RANGE.end();
 const INTS: [i64; 10] = [LEAST, LEAST + 1, -(1 << 32), -7, -1, 0, 1, 7, 1 << 31, GREATEST];
+
+#[test]
+fn a_number_of_any_length_shows_its_digits() {
+    let near = |power: i64| [power - 1, power, -power, power + 9, power * 4 + power / 7];
+    let numbers = (0..19).flat_map(|digits| near(10_i64.pow(digits))).chain(INTS);
+    ints_agree("x", &Vec::from_iter(numbers), &[0], |x, _| x.to_string());
+}
 
 /// x86-64 traps on a divisor of zero, and aarch64 gives zero.
 #[test]

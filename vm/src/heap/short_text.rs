@@ -8,6 +8,8 @@ use super::object::Room;
 use crate::value::{Header, ObjectKind, Value, WORD, words};
 
 const BYTE_BITS: usize = u8::BITS as usize;
+const WORDFUL: u64 = 10_u64.pow(WORD as u32);
+const ZERO_DIGITS: u64 = u64::from_le_bytes([b'0'; WORD]);
 /// The most bytes that leave a string a small object, whose header needs no word before it.
 pub(super) const LONGEST: usize = (Header::LARGE - 2) * WORD;
 
@@ -57,23 +59,30 @@ impl Packer {
 
     #[inline(always)]
     pub fn push_int(&mut self, number: i64) -> Option<()> {
-        const WORDFUL: u64 = 10_u64.pow(WORD as u32);
-        if number.unsigned_abs() >= WORDFUL {
-            return itoa::Buffer::new()
-                .format(number)
-                .chars()
-                .try_for_each(|it| self.push_char(it));
-        }
         if number < 0 {
             self.push_char('-')?;
         }
-        let (mut rest, mut digits, mut count) = (number.unsigned_abs() as u32, 0, 0);
-        while rest > 0 || count == 0 {
-            digits = digits << BYTE_BITS | (u64::from(b'0') + u64::from(rest % 10));
-            (rest, count) = (rest / 10, count + 1);
+        // Each word takes eight digits, and only the first has fewer.
+        let (mut rest, mut later, mut count) = (number.unsigned_abs(), [0; 2], 0);
+        while rest >= WORDFUL {
+            (later[count], rest, count) = (rest % WORDFUL, rest / WORDFUL, count + 1);
         }
-        self.push(digits, count)
+        let first = digits(rest);
+        let zeros = (first.trailing_zeros() as usize / BYTE_BITS).min(WORD - 1);
+        self.push((first | ZERO_DIGITS) >> (zeros * BYTE_BITS), WORD - zeros)?;
+        later[..count].iter().rev().try_for_each(|&it| self.push(digits(it) | ZERO_DIGITS, WORD))
     }
+}
+
+/// The eight digits of a number below [`WORDFUL`], one to a byte and the first lowest. Each step halves
+/// all the lanes of the word at once, so no digit waits for the division that gives its neighbour.
+#[inline(always)]
+fn digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((twos - 10 * tens) << 8)
 }
 
 impl Room<'_> {
