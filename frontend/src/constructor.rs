@@ -95,6 +95,11 @@ impl Constructor {
         if let Notation::Named(name) = &self.notation { Some(name) } else { None }
     }
 
+    /// Whether its type has no other constructor, as that of a tuple or a record has not.
+    pub fn is_alone(&self) -> bool {
+        self.siblings == 1
+    }
+
     /// Whether it holds the tree of a map or a set, whose shape is no part of its value.
     pub fn holds_tree(&self) -> bool {
         matches!(self.container, Some(Container::Map | Container::Set))

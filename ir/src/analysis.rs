@@ -8,6 +8,7 @@ pub mod call_graph;
 pub(crate) mod effects;
 pub(crate) mod flow;
 pub(crate) mod flow_types;
+pub(crate) mod freshness;
 pub(crate) mod names;
 pub(crate) mod ownership;
 pub(crate) mod places;

@@ -183,6 +183,29 @@ fn strictness_passes_through_an_application_whose_callees_agree() {
 }
 
 #[test]
+fn strictness_forces_a_nested_accumulator_beside_data_that_it_inherits() {
+    let source = "data Tree = Leaf [Int] | Node Tree Tree\n\
+        def count n !t = case t of Leaf _ -> n + 1 | Node l r -> count (count n l) r end\n\
+        def main n = let !t = Node (Leaf []) (Leaf [n]) in count (count 0 t) t";
+    let has_thunk =
+        |source: &str| apply(source, &[STRICT, STRICT].concat(), Simplify)[1].contains("thunk");
+    assert!(!has_thunk(source));
+    assert!(has_thunk(&source.replace("l) r end", "l) (Leaf [1 .. 99]) end")));
+}
+
+#[test]
+fn strictness_takes_no_plain_data_for_a_stream() {
+    // The tree comes out of an object that also holds a closure of a thunk.
+    let source = "data Tree = Leaf [Int] | Node Tree Tree\n\
+        def count n !t = case t of Leaf _ -> n + 1 | Node l r -> count (count n l) r end\n\
+        def grow !k t = if k == 0 then (Leaf [], λx. Node x t) else grow (k - 1) (Node t t)\n\
+        def main n = case grow n (Leaf [n]) of (t, f) -> count 0 (f t) end";
+    let [_, after] = apply(source, &[STRICT, STRICT].concat(), Simplify);
+    let count = after.split("\n\n").find(|function| function.starts_with("count#")).unwrap();
+    assert!(!count.contains("thunk"), "{after}");
+}
+
+#[test]
 fn unbox_drops_a_box_that_nothing_shows_or_compares() {
     let source = "data Act = Act (Int -> Int)\n\
         def twice (Act f) = Act (λx. f (f x))\n\
@@ -260,6 +283,13 @@ fn deforest_removes_a_list_between_loops_without_effects() {
         def main n = add (down n)";
     check("deforest", source, STRICT, Deforest);
     leaves_alone(&source.replace("n :: down", "print \"a\" >> n :: down"), STRICT, Deforest);
+}
+
+#[test]
+fn deforest_follows_nested_generators_and_builds_nothing_once_the_consumer_has_stopped() {
+    let source = "def seek xs = case xs of [] -> False | x :: rest -> x == 6 || seek rest end\n\
+        def main n = let !ys = [n, 2] in seek [x * y | x <- ys, y <- ys]";
+    check("deforest_nested", source, &[STRICT, STRICT].concat(), Deforest);
 }
 
 #[test]

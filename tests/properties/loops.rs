@@ -2,7 +2,9 @@
 
 use crate::costs::grow_alike;
 use crate::generate::Grammar;
-use crate::generate::grammars::{BULK, CLOSURE_CHAINS, DICTIONARIES, LOOPS, PAIRS, PIPELINES};
+use crate::generate::grammars::{
+    BULK, CLOSURE_CHAINS, DICTIONARIES, LOOPS, NESTED_FOLDS, PAIRS, PIPELINES,
+};
 use crate::machine::{Analysed, End, Setup};
 use crate::meaning::{Versions, has_one_meaning};
 use crate::rules::{BY_NAME, BY_NEED, BY_VALUE};
@@ -47,6 +49,11 @@ fn dictionaries() {
 }
 
 #[test]
+fn nested_folds() {
+    check(&NESTED_FOLDS, 200);
+}
+
+#[test]
 fn bulk() {
     check(&BULK, 400);
 }
@@ -65,7 +72,7 @@ fn every_engine_follows_the_rules() {
 fn machine_code_holds_no_more_than_the_interpreter() {
     use ltry_jit::{Jit, Policy};
     for (grammar, cases) in [(LOOPS, 10), (BULK, 20)] {
-        for policy in [Policy::Everything, Policy::AfterVisits(20)] {
+        for policy in [Policy::EVERYTHING, Policy::AfterVisits(20)] {
             for_all(&grammar, cases, |source| {
                 let program =
                     Analysed::new(source, Setup::new(BY_NEED)).compile(ltry_ir::Optimisation::On);

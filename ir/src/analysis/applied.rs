@@ -1,8 +1,8 @@
 //! For which parameters a copy of a function is worth making, once their closures are known.
 //!
 //! They are those that it applies, or whose fields it applies if they are records, itself or through the
-//! functions that it passes them to. One that a recursion wraps in another closure and passes back, as it does an environment or a continuation, is
-//! left out: each copy would only ask for the next.
+//! functions that it passes them to. One that a recursion wraps in another closure and passes back, as it
+//! does an environment or a continuation, is left out: each copy would only ask for the next.
 
 use super::call_graph::CallGraph;
 use super::places::{Place, Places};
@@ -27,7 +27,7 @@ pub fn applied_params(program: &Program, graph: &CallGraph) -> Table<FunId, Vec<
     }
     let (places, mut rules) = (Places::of(program, graph), Implications::default());
     let (applied, mut moves) = (rules.claims(places.count()), Vec::new());
-    let is_record = |constructor: ConId| program.constructors[constructor].siblings == 1;
+    let is_record = |constructor: ConId| program.constructors[constructor].is_alone();
     for &id in &graph.bottom_up {
         let of = |var| places.var(id, var);
         program.functions[id].body.visit_blocks(&mut |block| {

@@ -97,6 +97,11 @@ impl FlowTypes {
         node
     }
 
+    /// The places that link applications to closures come after the types, and have none.
+    pub fn covers(&self, place: Place) -> bool {
+        place.index() < self.is_word.len()
+    }
+
     /// `None` stands for words.
     pub fn of_place(&self, place: Place) -> Option<FlowType> {
         (!self.is_word[place]).then(|| self.root(FlowType(place.0)))

@@ -4,7 +4,7 @@
 //! has an edge from code to all that it may run, and from a variable to each thunk that it may hold,
 //! so a step can re-enter exactly if it lies on a cycle.
 
-use super::flow::Flow;
+use super::flow::{Flow, Step};
 use super::places::{Place, Places};
 use super::thunks::Thunks;
 use crate::tree::*;
@@ -19,9 +19,14 @@ ids! {
     Node;
 }
 
-/// Functions and thunks that may run one another.
-#[derive(Clone, Copy, PartialEq)]
+/// Functions and thunks that may run one another. A group is greater than every other that it may run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Group(Option<u32>);
+
+impl Group {
+    /// That of code which runs no other.
+    pub const INNERMOST: Group = Group(None);
+}
 
 pub struct Reentry {
     places: Places,
@@ -112,11 +117,11 @@ impl Reentry {
                 | View::Origin { .. } => {}
             }
         }
-        let mut groups = Table::filled(graph.edges.len(), Group(None));
+        let mut groups = Table::filled(graph.edges.len(), Group::INNERMOST);
         for (index, members) in components(&graph.edges).into_iter().enumerate() {
             members.into_iter().for_each(|node| groups[node] = Group(Some(index as u32)));
         }
-        let group = |node: &Option<Node>| node.map_or(Group(None), |node| groups[node]);
+        let group = |node: &Option<Node>| node.map_or(Group::INNERMOST, |node| groups[node]);
         Reentry {
             places: flow.places.clone(),
             groups: graph.nodes.values().iter().map(group).collect(),
@@ -126,6 +131,11 @@ impl Reentry {
 
     pub fn group_of_function(&self, function: FunId) -> Group {
         self.groups[self.places.code(function)]
+    }
+
+    /// Of the function or thunk that runs it.
+    pub fn group_of_step(&self, flow: &Flow, step: &Step) -> Group {
+        self.groups[flow.regions[step.region].activation]
     }
 
     /// Of the thunk that is bound to a variable.

@@ -6,6 +6,7 @@
 //! be [recursive](super::reentry) while the other holds something large, once at each level.
 
 use super::flow::{Flow, RegionId, RegionKind, Step};
+use super::flow_types::Trait;
 use super::places::{Place, Places};
 use super::solver::{Claim, Claims, Implications};
 use super::thunks::Thunks;
@@ -48,12 +49,12 @@ impl Space {
         let value = Weights { large: rules.claims(count), lazy: rules.claims(count) };
         let held =
             Weights { large: flow.moving_claims(&mut rules), lazy: flow.moving_claims(&mut rules) };
-        let is_scalar = flow.represented_as(&[Representation::Word, Representation::Float]);
+        let ceilings = ceilings(flow);
         if flow.program.world == World::Open {
             rules.assume(value.lazy.of(Place::UNKNOWN_ARGUMENT));
         }
         let (mentions, filled) = (rules.claims(flow.regions.len()), rules.claim());
-        let mut builder = Rules { flow, thunks, rules, value, held, is_scalar, mentions, filled };
+        let mut builder = Rules { flow, thunks, rules, value, held, ceilings, mentions, filled };
         builder.places();
         builder.regions();
         flow.steps.iter().for_each(|step| builder.step(step));
@@ -96,13 +97,30 @@ impl Space {
     }
 }
 
+/// The most that the value of each place can weigh, going by its type and its flow type.
+fn ceilings(flow: &Flow) -> Table<Place, Weight> {
+    let is_scalar = flow.represented_as(&[Representation::Word, Representation::Float]);
+    let ceiling = |(place, &is_scalar): (Place, &bool)| {
+        let types = flow.types.as_ref().filter(|types| types.covers(place));
+        let lacks = |wanted| types.is_some_and(|types| !types.has(types.of_place(place), wanted));
+        if is_scalar || lacks(Trait::Object) {
+            Weight::Small
+        } else if lacks(Trait::Impure) {
+            Weight::Large
+        } else {
+            Weight::Lazy
+        }
+    };
+    is_scalar.iter().map(ceiling).collect()
+}
+
 struct Rules<'a> {
     flow: &'a Flow<'a>,
     thunks: &'a Thunks,
     rules: Implications,
     value: Weights,
     held: Weights,
-    is_scalar: Table<Place, bool>,
+    ceilings: Table<Place, Weight>,
     /// The region reaches a definition that holds lazy data.
     mentions: Claims<RegionId>,
     /// Some cell is filled with lazy data.
@@ -110,10 +128,11 @@ struct Rules<'a> {
 }
 
 impl Rules<'_> {
-    /// The weights of a place's value, about which nothing follows if its type makes it a word.
+    /// The weights of a place's value. Nothing follows about one that its type rules out.
     fn value_of(&self, place: impl Into<Option<Place>>) -> [Claim; 2] {
-        let place = place.into().filter(|&place| !self.is_scalar[place]);
-        [self.value.large.of(place), self.value.lazy.of(place)]
+        let place = place.into();
+        let allowing = |weight| place.filter(|&place| self.ceilings[place] >= weight);
+        [self.value.large.of(allowing(Weight::Large)), self.value.lazy.of(allowing(Weight::Lazy))]
     }
 
     fn same_value(&mut self, from: impl Into<Option<Place>>, to: impl Into<Option<Place>>) {
@@ -133,7 +152,7 @@ impl Rules<'_> {
     fn places(&mut self) {
         self.flow.moves.iter().for_each(|&(from, to)| self.same_value(from, to));
         self.flow.further_outcomes.iter().for_each(|&(first, later)| self.same_value(later, first));
-        for place in self.is_scalar.ids() {
+        for place in self.ceilings.ids() {
             let [large, lazy] = self.value_of(place);
             self.rules.imply(lazy, large);
             self.rules.imply(large, self.held.large.of(place));
@@ -173,10 +192,9 @@ impl Rules<'_> {
         for part in flow.operands(step) {
             self.stores(part, lazy);
             // Only a type can show that an object is not one link of a long chain.
-            self.rules.imply(
-                if self.is_scalar[part] { self.held.large.of(part) } else { Claim::ALWAYS },
-                large,
-            );
+            let is_scalar = self.ceilings[part] == Weight::Small;
+            self.rules
+                .imply(if is_scalar { self.held.large.of(part) } else { Claim::ALWAYS }, large);
         }
         let code = step.expr.op.function().map(|callee| flow.places.code(callee));
         self.rules.imply(self.held.lazy.of(code), lazy);
@@ -248,6 +266,7 @@ impl Rules<'_> {
             | View::Abort { .. }
             | View::Resume { .. }
             | View::Suspend { .. } => {
+                self.rules.assume(large);
                 self.rules.assume(lazy);
                 self.rules.assume(self.value.lazy.of(Place::UNKNOWN_ARGUMENT));
             }

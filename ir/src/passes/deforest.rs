@@ -4,8 +4,10 @@
 //! xs = range a b; sum t xs   ⇒   loop t a b = if a > b then sum t [] else loop (t + a) (a + 1) b
 //! ```
 //!
+//! The producer may be several loops, as for a comprehension. Each then gets a copy with the consumer in it.
+//!
 //! That interleaves their steps, so both must be pure, and the producer still runs to its end when
-//! the consumer stops early, since it may fail there. A total producer, such as `range`, needs neither.
+//! the consumer stops early, since it may fail there, though it builds nothing more. A total producer, such as `range`, needs neither.
 //!
 //! A producer with effects may go with a consumer whose step is only a little arithmetic. That step is
 //! *attempted*, and if it would overflow, the rest of the list is built and consumed as it was written.
@@ -15,8 +17,9 @@
 //! and the other way round; [`Site::keeps_space`] refuses the cases in which that could cost more than
 //! a constant factor.
 
+mod consumers;
 mod fusion;
-mod roles;
+mod producers;
 
 use crate::analysis::call_graph::{CallGraph, GraphCache};
 use crate::analysis::effects::Effects;
@@ -26,10 +29,12 @@ use crate::analysis::space::{Space, Weight};
 use crate::analysis::thunks::{CheapThunks, Thunks};
 use crate::analysis::totality::total_functions;
 use crate::tree::*;
+use consumers::{can_be_attempted, walked};
 use fusion::{Fusion, Pace};
 use ltry_frontend::index::Table;
-use roles::{Roles, can_be_attempted};
+use producers::Producer;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 
 /// How many steps may lie between the two calls.
 const MAX_DISTANCE: usize = 16;
@@ -39,18 +44,12 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
         return 0;
     }
     let graph = cache.of(program);
-    let mut roles = Table::filled(program.functions.len(), Roles::default());
-    for &id in graph.bottom_up.iter().filter(|&&id| graph.uses[id].breaks_loop) {
-        roles[id] = Roles::of(id, program);
-    }
-    let mut callers: Vec<FunId> = graph
-        .calls
-        .iter()
-        .filter(|call| roles[call.callee].produces)
-        .map(|call| call.caller)
-        .collect();
+    let producers = Producer::all(program, graph);
+    let calls = graph.calls.iter().filter(|call| producers.contains_key(&call.callee));
+    let mut callers: Vec<FunId> = calls.map(|call| call.caller).collect();
     callers.dedup();
-    let sites: Vec<Site> = callers.into_iter().flat_map(|id| sites(program, id, &roles)).collect();
+    let sites: Vec<Site> =
+        callers.into_iter().flat_map(|id| sites(program, id, &producers)).collect();
     if sites.is_empty() {
         return 0;
     }
@@ -68,25 +67,25 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
         else {
             continue;
         };
-        let (size, budget) = (
-            roles[site.producer].size + roles[site.consumer].size,
-            program.functions[site.function].budget,
-        );
+        let (producer, budget) =
+            (&*producers[&site.producer], program.functions[site.function].budget);
+        let size = 2 * producer.size + program.functions[site.consumer].body.size();
         if consumers.contains(&(site.function, site.list)) || !budgets[budget].spend(size) {
             continue;
         }
         consumers.extend(site.result.map(|result| (site.function, result)));
-        let Site { producer, consumer, position, .. } = *site;
-        let fused = program.next_function(fusions.len());
-        plans.entry(site.function).or_default().insert(site.list, Plan { fused, position });
-        fusions
-            .push(Fusion { producer, consumer, position, fused, budget, pace }.function(program));
+        let Site { consumer, position, .. } = *site;
+        let first = program.next_function(fusions.len());
+        let fusion = Fusion { producer, consumer, position, first, budget, pace };
+        let plan = Plan { fused: fusion.fused(site.producer), position };
+        plans.entry(site.function).or_default().insert(site.list, plan);
+        fusions.extend(fusion.functions(program));
     }
     program.budgets = budgets;
+    let rewrites = plans.values().map(FxHashMap::len).sum();
     for (id, plans) in plans {
         program.functions[id].body.rewrite_blocks(&mut |block| call_fused(block, &plans));
     }
-    let rewrites = fusions.len();
     fusions.into_iter().for_each(|function| _ = program.functions.push(function));
     rewrites
 }
@@ -146,14 +145,19 @@ struct Site<'a> {
     later: Vec<&'a Expr>,
 }
 
-fn sites<'a>(program: &'a Program, function: FunId, roles: &Table<FunId, Roles>) -> Vec<Site<'a>> {
+fn sites<'a>(
+    program: &'a Program,
+    function: FunId,
+    producers: &FxHashMap<FunId, Rc<Producer>>,
+) -> Vec<Site<'a>> {
     /// The most steps inside one of those that lie between the two calls.
     const MAX_NESTED: usize = 200;
     let (uses, mut sites) = (program.functions[function].use_counts(), Vec::new());
     program.functions[function].body.visit_blocks(&mut |block| {
         for (at, &Let { var: list, value: ref source }) in block.lets.iter().enumerate() {
             let Op::Call(producer) = source.op else { continue };
-            if producer == function || !roles[producer].produces || uses[list] != 1 {
+            let is_outside = |it: &Rc<Producer>| !it.members.contains(&function);
+            if !producers.get(&producer).is_some_and(is_outside) || uses[list] != 1 {
                 continue;
             }
             let is_small =
@@ -165,7 +169,7 @@ fn sites<'a>(program: &'a Program, function: FunId, roles: &Table<FunId, Roles>)
                 continue;
             };
             if let View::Call { function: consumer, arguments } = block.step(last).view()
-                && let Some(position) = roles[consumer].consumes
+                && let Some(position) = walked(consumer, program)
                 && consumer != function
                 && arguments[position] == list.into()
             {

@@ -47,7 +47,7 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     }
     let built = |constructor: ConId| {
         let declared = &program.constructors[constructor];
-        let fits = declared.siblings == 1 && declared.fields.len() <= MAX_RESULTS;
+        let fits = declared.is_alone() && declared.fields.len() <= MAX_RESULTS;
         if fits { Returns::New(constructor) } else { Returns::Whole }
     };
     let graph = cache.of(program);

@@ -117,7 +117,7 @@ fn matched_parameters(program: &Program, graph: &CallGraph) -> FxHashMap<FunId, 
         body.visit(&mut |expr| {
             if let View::Match { value, constructors: &[constructor], arms: [arm], .. } =
                 expr.view()
-                && program.constructors[constructor].siblings == 1
+                && program.constructors[constructor].is_alone()
                 && (1..=(MOST_PARAMETERS + 1).saturating_sub(arity)).contains(&arm.params.len())
                 && let Some(position) = body.params.iter().position(|&it| value == it.into())
                 && splits.iter().all(|split| split.position != position)

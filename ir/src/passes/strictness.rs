@@ -23,6 +23,7 @@ mod walk;
 use crate::analysis::call_graph::GraphCache;
 use crate::analysis::effects::Effects;
 use crate::analysis::flow::Flow;
+use crate::analysis::freshness::Freshness;
 use crate::analysis::reentry::Reentry;
 use crate::analysis::solver::summarise_with;
 use crate::analysis::space::Space;
@@ -45,7 +46,8 @@ impl Analysis {
         let thunks = Thunks::of(flow, CheapThunks::Kept);
         let (space, reentry) = (Space::of(flow, &thunks), Reentry::of(flow, &thunks));
         let (effects, applications) = (Effects::of(flow), Applications::of(flow));
-        let analyses = Analyses { effects, thunks, space, reentry, applications };
+        let freshness = Freshness::of(flow, &thunks, &reentry);
+        let analyses = Analyses { effects, thunks, space, reentry, freshness, applications };
         let mut findings = Table::filled(flow.program.functions.len(), Findings::default());
         // The last walk of each function sees the final signatures of its callees.
         let signatures = summarise_with(

@@ -47,7 +47,7 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
 }
 
 fn is_box(constructor: &Constructor) -> bool {
-    constructor.siblings == 1 && *constructor.fields == [Field::Strict]
+    constructor.is_alone() && *constructor.fields == [Field::Strict]
 }
 
 fn unobserved_boxes(program: &Program, cache: &GraphCache) -> FxHashSet<ConId> {

@@ -1,16 +1,19 @@
 //! Makes the one loop: the producer's body, with the consumer's step in place of each `::`.
 
-use super::roles::{cons_arm, recurses, yielded};
+use super::consumers::{cons_arm, recurses};
+use super::producers::{Onward, Producer};
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
+use ltry_frontend::index::Id;
 use ltry_frontend::unit::Mode;
 
-pub struct Fusion {
-    pub producer: FunId,
+pub struct Fusion<'a> {
+    pub producer: &'a Producer,
     pub consumer: FunId,
     /// Of the list, among the consumer's parameters.
     pub position: usize,
-    pub fused: FunId,
+    /// The id that the first of its functions will get.
+    pub first: FunId,
     pub budget: BudgetId,
     pub pace: Pace,
 }
@@ -26,58 +29,92 @@ pub enum Pace {
     Attempted,
 }
 
-impl Fusion {
-    /// It takes the consumer's parameters, with the producer's in place of the list.
-    pub fn function(&self, program: &Program) -> Function {
-        let consumer = &program.functions[self.consumer];
-        let mut function = program.functions[self.producer].copy_for(self.budget);
+impl Fusion<'_> {
+    /// Each function of the producer with the consumer in it, and then each as one that builds nothing.
+    pub fn functions(&self, program: &Program) -> impl Iterator<Item = Function> {
+        let members = || self.producer.members.iter();
+        let drains = members().map(|&member| self.drain(member, program));
+        members().map(|&member| self.function(member, program)).chain(drains)
+    }
+
+    pub fn fused(&self, member: FunId) -> FunId {
+        let position = self.producer.members.iter().position(|&it| it == member);
+        FunId::from_index(self.first.index() + position.expect("it belongs to the producer"))
+    }
+
+    fn drained(&self, member: FunId) -> FunId {
+        FunId::from_index(self.fused(member).index() + self.producer.members.len())
+    }
+
+    /// It does the work of the rest of a list that nobody will look at.
+    fn drain(&self, member: FunId, program: &Program) -> Function {
+        let mut function = program.functions[member].copy_for(self.budget);
+        function.name = format!("{}.drain", function.name).into();
+        for exit in function.body.exits_mut().unwrap_or_default() {
+            if let Some(Onward { callee, yielded }) = self.producer.onward(exit, program.mode) {
+                if let Some((at, _)) = yielded {
+                    exit.tail = exit.lets.remove(at).value;
+                }
+                exit.tail.op = Op::Call(self.drained(callee));
+            }
+        }
+        function
+    }
+
+    /// It takes the consumer's parameters, with the member's in place of the list.
+    fn function(&self, member: FunId, program: &Program) -> Function {
+        let (consumer, span) =
+            (&program.functions[self.consumer], program.functions[self.consumer].span);
+        let mut function = program.functions[member].copy_for(self.budget);
         (function.name, function.span) =
-            (format!("{}.{}", consumer.name, function.name).into(), consumer.span);
+            (format!("{}.{}", consumer.name, function.name).into(), span);
         let Function { body, vars, .. } = &mut function;
         let like = |&param: &Var| vars.fresh(consumer.vars.representation(param)).into();
         let given: Vec<Atom> = consumer.body.params.iter().map(like).collect();
         let around =
             |list: &[Atom]| [&given[..self.position], list, &given[self.position + 1..]].concat();
+        let consume = |list: Var| Expr::call(self.consumer, around(&[list.into()]), span);
         body.params = around(&atoms(&body.params)).into_iter().filter_map(Atom::var).collect();
         for exit in body.exits_mut().unwrap_or_default() {
-            if exit.tail.op == Op::Call(self.producer) {
-                (exit.tail.op, exit.tail.operands) =
-                    (Op::Call(self.fused), around(&exit.tail.operands));
-            } else if let Some((at, element)) = yielded(self.producer, exit, program.mode) {
-                let rest = exit.lets.remove(at).value;
-                let mut step = self.step(consumer, &around(&[Atom::UNIT]), element, &rest, vars);
-                exit.tail = match self.attempt(&mut step, program.mode, vars) {
-                    None => Expr::block(step, consumer.span),
-                    Some(give_up) => {
-                        let [others, list] = [(); 2].map(|()| vars.unknown());
-                        let cell = Expr::new(
-                            Op::Construct(ConId::CONS),
-                            [element, others.into()],
-                            consumer.span,
-                        );
-                        let lets =
-                            vec![Let { var: others, value: rest }, Let { var: list, value: cell }];
-                        let call = Expr::call(self.consumer, around(&[list.into()]), consumer.span);
-                        Expr::scope(
-                            Op::Join,
-                            step,
-                            [(give_up, Block::new([], lets, call))],
-                            consumer.span,
-                        )
-                    }
-                };
-            } else {
-                let list = exit.name_result(vars);
-                exit.tail = Expr::call(self.consumer, around(&[list.into()]), consumer.span);
+            match self.producer.onward(exit, program.mode) {
+                None => exit.tail = consume(exit.name_result(vars)),
+                Some(Onward { callee, yielded: None }) => {
+                    (exit.tail.op, exit.tail.operands) =
+                        (Op::Call(self.fused(callee)), around(&exit.tail.operands))
+                }
+                Some(Onward { callee, yielded: Some((at, element)) }) => {
+                    let rest = exit.lets.remove(at).value;
+                    let mut step =
+                        self.step(consumer, &around(&[Atom::UNIT]), element, (callee, &rest), vars);
+                    let Some(give_up) =
+                        self.attempt(&mut step, self.fused(callee), program.mode, vars)
+                    else {
+                        exit.tail = Expr::block(step, span);
+                        continue;
+                    };
+                    let [others, list] = [(); 2].map(|()| vars.unknown());
+                    let cell =
+                        Expr::new(Op::Construct(ConId::CONS), [element, others.into()], span);
+                    let lets =
+                        vec![Let { var: others, value: rest }, Let { var: list, value: cell }];
+                    let as_written = Block::new([], lets, consume(list));
+                    exit.tail = Expr::scope(Op::Join, step, [(give_up, as_written)], span);
+                }
             }
         }
         function
     }
 
     /// Makes a step jump to a label, which it gives, where it would fail ahead of the producer.
-    fn attempt(&self, step: &mut Block, mode: Mode, vars: &mut Vars) -> Option<Var> {
+    fn attempt(
+        &self,
+        step: &mut Block,
+        next_turn: FunId,
+        mode: Mode,
+        vars: &mut Vars,
+    ) -> Option<Var> {
         let give_up = (self.pace == Pace::Attempted).then(|| vars.unknown())?;
-        let is_last = |exit: &&mut Block| exit.tail.op != Op::Call(self.fused);
+        let is_last = |exit: &&mut Block| exit.tail.op != Op::Call(next_turn);
         let exchange = |step: &mut Block, aside: &mut Vec<Block>| {
             let last = step.exits_mut().unwrap_or_default().into_iter().filter(is_last);
             let mut given = std::mem::take(aside).into_iter();
@@ -93,13 +130,13 @@ impl Fusion {
         step.any(|expr| matches!(expr.op, Op::Attempt(_))).then_some(give_up)
     }
 
-    /// What the consumer does with one element, when `rest` is the call that makes the others.
+    /// What the consumer does with one element, when `rest` is the call of the member that makes the others.
     fn step(
         &self,
         consumer: &Function,
         arguments: &[Atom],
         element: Atom,
-        rest: &Expr,
+        (member, rest): (FunId, &Expr),
         vars: &mut Vars,
     ) -> Block {
         let copies: Vec<Var> =
@@ -116,12 +153,15 @@ impl Fusion {
             let recursion =
                 exit.exprs_mut().find(|expr| recurses(expr, self.consumer, self.position, tail));
             if let Some(call) = recursion {
-                (call.op, call.stamp) = (Op::Call(self.fused), rest.stamp);
+                (call.op, call.stamp) = (Op::Call(self.fused(member)), rest.stamp);
                 call.operands.splice(self.position..=self.position, rest.operands.iter().copied());
-            } else if self.pace != Pace::MayStopEarly || exit.uses_of(tail) > 0 {
+            } else if exit.uses_of(tail) > 0 {
                 let built = vars.like(tail);
                 exit.rename(&mut |var| if var == tail { built } else { var });
                 exit.lets.insert(0, Let { var: built, value: rest.clone() });
+            } else if self.pace != Pace::MayStopEarly {
+                let value = Expr { op: Op::Call(self.drained(member)), ..rest.clone() };
+                exit.lets.insert(0, Let { var: vars.unknown(), value });
             }
         }
         let inputs = body.params.iter().zip(arguments).chain([(&head, &element)]);

@@ -1,6 +1,7 @@
 //! Calls and applications: which become known calls, and which are inlined.
 
 use super::facts::Fact;
+use super::known::Situation;
 use super::rebuild::{Destination, Image, Rebuilder, Recursion, ScopeId};
 use super::specialise::Caller;
 use crate::tree::*;
@@ -87,8 +88,8 @@ impl<'a> Rebuilder<'a> {
 
     fn specialise(&mut self, original: FunId, arguments: Vec<Atom>) -> (FunId, Vec<Atom>) {
         let Rebuilder { program, summaries, function, .. } = *self;
-        let caller =
-            Caller { program, summaries, facts: &self.facts, function, budget: self.budget };
+        let situation = Situation { program, summaries, facts: &self.facts };
+        let caller = Caller { situation, function, budget: self.budget };
         self.specialisations.choose(caller, original, arguments)
     }
 

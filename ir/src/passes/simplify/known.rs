@@ -56,7 +56,7 @@ impl Known {
                 Known::Closure { function, captured: captured.len() }
             }
             Fact::Construct(constructor, ref fields)
-                if depth > 0 && at.program.constructors[constructor].siblings == 1 =>
+                if depth > 0 && at.program.constructors[constructor].is_alone() =>
             {
                 let of_field = |&it| Known::within(depth - 1, at.facts.resolve(it), at, leaves);
                 Known::Record(constructor, fields.iter().map(of_field).collect())

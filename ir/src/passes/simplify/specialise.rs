@@ -3,7 +3,6 @@
 //! A copy begins by rebuilding those. Simplifying it turns their applications into calls,
 //! and its recursive calls into calls of the same copy.
 
-use super::facts::Facts;
 use super::known::{Known, Prologue, Situation};
 use super::summary::Summary;
 use crate::analysis::call_graph::Uses;
@@ -72,9 +71,7 @@ impl Specialisations {
 
 /// A function that calls another, or makes a closure of it.
 pub(super) struct Caller<'a> {
-    pub program: &'a Program,
-    pub summaries: &'a Table<FunId, Summary>,
-    pub facts: &'a Facts,
+    pub situation: Situation<'a>,
     pub function: FunId,
     pub budget: &'a mut Budget,
 }
@@ -87,13 +84,14 @@ impl Specialisations {
         original: FunId,
         arguments: Vec<Atom>,
     ) -> (FunId, Vec<Atom>) {
-        let Caller { program, summaries, facts, budget, .. } = caller;
+        let Caller { situation, budget, .. } = caller;
+        let Situation { program, summaries, .. } = situation;
         let Some(summary) =
             summaries.get(original).filter(|summary| summary.applied.contains(&true))
         else {
             return (original, arguments);
         };
-        let (situation, mut flattened) = (Situation { program, summaries, facts }, Vec::new());
+        let mut flattened = Vec::new();
         let look_at = |(&argument, &is_applied): (&Atom, &bool)| {
             if is_applied {
                 return Known::of(argument, situation, &mut flattened);

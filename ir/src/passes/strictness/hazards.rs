@@ -7,7 +7,8 @@
 //! 1. `t` walks lazy data, and the steps let go of its start: `near + far`, where `near` is the head
 //!    of a stream and `far` its millionth element.
 //! 2. `t` re-enters this function, and the steps let go of something large, which is then held at
-//!    each level: `length big + t`.
+//!    each level: `length big + t`. That does no harm if the recursion has only inherited it, as a
+//!    fold has the parts of its tree.
 //! 3. The steps re-enter this function, and `t`'s value is large, so that there is one at each level:
 //!    `f (n - 1) + length t`.
 //!
@@ -15,6 +16,7 @@
 //! is kept, and a tail call that may re-enter stays one.
 
 use super::demand::{Demand, Live};
+use crate::analysis::freshness::Freshness;
 use crate::analysis::places::Place;
 use crate::analysis::reentry::{Group, Reentry};
 use crate::analysis::space::{Space, Weight};
@@ -32,6 +34,7 @@ pub enum Position {
 pub struct Hazards<'a> {
     pub space: &'a Space,
     pub reentry: &'a Reentry,
+    pub freshness: &'a Freshness,
     pub function: FunId,
     /// Of the function or thunk that is being walked.
     pub group: Group,
@@ -46,6 +49,14 @@ impl Hazards<'_> {
         self.reentry.by_forcing(self.group, self.function, var)
     }
 
+    /// The weight of what a place may hold anew at each level of a recursion.
+    fn burden(&self, place: Place) -> Weight {
+        match self.space.held_in(place) {
+            Weight::Large if !self.freshness.may_be_made_during(self.group, place) => Weight::Small,
+            held => held,
+        }
+    }
+
     /// Whether a thunk must not run while something of this weight is still held: cases 1 and 2.
     fn conflicts(&self, thunk: Var, held: Weight) -> bool {
         held > Weight::Small && self.reenters(thunk)
@@ -54,7 +65,7 @@ impl Hazards<'_> {
 
     /// Goes back past the point where a place is let go of.
     pub fn release(&self, place: Place, demand: &mut Demand) {
-        let held = self.space.held_in(place);
+        let held = self.burden(place);
         if held > Weight::Small && !demand.live.contains(place) {
             demand.forget(|var| self.conflicts(var, held));
         }
@@ -76,7 +87,7 @@ impl Hazards<'_> {
             // Leading variables pass only a force, and then keep their order.
             Control::Calls => {
                 for place in holders() {
-                    let held = self.space.held_in(place);
+                    let held = self.burden(place);
                     demand.forget_eventual(|var| {
                         self.place(var) != place && self.conflicts(var, held)
                     });

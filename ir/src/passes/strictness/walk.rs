@@ -6,6 +6,7 @@ use super::demand::{Demand, Live};
 use super::hazards::{Hazards, Position};
 use super::signature::Signature;
 use crate::analysis::effects::Effects;
+use crate::analysis::freshness::Freshness;
 use crate::analysis::reentry::Reentry;
 use crate::analysis::space::{Space, Weight};
 use crate::analysis::thunks::Thunks;
@@ -21,6 +22,7 @@ pub struct Analyses {
     pub thunks: Thunks,
     pub space: Space,
     pub reentry: Reentry,
+    pub freshness: Freshness,
     pub applications: Applications,
 }
 
@@ -66,9 +68,14 @@ impl<'a> Walk<'a> {
         analyses: &'a Analyses,
         signatures: &'a Table<FunId, Signature>,
     ) -> (Signature, Findings) {
-        let Analyses { space, reentry, .. } = analyses;
-        let hazards =
-            Hazards { space, reentry, function, group: reentry.group_of_function(function) };
+        let Analyses { space, reentry, freshness, .. } = analyses;
+        let hazards = Hazards {
+            space,
+            reentry,
+            freshness,
+            function,
+            group: reentry.group_of_function(function),
+        };
         let (labels, findings) = Default::default();
         let mut walk = Walk { program, function, analyses, hazards, signatures, labels, findings };
         let (signature, _) =

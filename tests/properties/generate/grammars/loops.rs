@@ -67,6 +67,12 @@ pub const PIPELINES: Grammar = Grammar {
 const WALKING: &[Production] = &[
     (1, "<Main> a", "«<Walk> a»"),
     (
+        6,
+        "<List> [a]",
+        "[«#i: Int; #j: Int ⊢ a» | #i <- [1 .. «<Count> Int»], #j <- [#i .. #i + 1], «#i: Int; #j: Int ⊢ Bool»]",
+    ),
+    (6, "<List> [a]", "[«#x: b; #y: Int ⊢ a» | #x <- «<List> [b]», #y <- «#x: b ⊢ [Int]»]"),
+    (
         60,
         "<Step> s t a",
         "try «throw #e: Int => !; throw #e(0): <Leave> ⊢ <Exit> a»;
@@ -148,6 +154,32 @@ const CONSULTING: &[Production] = &[
     (40, "<Again> s (s -> s, s -> a) a", "«&<Call> s (s -> s, s -> a) a» (fst aux acc) aux"),
     (8, "<Again> s (s -> s, s -> a) a", "«&<Call> s (s -> s, s -> a) a» acc (fst aux, λ#x. snd aux (fst aux #x))"),
     (8, "<Again> s (s -> s, s -> a) a", "«&<Call> s (s -> s, s -> a) a» (fst aux acc) («s -> s», snd aux)"),
+];
+
+/// A recursion in its own accumulator, beside a list that each level either inherits or makes anew.
+pub const NESTED_FOLDS: Grammar = Grammar {
+    productions: &[TERMS, EFFECTS, DRIVERS, WALKS, STEPS, SOURCES, NESTING],
+    types: &["Int"],
+    size: 1..3,
+    ..LOOPS
+};
+
+const NESTING: &[Production] = &[
+    (1, "<Main> a", "let rec #f !#i acc !aux = if #i <= 0 then (case aux of [] -> acc | #x :: _ -> #x + acc end)
+        else «#i: Int; acc: Int; aux: [Int]; #f (#i - 1): <Call> Int [Int] Int; #f 0: <Last> Int [Int] Int ⊢ <Nest> Int» in
+        #f size «Int» (range 1 size)"),
+    (3, "<Nest> Int", "let !#l = «<Held> [Int]» in «&<Last> Int [Int] Int» («&<Call> Int [Int] Int» (acc + «Int») aux) #l"),
+    (1, "<Nest> Int", "let !#l = «<Held> [Int]» in «&<Last> Int [Int] Int» («&<Call> Int [Int] Int» acc #l) aux"),
+    (1, "<Nest> Int", "let !#l = «<Held> [Int]» in length (take 2 #l) + «&<Call> Int [Int] Int» acc aux"),
+    (6, "<Held> [Int]", "aux"),
+    (2, "<Held> [Int]", "range 1 size"),
+    (1, "<Held> [Int]", "reverse aux"),
+    (2, "<Held> [Int]", "(case «<Held> [Int]» of [] -> aux | _ :: #r -> #r end)"),
+    (1, "<Held> [Int]", "(if «Bool» then «<Held> [Int]» else aux)"),
+    (1, "<Held> [Int]", "fst (after 1 («<Held> [Int]», 0))"),
+    (1, "<Held> [Int]", "now (after 1 (Later «<Held> [Int]»))"),
+    (1, "<Held> [Int]", "after 1 (λ_. «<Held> [Int]») 0"),
+    (1, "<Held> [Int]", "(try (let !#l = «<Held> [Int]» in after 1 (throw #e(#l))); catch #e(#m) = #m)"),
 ];
 
 /// Work on a long stream or on large lists, which only a careless order holds in memory at once.

@@ -1,49 +1,9 @@
-//! Which functions produce a list element by element, and which consume one so.
+//! Which functions consume a list element by element.
 
 use crate::tree::*;
 use ltry_frontend::constructor::ConId;
-use ltry_frontend::unit::Mode;
 
-/// The largest producer or consumer, and the most places at which the producer adds an element.
 const MAX_SIZE: usize = 120;
-const MAX_YIELDS: usize = 3;
-
-#[derive(Clone, Copy, Default)]
-pub struct Roles {
-    pub size: usize,
-    pub produces: bool,
-    /// The position of the list that it walks.
-    pub consumes: Option<usize>,
-}
-
-impl Roles {
-    pub fn of(id: FunId, program: &Program) -> Roles {
-        let body = &program.functions[id].body;
-        if !body.is_within(MAX_SIZE, |_| true) {
-            return Roles::default();
-        }
-        let exits = body.exits().unwrap_or_default();
-        let yields = |exit: &Block| yielded(id, exit, program.mode).is_some();
-        // An endless producer should still run out of memory.
-        let ends = exits.iter().any(|exit| !yields(exit) && exit.tail.op != Op::Call(id));
-        let count = exits.iter().filter(|exit| yields(exit)).count();
-        let produces = ends && (1..=MAX_YIELDS).contains(&count);
-        Roles { size: body.size(), produces, consumes: walked(id, body) }
-    }
-}
-
-/// For a block that ends `x :: f …`, with only total steps between, the index of that call and `x`.
-pub fn yielded(producer: FunId, exit: &Block, mode: Mode) -> Option<(usize, Atom)> {
-    let View::Construct { constructor: ConId::CONS, fields: &[element, rest] } = exit.tail.view()
-    else {
-        return None;
-    };
-    let at = exit.lets.iter().rposition(|step| !step.value.is_total(mode))?;
-    let Let { var, value } = &exit.lets[at];
-    let is_yield =
-        value.op == Op::Call(producer) && rest == (*var).into() && exit.uses_of(*var) == 1;
-    is_yield.then_some((at, element))
-}
 
 /// The list that a function begins by matching, and its arm for `::`.
 pub fn cons_arm(body: &Block) -> Option<(Var, &Block)> {
@@ -58,9 +18,10 @@ pub fn recurses(expr: &Expr, consumer: FunId, position: usize, rest: Var) -> boo
         if function == consumer && arguments[position] == rest.into())
 }
 
-/// The parameter that a function begins by matching, if each path uses the rest of the list only
+/// The position of the list that a function begins by matching, if each path uses the rest of it only
 /// in the block where it ends, and one that passes it on to the function does nothing else with it.
-fn walked(id: FunId, body: &Block) -> Option<usize> {
+pub fn walked(id: FunId, program: &Program) -> Option<usize> {
+    let body = Some(&program.functions[id].body).filter(|it| it.is_within(MAX_SIZE, |_| true))?;
     let (list, arm) = cons_arm(body).filter(|&(list, _)| body.uses_of(list) == 1)?;
     let position = body.params.iter().position(|&param| param == list)?;
     let &[_, rest] = &arm.params[..] else { return None };
