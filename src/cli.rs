@@ -27,7 +27,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 use exit::Status;
 use ltry_frontend::native_stack::catch_refusal;
 use ltry_frontend::visible::visible;
+use options::Invocation;
 use report::{ColourChoice, Format, Report};
+use std::ffi::OsString;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,7 +72,8 @@ enum Command {
 pub fn main() -> Status {
     exit::flush_on_panic();
     exit::survive_file_size_limit();
-    let Cli { command, color } = parse_arguments();
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let Cli { command, color } = plain_run(&words).unwrap_or_else(|| parse_arguments(&words));
     let wants_json = match &command {
         Command::Run(command) => command.format.json,
         Command::Compile(command) => command.format.json,
@@ -99,11 +102,21 @@ pub fn main() -> Status {
     )
 }
 
+/// `ltry run FILE ARG…` needs no parser, and building one would take a tenth of a short run.
+fn plain_run(words: &[OsString]) -> Option<Cli> {
+    let [_, command, path, arguments @ ..] = words else { return None };
+    let is_plain = |word: &OsString| !word.as_encoded_bytes().starts_with(b"-");
+    (command == "run" && words[1..].iter().all(is_plain)).then(|| Cli {
+        command: Command::Run(run::Run::without_options(Invocation::of_file(path, arguments))),
+        color: ColourChoice::default(),
+    })
+}
+
 /// The parser's errors quote the arguments, so the error that is shown comes from a second try, on
 /// arguments with whatever is invisible spelt out. That try also knows all that help may show.
-fn parse_arguments() -> Cli {
-    Cli::try_parse().unwrap_or_else(|error| {
-        let words = std::env::args_os().map(|word| visible(&word.to_string_lossy()).into_owned());
+fn parse_arguments(words: &[OsString]) -> Cli {
+    Cli::try_parse_from(words).unwrap_or_else(|error| {
+        let words = words.iter().map(|word| visible(&word.to_string_lossy()).into_owned());
         let mut whole = Cli::command();
         whole.build();
         with_tip(whole.try_get_matches_from(words).err().unwrap_or(error)).exit()
@@ -119,4 +132,33 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(rest: &[&str]) -> Vec<OsString> {
+        ["ltry"].iter().chain(rest).map(OsString::from).collect()
+    }
+
+    #[test]
+    fn a_plain_run_is_what_the_parser_would_make_of_it() {
+        let as_run = |Cli { command, color }| match command {
+            Command::Run(run) => (run, color),
+            _ => panic!("it is another command"),
+        };
+        for rest in [&["run", "a.ltry"][..], &["run", "help", "run", "", "a b"], &["run", ""]] {
+            let words = words(rest);
+            assert!(
+                as_run(plain_run(&words).unwrap()) == as_run(parse_arguments(&words)),
+                "{rest:?}"
+            );
+        }
+        for rest in
+            [&["run"][..], &["check", "a.ltry"], &["run", "a.ltry", "--json"], &["run", "-"]]
+        {
+            assert!(plain_run(&words(rest)).is_none(), "{rest:?}");
+        }
+    }
 }

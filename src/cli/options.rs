@@ -48,7 +48,7 @@ pub fn looks_like_source(path: &Path) -> bool {
     Calculus::of_path(path).is_some() || path.extension().is_some_and(|it| it == "ltbc")
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct Source {
     /// A source or .ltbc file, or - for standard input
     #[arg(value_name = "SOURCE", required_unless_present = "text", allow_negative_numbers = true)]
@@ -71,7 +71,7 @@ impl Source {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct Invocation {
     #[command(flatten)]
     source: Source,
@@ -82,6 +82,10 @@ pub struct Invocation {
 }
 
 impl Invocation {
+    pub fn of_file(path: &OsStr, words: &[OsString]) -> Invocation {
+        Invocation { source: Source { path: Some(path.into()), text: None }, words: words.into() }
+    }
+
     pub fn read(&self) -> Result<(Input, Vec<Argument>)> {
         match &self.source.text {
             // Without a SOURCE, the first word is an argument too.
@@ -101,7 +105,7 @@ pub fn arguments<'a>(words: impl IntoIterator<Item = &'a OsString>) -> Result<Ve
     words.into_iter().map(argument).collect()
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum StrategyName {
     Name,
     Need,
@@ -118,7 +122,7 @@ impl From<StrategyName> for Strategy {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum CalculusName {
     #[value(alias = "ltry")]
     Try,
@@ -140,7 +144,7 @@ impl From<CalculusName> for Calculus {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct Language {
     /// Override the strategy; a term's default is `name`, and a program's `need`
     #[arg(long)]
@@ -154,7 +158,7 @@ pub struct Language {
     pub reading: Reading,
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default, PartialEq)]
 pub struct Reading {
     /// In a term, read a word that nothing defines as one-letter variables: λxy.yx
     #[arg(long)]
@@ -192,14 +196,14 @@ pub enum Level {
     On,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct Optimiser {
     /// -O0 turns the optimiser off
     #[arg(short = 'O', value_name = "LEVEL")]
     pub level: Option<Level>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct Build {
     #[command(flatten)]
     language: Language,
@@ -240,14 +244,15 @@ impl Build {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub enum EngineName {
     Vm,
     Jit,
+    #[default]
     Auto,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct EngineChoice {
     /// Interpret only, compile everything, or compile what gets hot
     #[arg(long, default_value = "auto")]
@@ -266,13 +271,13 @@ impl EngineChoice {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Stress {
     Frequent,
     Always,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
     /// Stop after N calls, turns of a loop and delayed evaluations [default: no limit]
@@ -325,7 +330,7 @@ impl Limits {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 pub struct JsonFlag {
     /// Write one JSON object to standard output, diagnostics included
     #[arg(long)]

@@ -20,8 +20,9 @@ pub enum Format {
     Json,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub enum ColourChoice {
+    #[default]
     Auto,
     Always,
     Never,

@@ -27,7 +27,7 @@ Examples:
   ltry run --fuel 1e6 --max-heap 64M untrusted.ltbc";
 
 /// Run a program, or reduce a term to its normal form
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(after_help = EXAMPLES)]
 pub struct Run {
     #[command(flatten)]
@@ -69,6 +69,10 @@ struct Prepared {
 }
 
 impl Run {
+    pub fn without_options(invocation: Invocation) -> Run {
+        Run { invocation, ..Run::default() }
+    }
+
     pub fn execute(self, report: &mut Report) -> Result<Status> {
         let engine = self.engine.available()?;
         let (input, arguments) = self.invocation.read()?;

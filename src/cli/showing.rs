@@ -6,7 +6,7 @@ use ltry::{Interrupt, Runner};
 use ltry_frontend::print::Presentation;
 use ltry_frontend::unit::Conventions;
 
-#[derive(clap::Args, Clone, Copy, Default)]
+#[derive(clap::Args, Clone, Copy, Default, PartialEq)]
 pub struct Showing {
     /// For a term, go on to normalise each part of the normal form, under λ too
     #[arg(long, alias = "normalise")]

@@ -6,8 +6,8 @@
 //!
 //! The producer may be several loops, as for a comprehension. Each then gets a copy with the consumer in it.
 //!
-//! That interleaves their steps, so both must be pure, and the producer still runs to its end when
-//! the consumer stops early, since it may fail there, though it builds nothing more. A total producer, such as `range`, needs neither.
+//! Fusing interleaves their steps, so both must be pure. When the consumer stops early the producer builds
+//! nothing more, yet still runs to its end, since it may fail there. A total producer, such as `range`, needs neither.
 //!
 //! A producer with effects may go with a consumer whose step is only a little arithmetic. That step is
 //! *attempted*, and if it would overflow, the rest of the list is built and consumed as it was written.

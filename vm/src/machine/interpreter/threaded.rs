@@ -154,7 +154,8 @@ macro_rules! pairs {
         fn pair_after<First: Leader>(first: &First, opcodes: &[Opcode], index: usize) -> Option<Routine> {
             let distance = first.successor().0 as isize / size_of::<Slot>() as isize;
             match opcodes.get(index.wrapping_add_signed(distance))? {
-                $(Opcode::$follower => Some(pair::<First, op::$follower>),)*
+                // A table of these addresses would take pages that the loader must relocate at every start.
+                $(Opcode::$follower => Some(std::hint::black_box::<Routine>(pair::<First, op::$follower>)),)*
                 _ => None,
             }
         }
