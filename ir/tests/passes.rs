@@ -369,6 +369,8 @@ fn strict_apply_asks_the_callee() {
 #[test]
 fn hoist_statics_allocates_constants_once() {
     check("hoist_statics", "def main n = [n, 2, 3]", &[], HoistStatics);
+    let source = "def main n = if n == 0 then chars \"aλ\" else chars (show n)";
+    check("hoist_statics_characters", source, TIDIED, HoistStatics);
 }
 
 #[test]

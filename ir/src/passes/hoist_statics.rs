@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! a = 3 :: []; b = 2 :: a; n :: b   ⇒   n :: static [2, 3]
+//! chars "ab"                        ⇒   static ['a', 'b']
 //! ```
 //!
 //! Data has no identity, so answers are kept. The objects take room in proportion to the source, and
@@ -9,9 +10,13 @@
 
 use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
+use ltry_frontend::constructor::ConId;
 use ltry_frontend::descend;
 use ltry_frontend::index::Table;
 use rustc_hash::FxHashMap;
+
+/// A cell takes many times the room of its character, in the file too.
+const LONGEST_SPELT_OUT: usize = 128;
 
 pub fn run(program: &mut Program, _: &GraphCache) -> usize {
     let mut known = FxHashMap::default();
@@ -51,10 +56,24 @@ impl Hoister<'_> {
         let object = match expr.op {
             Op::Construct(constructor) => Static::Construct(constructor, fields()?),
             Op::Closure(function) => Static::Closure(function, fields()?),
+            Op::Primitive(Primitive::Chars) => return self.characters(expr.operands[0]),
             _ => return None,
         };
+        Some(self.hoist(object))
+    }
+
+    fn characters(&mut self, string: Atom) -> Option<Constant> {
+        let Atom::Constant(Constant::Static(id)) = string else { return None };
+        let Static::String(text) = &self.statics[id] else { return None };
+        let text = (1..=LONGEST_SPELT_OUT).contains(&text.len()).then(|| text.clone())?;
+        Some(text.chars().rfold(Constant::Nullary(ConId::NIL), |rest, character| {
+            self.hoist(Static::Construct(ConId::CONS, [Constant::Char(character), rest].into()))
+        }))
+    }
+
+    fn hoist(&mut self, object: Static) -> Constant {
         let id =
             self.known.entry(object).or_insert_with_key(|object| self.statics.push(object.clone()));
-        Some(Constant::Static(*id))
+        Constant::Static(*id)
     }
 }
