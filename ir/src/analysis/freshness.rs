@@ -28,20 +28,18 @@ impl Freshness {
         }
         let mut heirs = Table::filled(flow.places.count(), Vec::new());
         flow.moves.iter().for_each(|&(from, to)| heirs[from].push(to));
-        // A thunk's value is made by whoever forces it.
+        // A thunk that is still held may be forced at any depth.
         let lazy = heirs.ids().filter(|&place| thunks.may_be_in(place));
         let mut born: Vec<(Group, Place)> = lazy.map(|place| (Group::INNERMOST, place)).collect();
         for step in &flow.steps {
             let group = reentry.group_of_step(flow, step);
             let bound = step.expr.blocks.iter().flat_map(|block| &block.params);
             let bound = bound.map(|&var| flow.places.var(step.function, var));
-            match step.expr.view() {
-                View::Match { value, .. } => flow
-                    .place(step, value)
-                    .into_iter()
-                    .for_each(|it| heirs[it].extend(bound.clone())),
-                View::Force(atom) if !thunks.may_be(step.function, atom) => {
-                    flow.place(step, atom).into_iter().for_each(|it| heirs[it].push(step.target))
+            let source = flow.operands(step).next();
+            match (&step.expr.op, source) {
+                (Op::Match(_), Some(whole)) => heirs[whole].extend(bound),
+                (Op::Force, Some(value)) if !thunks.may_be_in(value) => {
+                    heirs[value].push(step.target)
                 }
                 _ => born.extend(bound.chain([step.target]).map(|place| (group, place))),
             }

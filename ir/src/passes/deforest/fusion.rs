@@ -1,4 +1,4 @@
-//! Makes the one loop: the producer's body, with the consumer's step in place of each `::`.
+//! Makes the fused loops: the producer's, with the consumer's step in place of each `::`.
 
 use super::consumers::{cons_arm, recurses};
 use super::producers::{Onward, Producer};
@@ -85,20 +85,15 @@ impl Fusion<'_> {
                 Some(Onward { callee, yielded: Some((at, element)) }) => {
                     let rest = exit.lets.remove(at).value;
                     let mut step =
-                        self.step(consumer, &around(&[Atom::UNIT]), element, (callee, &rest), vars);
-                    let Some(give_up) =
-                        self.attempt(&mut step, self.fused(callee), program.mode, vars)
-                    else {
-                        exit.tail = Expr::block(step, span);
-                        continue;
+                        self.step(consumer, &around(&[Atom::UNIT]), element, &rest, vars);
+                    exit.tail = match self.attempt(&mut step, callee, program.mode, vars) {
+                        None => Expr::block(step, span),
+                        Some(give_up) => {
+                            let mut as_written = cons(element, rest, vars);
+                            as_written.tail = consume(as_written.name_result(vars));
+                            Expr::scope(Op::Join, step, [(give_up, as_written)], span)
+                        }
                     };
-                    let [others, list] = [(); 2].map(|()| vars.unknown());
-                    let cell =
-                        Expr::new(Op::Construct(ConId::CONS), [element, others.into()], span);
-                    let lets =
-                        vec![Let { var: others, value: rest }, Let { var: list, value: cell }];
-                    let as_written = Block::new([], lets, consume(list));
-                    exit.tail = Expr::scope(Op::Join, step, [(give_up, as_written)], span);
                 }
             }
         }
@@ -106,15 +101,9 @@ impl Fusion<'_> {
     }
 
     /// Makes a step jump to a label, which it gives, where it would fail ahead of the producer.
-    fn attempt(
-        &self,
-        step: &mut Block,
-        next_turn: FunId,
-        mode: Mode,
-        vars: &mut Vars,
-    ) -> Option<Var> {
+    fn attempt(&self, step: &mut Block, next: FunId, mode: Mode, vars: &mut Vars) -> Option<Var> {
         let give_up = (self.pace == Pace::Attempted).then(|| vars.unknown())?;
-        let is_last = |exit: &&mut Block| exit.tail.op != Op::Call(next_turn);
+        let is_last = |exit: &&mut Block| exit.tail.op != Op::Call(self.fused(next));
         let exchange = |step: &mut Block, aside: &mut Vec<Block>| {
             let last = step.exits_mut().unwrap_or_default().into_iter().filter(is_last);
             let mut given = std::mem::take(aside).into_iter();
@@ -130,15 +119,16 @@ impl Fusion<'_> {
         step.any(|expr| matches!(expr.op, Op::Attempt(_))).then_some(give_up)
     }
 
-    /// What the consumer does with one element, when `rest` is the call of the member that makes the others.
+    /// What the consumer does with one element, when `rest` is the call that makes the others.
     fn step(
         &self,
         consumer: &Function,
         arguments: &[Atom],
         element: Atom,
-        (member, rest): (FunId, &Expr),
+        rest: &Expr,
         vars: &mut Vars,
     ) -> Block {
+        let member = rest.op.function().expect("it is a call");
         let copies: Vec<Var> =
             consumer.vars.all().map(|var| vars.fresh(consumer.vars.representation(var))).collect();
         let mut body = consumer.body.clone();
@@ -168,4 +158,10 @@ impl Fusion<'_> {
         arm.lets.splice(0..0, inputs.map(|(&var, &atom)| Let { var, value: Expr::atom(atom) }));
         arm
     }
+}
+
+fn cons(element: Atom, rest: Expr, vars: &mut Vars) -> Block {
+    let (others, span) = (vars.unknown(), rest.span);
+    let cell = Expr::new(Op::Construct(ConId::CONS), [element, others.into()], span);
+    Block::new([], vec![Let { var: others, value: rest }], cell)
 }
