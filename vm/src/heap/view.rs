@@ -30,8 +30,19 @@ pub(crate) enum View<'h> {
 }
 
 impl Heap {
-    #[inline]
+    /// The commonest values are seen without a call.
+    #[inline(always)]
     pub(crate) fn view(&self, value: Value) -> View<'_> {
+        match self.header(value) {
+            Some(header) if header.is(ObjectKind::Data) => {
+                View::Data(ConId(header.id()), self.body(value, header))
+            }
+            Some(_) => self.view_any(value),
+            None => view_immediate(value),
+        }
+    }
+
+    fn view_any(&self, value: Value) -> View<'_> {
         let value = self.settled(value);
         let Some(header) = self.header(value) else { return view_immediate(value) };
         let (id, body) = (header.id(), self.body(value, header));
@@ -53,6 +64,7 @@ impl Heap {
     }
 }
 
+#[inline]
 fn view_immediate(value: Value) -> View<'static> {
     if let Some(number) = value.as_int() {
         return View::Int(number);

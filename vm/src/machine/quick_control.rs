@@ -158,18 +158,22 @@ unsafe extern "C" fn capture(
             return false;
         }
         let mut bottom = top;
-        loop {
+        'frames: loop {
             let link = ResumePoint(*bottom.sub(1) as u32);
             let Waiting { words, dead } = *table.add(link.pc().0 as usize);
-            let caller = bottom.sub(words as usize);
             if words == 0 {
                 return false;
-            } else if caller <= owner {
-                break;
             }
             *bottom.sub(1) = link.0.into();
-            clear(caller, dead);
-            bottom = caller;
+            // The frames of a recursion are alike, and finding the next of those waits for no load.
+            while *bottom.sub(1) == u64::from(link.0) {
+                let caller = bottom.sub(words as usize);
+                if caller <= owner {
+                    break 'frames;
+                }
+                clear(caller, dead);
+                bottom = caller;
+            }
         }
         let (below_top, frames_at) =
             (top.offset_from_unsigned(bottom), 1 + HANDLER_FIELDS * inner.len());

@@ -68,18 +68,23 @@ impl Machine<'_> {
             if text.len() + parts.len() * size_of::<Part>() > self.heap.max_bytes() {
                 return Err(Limit::Heap.into());
             }
-            let (before, value) = match part {
-                Part::Delimited(value) => ("", value),
-                Part::Argument(value) => (" ", value),
-                Part::Component(value) => (", ", value),
+            // Each arm copies its own constant, which takes no call.
+            let mut after = |separator: &str, value| {
+                text.push_str(separator);
+                value
+            };
+            let value = match part {
+                Part::Delimited(value) => value,
+                Part::Argument(value) => after(" ", value),
+                Part::Component(value) => after(", ", value),
                 Part::Rest(list) if let Some([element, rest]) = self.heap.cons(list) => {
                     parts.push(Part::Rest(rest));
-                    (", ", element)
+                    after(", ", element)
                 }
                 Part::Rest(rest) => match self.heap.view(rest) {
                     View::Data(id, &[element, rest]) if is_sequence(id) => {
                         parts.push(Part::Rest(rest));
-                        (", ", element)
+                        after(", ", element)
                     }
                     View::Data(id, []) if id == ConId::NIL || is_sequence(id) => {
                         text.push(']');
@@ -91,18 +96,18 @@ impl Machine<'_> {
                 Part::Labelled(id, index, value) => {
                     text.push_str(if index == 0 { " { " } else { ", " });
                     text.push_str(&constructors[id].labels[index as usize]);
-                    (" = ", value)
+                    text.push_str(" = ");
+                    value
                 }
                 Part::Close(closer) => {
-                    text.push_str(match closer {
-                        Closer::Parenthesis => ")",
-                        Closer::Brace => " }",
-                        Closer::Entry => "), (",
-                    });
+                    match closer {
+                        Closer::Parenthesis => text.push(')'),
+                        Closer::Brace => text.push_str(" }"),
+                        Closer::Entry => text.push_str("), ("),
+                    }
                     continue;
                 }
             };
-            text.push_str(before);
             let bracket = |text: &mut String, parts: &mut Vec<Part>, is_compound: bool| {
                 if is_compound && matches!(part, Part::Argument(_)) {
                     text.push('(');
