@@ -102,7 +102,7 @@ pub fn main() -> Status {
     )
 }
 
-/// `ltry run FILE ARG…` needs no parser, and building one would take a tenth of a short run.
+/// `ltry run FILE ARG…` needs no parser, and building one touches thirty pages of memory.
 fn plain_run(words: &[OsString]) -> Option<Cli> {
     let [_, command, path, arguments @ ..] = words else { return None };
     let is_plain = |word: &OsString| !word.as_encoded_bytes().starts_with(b"-");
