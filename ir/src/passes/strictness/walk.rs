@@ -337,8 +337,13 @@ impl<'a> Walk<'a> {
                 demand.before_divergence();
             }
             self.pass_eventual(&callee, arguments, &mut demand);
-            let leading = callee.leading.iter().rev();
-            leading.for_each(|&index| self.force(arguments[index], Position::Inner, &mut demand));
+            // These are safe in their order. One may pass another only as it might in the callee.
+            for argument in callee.leading.iter().rev().map(|&index| arguments[index]) {
+                if self.analyses.thunks.may_be(self.function, argument) {
+                    self.hazards.step(&Expr::force(argument, expr.span), &mut demand);
+                }
+                self.force(argument, Position::Inner, &mut demand);
+            }
         }
         demand
     }
