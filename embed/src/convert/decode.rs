@@ -179,7 +179,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         _: &'static str,
         visitor: V,
     ) -> Decoded<V::Value> {
-        if self.constructor().is_some_and(|it| it.fields.is_empty() && it.siblings == 1) {
+        if self.constructor().is_some_and(|it| it.fields.is_empty() && it.is_alone()) {
             self.next += 1;
             return visitor.visit_unit();
         }
@@ -192,7 +192,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         visitor: V,
     ) -> Decoded<V::Value> {
         let is_box =
-            |it: &Constructor| it.siblings == 1 && it.fields.len() == 1 && it.labels.is_empty();
+            |it: &Constructor| it.is_alone() && it.fields.len() == 1 && it.labels.is_empty();
         if self.is(name, 1) || self.constructor().is_some_and(is_box) {
             return self.only_field(|this| visitor.visit_newtype_struct(this));
         }
@@ -222,7 +222,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'de> {
         visitor: V,
     ) -> Decoded<V::Value> {
         match self.constructor().map(|it| (it, it.name())) {
-            Some((constructor, Some(own))) if constructor.siblings == 1 || **own == *name => {
+            Some((constructor, Some(own))) if constructor.is_alone() || **own == *name => {
                 self.fields(constructor, visitor)
             }
             Some((_, Some(own))) => Err(Mismatch::new(format!("expected `{name}`, found `{own}`"))),

@@ -69,7 +69,7 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
         };
         let (producer, budget) =
             (&*producers[&site.producer], program.functions[site.function].budget);
-        let size = 2 * producer.size + program.functions[site.consumer].body.size();
+        let size = 2 * producer.size(program) + program.functions[site.consumer].body.size();
         if consumers.contains(&(site.function, site.list)) || !budgets[budget].spend(size) {
             continue;
         }

@@ -18,7 +18,6 @@ const MAX_YIELDS: usize = 3;
 
 pub struct Producer {
     pub members: Vec<FunId>,
-    pub size: usize,
 }
 
 /// How an exit leaves the rest of its list to a call.
@@ -58,13 +57,16 @@ impl Producer {
         let loops = graph.bottom_up.iter().copied().filter(|&id| graph.uses[id].breaks_loop);
         let mut producers = FxHashMap::default();
         for members in components_from(&callees, loops) {
-            let size = members.iter().map(|&id| program.functions[id].body.size()).sum();
-            let producer = Rc::new(Producer { members, size });
+            let producer = Rc::new(Producer { members });
             if producer.members.len() <= MAX_MEMBERS && producer.yields_and_ends(program) {
                 producers.extend(producer.members.iter().map(|&id| (id, producer.clone())));
             }
         }
         producers
+    }
+
+    pub fn size(&self, program: &Program) -> usize {
+        self.members.iter().map(|&id| program.functions[id].body.size()).sum()
     }
 
     /// Unless the list ends at this exit, or some other function makes the rest of it.
