@@ -27,7 +27,7 @@ impl Subject<'_> {
         self.check_cases(warnings, lints);
         self.check_names_and_effects(mode, strategy, warnings);
         if mode.is_typed() {
-            self.check_uncaught(lints);
+            self.check_uncaught(&self.origins(), lints);
             self.check_repeated_definitions(lints);
         }
     }
@@ -37,7 +37,7 @@ impl Subject<'_> {
     pub fn check_each_apart(&self, strategy: Strategy, cases: &mut Report, others: &mut Report) {
         self.check_cases(cases, others);
         self.check_names_and_effects(Mode::PROGRAM, strategy, others);
-        self.check_uncaught(others);
+        self.check_uncaught(&Default::default(), others);
         self.declared.doubts.iter().for_each(|doubt| others.add(doubt.clone()));
     }
 

@@ -154,6 +154,8 @@ fn warnings() {
         "pragma strategy value\ntry throw n(throw n(a)); catch n(x) = b",
         "def f : Int throws e(())\ndef f = 1",
         "def main = try head [1]; catch empty(_) = 0",
+        "def odd n = if n > 0 then even n else 6 / n\ndef even n = odd (n - 1)\ndef main = even 4",
+        "def main = let first xs = head xs in try first [1]; catch emptyList(_) = 0",
         "λx. λxy. x",
         "def f x xs = x",
     ];
