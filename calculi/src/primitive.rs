@@ -10,7 +10,7 @@ use crate::value::{describe, force, is_function, misuse};
 use dashu_int::IBig;
 use ltry_frontend::constructor::{ConId, Container};
 use ltry_frontend::number::{Digits, Float};
-use ltry_frontend::primitive::Primitive;
+use ltry_frontend::primitive::{Primitive, is_space};
 use ltry_frontend::term::{
     Arithmetic, Builtin, INT_RANGE, Literal, NameId, Operator, Term, TermId,
 };
@@ -178,12 +178,19 @@ pub(crate) fn call(
         }
         Split => {
             let [separator, text] = [0, 1].map(|index| string(arena, operands[index], RIGHT));
-            let (separator, text, nil) = (separator?, text?, arena.constant(ConId::NIL));
-            let pieces = text
-                .split(&*separator)
-                .map(|it| arena.literal(Literal::String(it.into())))
-                .collect();
-            list(arena, pieces, nil)
+            let (separator, text) = (separator?, text?);
+            list_of_strings(arena, text.split(&*separator))
+        }
+        Words => {
+            let text = string(arena, argument, RIGHT)?;
+            list_of_strings(arena, text.split(is_space).filter(|word| !word.is_empty()))
+        }
+        Join => {
+            let separator = string(arena, operands[0], RIGHT)?;
+            let strings = elements(arena, operands[1], RIGHT)?.into_iter();
+            let texts = strings.map(|it| string(arena, it, RIGHT)).collect::<Premise<Vec<_>>>()?;
+            let whole = (!texts.is_empty()).then(|| texts.join(&*separator));
+            list_of_strings(arena, whole.as_deref())
         }
         NewArray | EmptyArray | ArrayLength | ArrayGet | ArraySet => {
             evaluated(arena, argument, RIGHT)?;
@@ -192,7 +199,7 @@ pub(crate) fn call(
         Sqrt | Exp | Log | Sin | Cos | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh | Pow
         | Atan2 | Floor | Round | Fixed | ToFloat | ToInteger | ToInt | BitAnd | BitOr | BitXor
         | WrappingAdd | WrappingMultiply | ShiftLeft | ShiftRight | BitCount | StringLength
-        | Slice | Find | Uppercase | Lowercase => {
+        | Slice | Find | Trim | Uppercase | Lowercase => {
             evaluated(arena, argument, RIGHT)?;
             let literal = |&id: &TermId| {
                 if let Term::Literal(it) = &arena[id] { Some(it.clone()) } else { None }
@@ -269,6 +276,7 @@ fn on_literals(primitive: Primitive, operands: &[Literal]) -> Option<Premise<Lit
         (Primitive::Find, [String(part), String(text)]) => {
             text.split_once(&**part).map_or(Int(-1), |(before, _)| count(before))
         }
+        (Primitive::Trim, [String(text)]) => String(text.trim_matches(is_space).into()),
         (Primitive::Uppercase, [String(text)]) => String(text.to_uppercase().into()),
         (Primitive::Lowercase, [String(text)]) => String(text.to_lowercase().into()),
         (_, [Int(_), ..]) => {
@@ -329,6 +337,12 @@ fn elements(arena: &Arena, mut rest: TermId, path: &[usize]) -> Premise<Vec<Term
             _ => return Err(misuse(arena, rest, "a list")),
         }
     }
+}
+
+fn list_of_strings<'t>(arena: &mut Arena, texts: impl IntoIterator<Item = &'t str>) -> TermId {
+    let strings = texts.into_iter().map(|it| arena.literal(Literal::String(it.into()))).collect();
+    let nil = arena.constant(ConId::NIL);
+    list(arena, strings, nil)
 }
 
 fn boolean(arena: &mut Arena, truth: bool) -> TermId {

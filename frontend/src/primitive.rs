@@ -287,6 +287,17 @@ primitives! {
     Link: Internal "link" (Unit) -> Foreign, Head, MayFail, Unbounded, Never;
     /// `Link`, for one that leads to input or output.
     LinkActing: Internal "linkActing" (Unit) -> Foreign, Head, World, Unbounded, Never;
+
+    /// The stretches between [white space](is_space).
+    Words: Library "primWords" (String) -> List(&String), Head, Total, Unbounded, Never;
+    Trim: Library "primTrim" (String) -> String, Head, Total, Unbounded, Never;
+    /// Some strings joined by a separator, as a list of one. It may give back a list of long ones as it is.
+    Join: Library "primJoin" (String, List(&String)) -> List(&String), Head, Total, Unbounded, Never;
+}
+
+/// The prelude's `isSpace`.
+pub const fn is_space(character: char) -> bool {
+    matches!(character, ' ' | '\t'..='\r' | '\u{a0}')
 }
 
 impl Primitive {

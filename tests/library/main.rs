@@ -5,6 +5,7 @@ mod modules;
 mod numbers;
 mod prelude;
 mod reference;
+mod strings;
 
 use ltry::{Compiler, Engine, Strategy};
 

@@ -4,7 +4,8 @@
 mod array;
 mod collect;
 mod contents;
-mod copy;
+mod copier;
+mod cutting;
 mod decider;
 mod definitions;
 mod escape;
@@ -32,6 +33,7 @@ pub(crate) use object::{Room, string_fields};
 pub use order::{Comparands, QuickComparison};
 pub(crate) use recovery::Damage;
 pub(crate) use region::Region;
+pub(crate) use rope::LONGEST_COPY;
 pub(crate) use shortcut::parse_int;
 pub use shortcut::{Shortcut, shortcut};
 pub(crate) use text::Text;

@@ -100,6 +100,16 @@ impl Room<'_> {
         Some(filled)
     }
 
+    /// [`Room::if_any`] for a shortcut, which gives `()` if there is none.
+    #[inline(always)]
+    pub(super) fn or_decline(
+        registers: &Registers,
+        words: usize,
+        fill: impl FnOnce(&mut Room) -> Value,
+    ) -> Value {
+        Room::if_any(registers, words, fill).unwrap_or(Value::UNIT)
+    }
+
     /// An object, and the address of its first field.
     ///
     /// # Safety
@@ -163,6 +173,25 @@ impl Room<'_> {
     #[inline]
     pub fn data(&mut self, constructor: ConId, fields: &[Value]) -> Value {
         self.object(Header::data(constructor, fields.len()), fields.len(), fields.iter().copied())
+    }
+
+    /// A list of what is made of each item, which takes `words(2)` more for each.
+    #[inline(always)]
+    pub fn list<T>(
+        &mut self,
+        items: impl Iterator<Item = T>,
+        mut make: impl FnMut(&mut Self, T) -> Value,
+    ) -> Value {
+        let mut list = Value::NIL;
+        let mut last: *mut Value = &raw mut list;
+        for item in items {
+            let element = make(self, item);
+            let cell = self.data(ConId::CONS, &[element, Value::NIL]);
+            // SAFETY: it is the list itself or the tail of the last cell, which has not moved.
+            unsafe { *last = cell };
+            last = cell.address().wrapping_add(2).cast();
+        }
+        list
     }
 
     /// A list, which takes `words(2)` for each character.

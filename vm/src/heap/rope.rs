@@ -12,7 +12,7 @@ use crate::limit::Limit;
 use crate::value::{Header, ObjectKind, Value, WORD, words};
 
 /// Two strings are copied into one if they have no more bytes than this together.
-pub(super) const LONGEST_COPY: usize = 512;
+pub(crate) const LONGEST_COPY: usize = 512;
 /// A rope counts its bytes in an integer.
 const LONGEST: usize = isize::MAX as usize >> 1;
 

@@ -1,15 +1,16 @@
-//! The common cases of primitives that allocate, which both engines call directly.
+//! The common cases of primitives, which both engines call directly.
 //!
 //! Invariant: that of [`super::object`]. Nothing here collects, so no object moves.
 
+mod strings;
+
+pub(crate) use strings::parse_int;
+
 use super::array::{Array, Version};
-use super::object::{Room, flat_text};
-use super::rope::LONGEST_COPY;
-use super::short_text::{self, Packer};
+use super::object::Room;
 use crate::bytecode::{Arithmetic, Primitive};
 use crate::registers::Registers;
-use crate::value::{Header, ObjectKind, Value, WORD, words};
-use ltry_frontend::term::INT_RANGE;
+use crate::value::{Value, words};
 
 /// Gives the result, or `()` for the general primitive to take over. The last operand is
 /// repeated to make three.
@@ -21,11 +22,20 @@ pub type Shortcut = unsafe extern "C" fn(&Registers, Value, Value, Value) -> Val
 /// A primitive needs none: without one, every case goes to the general primitive.
 pub fn shortcut(primitive: Primitive) -> Option<Shortcut> {
     Some(match primitive {
-        Primitive::Show => show,
-        Primitive::Concat => concat,
-        Primitive::Chars => chars,
-        Primitive::FromChars => from_chars,
-        Primitive::ParseInt => parse,
+        Primitive::Show => strings::show,
+        Primitive::Concat => strings::concat,
+        Primitive::Chars => strings::chars,
+        Primitive::FromChars => strings::from_chars,
+        Primitive::ParseInt => strings::parse,
+        Primitive::StringLength => strings::length,
+        Primitive::Slice => strings::slice,
+        Primitive::Find => strings::find,
+        Primitive::Split => strings::split,
+        Primitive::Words => strings::split_words,
+        Primitive::Trim => strings::trim,
+        Primitive::Join => strings::join,
+        Primitive::Uppercase => strings::convert_case::<true>,
+        Primitive::Lowercase => strings::convert_case::<false>,
         Primitive::IntegerAdd => integer::<{ Arithmetic::Add as u8 }>,
         Primitive::IntegerSubtract => integer::<{ Arithmetic::Subtract as u8 }>,
         Primitive::IntegerMultiply => integer::<{ Arithmetic::Multiply as u8 }>,
@@ -36,87 +46,6 @@ pub fn shortcut(primitive: Primitive) -> Option<Shortcut> {
         Primitive::ArraySet => array_set,
         _ => return None,
     })
-}
-
-pub(crate) fn parse_int(text: &str) -> Value {
-    let number = text.trim().parse().ok().filter(|number| INT_RANGE.contains(number));
-    number.map_or(Value::UNIT, Value::int)
-}
-
-#[inline]
-fn allocate(registers: &Registers, words: usize, fill: impl FnOnce(&mut Room) -> Value) -> Value {
-    Room::if_any(registers, words, fill).unwrap_or(Value::UNIT)
-}
-
-#[inline(always)]
-fn pack(registers: &Registers, fill: impl FnOnce(&mut Packer) -> Option<()>) -> Value {
-    allocate(registers, Room::PACKED_WORDS, |room| room.packed(fill).unwrap_or(Value::UNIT))
-}
-
-/// # Safety
-/// It is a value of a running machine, and the text is not used after a collection.
-#[inline]
-unsafe fn as_text<'h>(value: Value) -> Option<&'h str> {
-    // SAFETY: an object has a header, which says whether it is a string.
-    unsafe {
-        (value.is_object() && Header(*value.address()).is(ObjectKind::String))
-            .then(|| flat_text(value))
-    }
-}
-
-extern "C" fn show(registers: &Registers, value: Value, _: Value, _: Value) -> Value {
-    pack(registers, |packer| packer.push_int(value.as_int()?))
-}
-
-unsafe extern "C" fn concat(registers: &Registers, left: Value, right: Value, _: Value) -> Value {
-    // SAFETY: as the caller of a shortcut promises.
-    match unsafe { as_text(left).zip(as_text(right)) } {
-        Some((_, "")) => left,
-        Some(("", _)) => right,
-        Some((first, second)) if first.len() + second.len() <= short_text::LONGEST => {
-            // SAFETY: both are flat strings.
-            pack(registers, |it| unsafe {
-                it.push_string(left).and_then(|()| it.push_string(right))
-            })
-        }
-        Some((left, right)) if left.len() + right.len() <= LONGEST_COPY => {
-            let fields = 1 + (left.len() + right.len()).div_ceil(WORD);
-            allocate(registers, words(fields), |room| room.joined(&[left, right]))
-        }
-        _ => Value::UNIT,
-    }
-}
-
-unsafe extern "C" fn chars(registers: &Registers, string: Value, _: Value, _: Value) -> Value {
-    // SAFETY: as the caller of a shortcut promises.
-    let Some(text) = (unsafe { as_text(string) }) else { return Value::UNIT };
-    allocate(registers, text.len() * words(2), |room| room.characters(text))
-}
-
-unsafe extern "C" fn from_chars(
-    registers: &Registers,
-    mut list: Value,
-    _: Value,
-    _: Value,
-) -> Value {
-    pack(registers, |packer| {
-        while list != Value::NIL {
-            // SAFETY: as the caller of a shortcut promises; fields are read only after the header.
-            let [element, rest] = unsafe {
-                let cons = Header::CONS.bits() as u32;
-                (list.is_object() && *list.address() as u32 == cons)
-                    .then(|| list.address().add(1).cast::<[Value; 2]>().read())?
-            };
-            packer.push_char(element.as_char()?)?;
-            list = rest;
-        }
-        Some(())
-    })
-}
-
-unsafe extern "C" fn parse(_: &Registers, string: Value, _: Value, _: Value) -> Value {
-    // SAFETY: as the caller of a shortcut promises.
-    unsafe { as_text(string) }.map_or(Value::UNIT, parse_int)
 }
 
 unsafe extern "C" fn integer<const ARITHMETIC: u8>(
@@ -141,12 +70,12 @@ unsafe extern "C" fn integer<const ARITHMETIC: u8>(
         Remainder => left.checked_rem(right),
     });
     if let Some(result) = short {
-        return allocate(registers, words(2), |room| room.short_integer(result));
+        return Room::or_decline(registers, words(2), |room| room.short_integer(result));
     }
     if left.len().max(right.len()) > LONGEST_WORDS || right.as_short() == Some(0) {
         return Value::UNIT;
     }
-    allocate(registers, left.words_for(arithmetic, right), |room| {
+    Room::or_decline(registers, left.words_for(arithmetic, right), |room| {
         let (left, right) = (left.to_big(), right.to_big());
         room.integer(&match arithmetic {
             Add => left + right,
@@ -160,13 +89,13 @@ unsafe extern "C" fn integer<const ARITHMETIC: u8>(
 
 extern "C" fn to_integer(registers: &Registers, number: Value, _: Value, _: Value) -> Value {
     let Some(number) = number.as_int() else { return Value::UNIT };
-    allocate(registers, words(2), |room| room.short_integer(number.into()))
+    Room::or_decline(registers, words(2), |room| room.short_integer(number.into()))
 }
 
 extern "C" fn new_array(registers: &Registers, length: Value, element: Value, _: Value) -> Value {
     const LONGEST: i64 = 4096;
     let Some(length @ 0..LONGEST) = length.as_int() else { return Value::UNIT };
-    allocate(registers, words(length as usize) + Version::WORDS, |room| {
+    Room::or_decline(registers, words(length as usize) + Version::WORDS, |room| {
         room.array(length as usize, element)
     })
 }
@@ -179,7 +108,7 @@ unsafe extern "C" fn array_set(
 ) -> Value {
     // SAFETY: as the caller of a shortcut promises.
     let Some(array) = (unsafe { Array::of(array) }) else { return Value::UNIT };
-    allocate(registers, Version::WORDS, |room| {
+    Room::or_decline(registers, Version::WORDS, |room| {
         array.set(registers, room, index, element).unwrap_or(Value::UNIT)
     })
 }

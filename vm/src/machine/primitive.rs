@@ -153,6 +153,9 @@ impl Machine<'_> {
             Slice => self.slice(self.int(first)?, self.int(second)?, last),
             Find => self.find(first, second),
             Split => self.split(operands),
+            Words => self.split_words(first),
+            Trim => self.trim(first),
+            Join => self.join(first, second),
             Uppercase => self.convert_case(first, str::to_uppercase),
             Lowercase => self.convert_case(first, str::to_lowercase),
 

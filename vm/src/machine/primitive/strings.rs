@@ -1,11 +1,12 @@
 //! The primitives of the module `String`, whose positions count characters.
 
 use super::Computed;
-use crate::bytecode::{ConId, Reg};
+use crate::bytecode::Reg;
 use crate::failure::{Limit, Stop};
-use crate::heap::string_fields;
+use crate::heap::{LONGEST_COPY, Room, string_fields};
 use crate::machine::Machine;
 use crate::value::{Value, words};
+use ltry_frontend::primitive::is_space;
 use std::borrow::Cow;
 
 /// So many bytes are converted for one unit of fuel, between looks at the interrupt.
@@ -68,6 +69,40 @@ impl Machine<'_> {
         self.list_of_strings(text.split(&*separator))
     }
 
+    pub(super) fn split_words(&mut self, string: Value) -> Computed {
+        let text = self.whole_text(string)?.into_owned();
+        self.list_of_strings(text.split(is_space).filter(|word| !word.is_empty()))
+    }
+
+    pub(super) fn trim(&mut self, string: Value) -> Computed {
+        let trimmed = self.whole_text(string)?.trim_matches(is_space).to_owned();
+        self.string(&trimmed)
+    }
+
+    /// It copies only as much as `^` would have for each of the strings.
+    pub(super) fn join(&mut self, separator: Value, list: Value) -> Computed {
+        let (separator, mut count, mut length) = (self.text(separator)?, 0_usize, 0_usize);
+        self.walk_list(list, |string| {
+            count += 1;
+            length = length.saturating_add(separator.len() + self.text(string)?.len());
+            Ok(())
+        })?;
+        if count == 0 || length > count.saturating_mul(LONGEST_COPY) {
+            return Ok(list);
+        }
+        self.pay((length / BYTES_PER_UNIT) as u64)?;
+        let mut whole = String::new();
+        if length - separator.len() > self.heap.max_bytes() || whole.try_reserve(length).is_err() {
+            return Err(Limit::Heap.into());
+        }
+        self.walk_list(list, |string| {
+            whole.extend(self.text(string)?.pieces().chain(separator.pieces()));
+            Ok(())
+        })?;
+        whole.truncate(length - separator.len());
+        self.list_of_strings(std::iter::once(&*whole))
+    }
+
     pub(in crate::machine) fn list_of_strings<'t>(
         &mut self,
         texts: impl Iterator<Item = &'t str> + Clone,
@@ -78,12 +113,7 @@ impl Machine<'_> {
             self.pay((index % BYTES_PER_UNIT == BYTES_PER_UNIT - 1).into())?;
         }
         self.reserve(needed)?;
-        Ok(self.heap.room(|room, _| {
-            let strings: Vec<Value> = texts.map(|text| room.string(text)).collect();
-            strings
-                .into_iter()
-                .rfold(Value::NIL, |rest, string| room.data(ConId::CONS, &[string, rest]))
-        }))
+        Ok(self.heap.room(|room, _| room.list(texts, Room::string)))
     }
 
     pub(super) fn convert_case(&mut self, string: Value, convert: fn(&str) -> String) -> Computed {
@@ -98,7 +128,7 @@ impl Machine<'_> {
                 .map_or(limit, |at| at + 1);
             converted.push_str(&convert(&rest[..end]));
             rest = &rest[end..];
-            self.pay(1)?;
+            self.pay((!rest.is_empty()).into())?;
             if converted.len() > self.heap.max_bytes() {
                 return Err(Limit::Heap.into());
             }
