@@ -203,7 +203,7 @@ impl<I: Id> Representations<I> {
 }
 
 /// What has a type that holds no function, `~` field or type variable, and so can mention no name once
-/// it is evaluated. It is empty for a whole source without a `try`.
+/// it is evaluated. It is empty for a whole source with no `try`, and no constant that has names.
 #[derive(Clone, Debug, Default)]
 pub struct Plain {
     pub(crate) terms: Table<TermId, bool>,

@@ -117,6 +117,7 @@ pub fn lower(unit: &Unit, hm: &Hm, prelude: Span) -> Result<Program, TooLarge> {
             generic: Vec::new(),
             raised_arities: FxHashMap::default(),
             lasting: Vec::new(),
+            named_constants: Vec::new(),
             world: unit.facts.world,
             mode: unit.mode,
             strategy: unit.strategy,

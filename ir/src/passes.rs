@@ -16,6 +16,7 @@ mod narrow;
 mod parameters;
 mod raise_arity;
 mod return_fields;
+mod share_constants;
 mod simplify;
 mod sink;
 mod speculate;
@@ -67,6 +68,8 @@ macro_rules! passes {
 }
 
 passes! {
+    ShareConstants "share-constants" share_constants::run, Nothing,
+        "Evaluates a constant only once, although it has names";
     LocalThrows "local-throws" local_throws::run, Nothing,
         "Turns a throw within its own function into a jump";
     CaseOfCase "case-of-case" case_of_case::run, Nothing,

@@ -18,6 +18,7 @@ use Step::{Repeat, Run};
 const TIDY: Step = Repeat(2, &[Run(LocalThrows), Run(CaseOfCase), Run(Simplify)]);
 
 const OPTIMISED: &[Step] = &[
+    Run(ShareConstants),
     Run(Unbox),
     TIDY,
     Run(Unbox),

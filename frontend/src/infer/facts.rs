@@ -4,7 +4,7 @@ use super::Inference;
 use crate::constructor::Field;
 use crate::index::Table;
 use crate::number::NumberClass;
-use crate::term::{PatternId, Term, TermId, Terms};
+use crate::term::{Def, PatternId, Term, TermId, Terms};
 use crate::types::{DataId, Head, TypeId, Types};
 use crate::unit::{Facts, Plain, Representation, Representations};
 use rustc_hash::FxHashSet;
@@ -73,7 +73,10 @@ impl Inference<'_> {
 
     fn plain(&mut self) -> Plain {
         let has_try = self.terms.nodes.values().iter().any(|term| matches!(term, Term::Try(..)));
-        if !has_try && !self.declared.is_entry {
+        let is_named_constant =
+            |def: &Def| !def.names.is_empty() && !matches!(self.terms[def.body], Term::Lambda(..));
+        let has_named_constant = self.terms.defs.values().iter().any(is_named_constant);
+        if !has_try && !has_named_constant && !self.declared.is_entry {
             return Plain::default();
         }
         let mut recursive_fields = FxHashSet::default();

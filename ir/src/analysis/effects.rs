@@ -67,7 +67,8 @@ impl Effects {
         self.holds[latent.of(Place::PAYLOAD)] || self.holds[carries.of(Place::PAYLOAD)]
     }
 
-    fn of_code(&self, function: FunId) -> bool {
+    /// Whether running a function may have an effect, whatever it is given.
+    pub fn of_code(&self, function: FunId) -> bool {
         self.holds[self.questions.latent.of(self.places.code(function))]
     }
 

@@ -108,6 +108,9 @@ impl Lowering<'_> {
         self.program.functions[function].budget = self.budget;
         let names = self.bind_names(definition.names.iter().copied());
         let (binders, body) = self.definition_binders(id, usize::MAX);
+        if binders.is_empty() && !names.is_empty() && self.unit.facts.plain.has_term(body) {
+            self.program.named_constants.push(function);
+        }
         self.program.functions[function].body = self.function_body(&names, &binders, body);
     }
 

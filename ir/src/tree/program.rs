@@ -123,6 +123,8 @@ pub struct Program {
     pub raised_arities: FxHashMap<(FunId, usize), FunId>,
     /// The definitions whose values other programs use too, each with the place of its name.
     pub lasting: Vec<(Span, StaticId)>,
+    /// The definitions of a plain type that take only names, until `share-constants` has seen them.
+    pub named_constants: Vec<FunId>,
     pub world: World,
     pub mode: Mode,
     pub strategy: Strategy,
