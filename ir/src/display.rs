@@ -127,11 +127,15 @@ impl Program {
             Op::Construct(constructor) => constructor_name(&self.constructors, constructor),
             Op::Closure(function) => format!("closure {}", self.function_name(function)),
             Op::Call(function) => format!("call {}", self.function_name(function)),
+            Op::Suspend(function, Sharing::Eager) => {
+                format!("eager suspend {}", self.function_name(function))
+            }
             Op::Suspend(function, _) => format!("suspend {}", self.function_name(function)),
             Op::Cell(constructor) => {
                 format!("cell {}", constructor_name(&self.constructors, constructor))
             }
             Op::Fill(_) => "fill".into(),
+            Op::Thunk(Sharing::Eager) => "eager thunk".into(),
             Op::Thunk(_) => "thunk".into(),
             Op::If(Test::Compare(comparison)) => {
                 format!("if ({})", Operator::Compare(comparison).symbol())

@@ -13,6 +13,7 @@ mod hoist_statics;
 pub(crate) mod lift_thunks;
 mod local_throws;
 mod narrow;
+mod optimistic;
 mod parameters;
 mod raise_arity;
 mod return_fields;
@@ -102,6 +103,8 @@ passes! {
         "Inlines a small recursive function into itself";
     DeferThrows "defer-throws" defer_throws::run, ClosedWorld,
         "Runs an accumulator that may throw at once, and delays only the throw";
+    Optimistic "optimistic" optimistic::run, ClosedWorld,
+        "Evaluates early what might cost space, for as long as little is alive";
     Speculate "speculate" speculate::run, Nothing,
         "Tries a little work in place of making a thunk";
     StrictApply "strict-apply" strict_apply::run, Nothing,

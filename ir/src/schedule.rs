@@ -50,6 +50,7 @@ const OPTIMISED: &[Step] = &[
     Run(DeferThrows),
     Run(LocalThrows),
     Run(Sink),
+    Run(Optimistic),
     Run(Speculate),
     Run(StrictApply),
     Run(CaseOfCase),

@@ -359,6 +359,44 @@ fn defer_throws_delays_only_the_throw() {
 }
 
 #[test]
+fn optimistic_marks_what_only_space_keeps_lazy() {
+    let source = "def f !k = if k == 0 then 0 else let !big = range 1 k; rest = f (k - 1) in\n\
+        if null (reverse big) then rest else rest + 1\ndef main = f 9";
+    check("optimistic", source, STRICT, Optimistic);
+    // It may never be needed, could not be done twice, or is not shared.
+    for (old, new) in [
+        ("then rest", "then 0"),
+        ("rest = f", "rest = print \"a\" >> f"),
+        ("= f 9", "= f (Array.length (Array.set 0 1 (Array.make 1 0)))"),
+        ("def f", "pragma strategy name def f"),
+    ] {
+        leaves_alone(&source.replace(old, new), STRICT, Optimistic);
+    }
+}
+
+#[test]
+fn share_constants_evaluates_a_table_once() {
+    let source = "def table = [if 1 < 2 then 5 else throw odd(3)]\ndef main = (table, table)";
+    check("share_constants", source, &[], ShareConstants);
+    leaves_alone(
+        &source.replace("main = (table, table)", "main n = n :: table"),
+        &[],
+        ShareConstants,
+    );
+    // It writes, holds a name, may grow, or needs itself.
+    for element in [
+        "print \"a\" >> throw odd(3) + 1",
+        "λx. throw odd(x + 1) + 1",
+        "from (throw odd(3))",
+        "Array.set 0 1 (Array.make 1 (0 : Int))",
+        "length table + throw odd(3)",
+    ] {
+        let source = source.replace("if 1 < 2 then 5 else throw odd(3)", element);
+        leaves_alone(&source, &[], ShareConstants);
+    }
+}
+
+#[test]
 fn strict_apply_asks_the_callee() {
     let source = "def twice f x = f (f x)\ndef main n = twice (λx. x) n";
     check("strict_apply", source, &[], StrictApply);

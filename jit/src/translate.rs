@@ -262,6 +262,9 @@ impl<'a> Translator<'a> {
                 self.compare(comparison, left, right, target)
             }
             Instr::JumpUnless { class, src, target } => self.classify(class, src, target),
+            Instr::JumpUnlessEager { target } | Instr::JumpIfUndone { target } => {
+                self.jump_unless_eager(target)
+            }
             Instr::Switch { src, first, ref targets } => self.switch(src, first, targets),
             Instr::Unpack { constructor, src, ref fields, otherwise } => {
                 self.unpack(constructor, src, fields, otherwise)

@@ -8,6 +8,7 @@ mod command_line;
 mod conformance;
 mod controls;
 mod depth;
+mod early_calls;
 mod editors;
 mod embedding;
 mod encodings;

@@ -3,7 +3,7 @@
 use crate::costs::grow_alike;
 use crate::generate::Grammar;
 use crate::generate::grammars::{
-    BULK, CLOSURE_CHAINS, DICTIONARIES, LOOPS, NESTED_FOLDS, PAIRS, PIPELINES,
+    BULK, CLOSURE_CHAINS, CONSTANTS, DICTIONARIES, LOOPS, NESTED_FOLDS, PAIRS, PIPELINES,
 };
 use crate::machine::{Analysed, End, Setup};
 use crate::meaning::{Versions, has_one_meaning};
@@ -51,6 +51,11 @@ fn dictionaries() {
 #[test]
 fn nested_folds() {
     check(&NESTED_FOLDS, 200);
+}
+
+#[test]
+fn constants() {
+    check(&CONSTANTS, 160);
 }
 
 #[test]

@@ -104,6 +104,22 @@ impl Compiled {
         code.any(|instr| matches!(instr, ltry_vm::bytecode::Instr::ReturnFields { .. }))
     }
 
+    pub fn makes_early_calls(&self) -> bool {
+        self.executable.makes_early_calls()
+    }
+
+    /// For a program that is known to end.
+    pub fn without_fuel(
+        &self,
+        size: i64,
+        collection: Collection,
+        tier: Option<&mut dyn Tier>,
+    ) -> (Run, Stats) {
+        let options = ltry_vm::Options { collection, ..Default::default() };
+        let ((run, _), stats) = run(&self.executable, &options, size, tier);
+        (run, stats)
+    }
+
     /// Why the interpreter gives no answer, if it gives none.
     pub fn failure(&self) -> Option<Cause> {
         self.report().result.err().map(|failure| failure.cause)

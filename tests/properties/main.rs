@@ -6,6 +6,7 @@
 
 mod control;
 mod costs;
+mod early_calls;
 mod format;
 mod generate;
 mod inlining;

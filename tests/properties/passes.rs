@@ -1,7 +1,9 @@
 //! The random programs reach every pass, and no pass is right only thanks to another.
 
 use crate::generate::Grammar;
-use crate::generate::grammars::{ARRAYS, BULK, CLOSURE_CHAINS, LOOPS, PAIRS, PIPELINES, PROGRAMS};
+use crate::generate::grammars::{
+    ARRAYS, BULK, CLOSURE_CHAINS, CONSTANTS, LOOPS, PAIRS, PIPELINES, PROGRAMS,
+};
 use crate::machine::{Analysed, End, Setup};
 use crate::rules::BY_NEED;
 use crate::{Verdict, for_all};
@@ -10,7 +12,8 @@ use proptest::prop_assert_eq;
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
-const GRAMMARS: [Grammar; 7] = [PROGRAMS, LOOPS, PIPELINES, CLOSURE_CHAINS, PAIRS, BULK, ARRAYS];
+const GRAMMARS: [Grammar; 8] =
+    [PROGRAMS, LOOPS, PIPELINES, CLOSURE_CHAINS, PAIRS, BULK, ARRAYS, CONSTANTS];
 
 /// Each pass must change this share of the programs of some grammar.
 const LEAST_SHARE: f64 = 0.05;

@@ -23,7 +23,7 @@ pub(crate) use link::{Lasting, Modules};
 pub use liveness::{Live, Site};
 pub use ltry_frontend::constructor::ConId;
 pub use ltry_frontend::term::{Arithmetic, Comparison, NameId};
-pub use ltry_ir::tree::{Class, Constant, FunId, MAX_RESULTS, Primitive, Sharing};
+pub use ltry_ir::tree::{Class, Constant, FunId, MAX_RESULTS, Primitive};
 pub use operand::{Dst, Label, Part, Reg, Regs, Renaming, Src, Suspension};
 pub use pc::Pc;
 pub(crate) use reference_table::{Node, NodeKind, ReferenceTable};
@@ -44,6 +44,13 @@ pub const MAX_REGISTERS: u32 = 1 << 22;
 /// An object's header has room for the index of an instruction, or of a constructor.
 pub const MAX_INSTRUCTIONS: usize = 16_000_000;
 pub const MAX_CONSTRUCTORS: usize = 1 << 19;
+
+/// Whether a thunk remembers its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Sharing {
+    Shared,
+    Repeated,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Kind {

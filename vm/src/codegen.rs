@@ -14,7 +14,7 @@ use ltry_frontend::source::Span;
 use ltry_frontend::term::{Term, Terms};
 use ltry_frontend::unit::{Mode, Outcome, Unit};
 use ltry_ir::analysis::call_graph::CallGraph;
-use ltry_ir::tree::{Program, Static, StaticId};
+use ltry_ir::tree::{self, Program, Static, StaticId};
 use rustc_hash::FxHashMap;
 
 /// A closure of a function no larger has its own copy of the code, instead of calling it.
@@ -43,6 +43,15 @@ enum Entry {
     ForFields(ConId),
     Closure(usize),
     Thunk(Sharing),
+}
+
+impl Entry {
+    fn of_thunk(sharing: tree::Sharing) -> Entry {
+        Entry::Thunk(match sharing {
+            tree::Sharing::Shared | tree::Sharing::Eager => Sharing::Shared,
+            tree::Sharing::Repeated => Sharing::Repeated,
+        })
+    }
 }
 
 /// Numbers functions and static objects in the order that the code first needs them.

@@ -2,13 +2,15 @@
 //! and the program's static objects.
 
 mod array;
-mod collect;
+mod collector;
 mod contents;
 mod copier;
 mod cutting;
 mod decider;
 mod definitions;
+mod eagerness;
 mod escape;
+mod generations;
 mod limbs;
 mod number;
 mod object;
@@ -21,11 +23,12 @@ mod shortcut;
 mod text;
 mod thunk;
 mod view;
+mod worklist;
 
 pub(crate) use array::Array;
 pub use array::Version;
+pub(crate) use collector::{Collector, Scope};
 pub(crate) use contents::Contents;
-pub(crate) use copy::{Collector, Scope};
 pub use decider::{Decider, Deciders};
 pub(crate) use escape::{Height, Heights};
 pub(crate) use number::{FLOAT_WORDS, Integer, integer_fields};
@@ -76,6 +79,8 @@ pub struct HeapStats {
     pub bytes_copied: u64,
     pub minor_collections: u64,
     pub major_collections: u64,
+    /// How many frames have been dropped in undoing early calls.
+    pub undone_frames: u64,
     pub time: Duration,
     /// The most that has survived a collection of the whole heap.
     pub peak_live_bytes: u64,
@@ -115,7 +120,7 @@ pub(crate) struct Heap {
     /// addresses of such elements of arrays. The engines fill the buffer, and it spills into the list.
     remembered: Vec<Value>,
     remembered_buffer: Region,
-    policy: collect::Policy,
+    policy: generations::Policy,
     stats: HeapStats,
 }
 
@@ -147,7 +152,7 @@ impl Heap {
             definitions: definitions::Definitions::default(),
             remembered: Vec::new(),
             remembered_buffer: Region::new(REMEMBERED_BUFFER)?,
-            policy: collect::Policy::default(),
+            policy: generations::Policy::default(),
             stats: HeapStats::default(),
         };
         heap.registers.remembered_top.set(heap.remembered_buffer.start());

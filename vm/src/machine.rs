@@ -5,6 +5,7 @@ mod arguments;
 mod callback;
 mod compare;
 mod continuation;
+mod early_calls;
 mod escape;
 mod explain;
 mod image;
@@ -68,6 +69,11 @@ impl Roots {
         self.scanned = self.scanned.min(self.values.len());
         value
     }
+
+    fn truncate(&mut self, count: usize) {
+        self.values.truncate(count);
+        self.scanned = self.scanned.min(count);
+    }
 }
 
 /// What `show` makes of a value. It is read-back's work, and read-back is built on the machine.
@@ -122,6 +128,10 @@ impl<'a> Machine<'a> {
         let first = executable.site(Pc::from_index(Pc::HALT.next().index() + self.instrs.len()));
         for (_, function) in executable.module().functions_from(first.function.index()) {
             self.instrs.extend(function.code.iter().map(std::ptr::from_ref));
+        }
+        // Engines may collect at different moments, and so would not spend the same fuel.
+        if !self.metered && executable.makes_early_calls() {
+            self.heap.begin_eagerness();
         }
         // Machine code has tables that end where the old code did.
         self.drop_machine_code();
@@ -201,7 +211,19 @@ impl<'a> Machine<'a> {
         self.stack.reset();
         (0..).map(Reg).zip(arguments).for_each(|(reg, &argument)| self.stack.set(reg, argument));
         self.go_to(self.executable().start(function));
-        let mut exit = Exit::Enter;
+        let (mut exit, roots) = (Exit::Enter, self.roots.values.len());
+        loop {
+            match self.drive_from(exit) {
+                Err(Stop::Limit(Limit::Heap)) if let Some(back) = self.undo_early_calls() => {
+                    self.roots.truncate(roots);
+                    exit = back;
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
+    fn drive_from(&mut self, mut exit: Exit) -> Result<Value, Stop> {
         loop {
             let next = match exit {
                 Exit::Return if self.pc() == Pc::HALT => return Ok(self.registers.value.get()),
@@ -417,7 +439,7 @@ impl<'a> Machine<'a> {
     }
 
     fn collect(&mut self, words: usize) -> Result<(), Limit> {
-        let (pc, Machine { heap, stack, roots, image, .. }) = (self.pc(), self);
+        let (pc, Machine { heap, stack, roots, image, .. }) = (self.pc(), &mut *self);
         heap.collect(words, image.executable, |collector| {
             if pc != Pc::HALT {
                 stack.visit_roots(image.executable, pc, collector);
@@ -425,7 +447,8 @@ impl<'a> Machine<'a> {
             let unchanged = if collector.scope == Scope::Nursery { roots.scanned } else { 0 };
             roots.values[unchanged..].iter_mut().for_each(|root| collector.visit(root));
             roots.scanned = roots.values.len();
-        })
+        })?;
+        self.limit_eagerness()
     }
 
     #[inline]

@@ -57,6 +57,8 @@ pub struct Registers {
     pub nursery_bytes: Cell<usize>,
     pub remembered_top: Cell<*mut u64>,
     pub remembered_end: Cell<*mut u64>,
+    /// Whether early calls are made.
+    pub is_eager: Cell<bool>,
     /// While an engine runs, it keeps these four to itself.
     pub hp: Cell<*mut u64>,
     pub fp: Cell<*mut u64>,
@@ -111,6 +113,7 @@ impl Registers {
             nursery_bytes: Cell::default(),
             remembered_top: Cell::default(),
             remembered_end: Cell::default(),
+            is_eager: Cell::default(),
             hp: Cell::default(),
             fp: Cell::default(),
             at: Cell::default(),

@@ -61,6 +61,14 @@ impl Space {
         Space { places: flow.places.clone(), value, held, holds: builder.rules.solve() }
     }
 
+    /// One that takes everything to be small.
+    pub fn weightless(flow: &Flow) -> Space {
+        let mut rules = Implications::default();
+        let never = rules.claims(flow.places.count());
+        let small = Weights { large: never, lazy: never };
+        Space { places: flow.places.clone(), value: small, held: small, holds: rules.solve() }
+    }
+
     fn weight(&self, weights: Weights, place: Option<Place>) -> Weight {
         if self.holds[weights.lazy.of(place)] {
             Weight::Lazy

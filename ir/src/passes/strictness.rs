@@ -44,7 +44,16 @@ pub(super) struct Analysis {
 impl Analysis {
     pub fn of(flow: &Flow) -> Analysis {
         let thunks = Thunks::of(flow, CheapThunks::Kept);
-        let (space, reentry) = (Space::of(flow, &thunks), Reentry::of(flow, &thunks));
+        Analysis::given(flow, Space::of(flow, &thunks), thunks)
+    }
+
+    /// What is sure to be forced, even where it would not be safe for space to force it sooner.
+    pub fn heedless_of_space(flow: &Flow) -> Analysis {
+        Analysis::given(flow, Space::weightless(flow), Thunks::of(flow, CheapThunks::Kept))
+    }
+
+    fn given(flow: &Flow, space: Space, thunks: Thunks) -> Analysis {
+        let reentry = Reentry::of(flow, &thunks);
         let (effects, applications) = (Effects::of(flow), Applications::of(flow));
         let freshness = Freshness::of(flow, &thunks, &reentry);
         let analyses = Analyses { effects, thunks, space, reentry, freshness, applications };
@@ -65,6 +74,11 @@ impl Analysis {
 
     pub fn effects(&self) -> &Effects {
         &self.analyses.effects
+    }
+
+    /// The thunks that may run where they are made.
+    pub fn demanded_thunks(&self, function: FunId) -> &FxHashSet<Var> {
+        &self.findings[function].demanded
     }
 
     /// The thunks with effects that are forced before any other effect, unless the run fails or

@@ -8,10 +8,12 @@ use ltry_frontend::term::{Arithmetic, Comparison, NameId};
 use serde::{Deserialize, Serialize};
 
 /// Whether a thunk remembers its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sharing {
     Shared,
     Repeated,
+    /// Shared, pure and sure to be forced, so that the machine may evaluate it at once.
+    Eager,
 }
 
 /// A kind of value that can be tested for.

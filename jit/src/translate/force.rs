@@ -2,11 +2,12 @@
 
 use super::Translator;
 use super::calls::{Callee, Code};
+use super::frame::register;
 use super::objects::field;
 use crate::gate;
 use crate::inlining::Fate;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use ltry_vm::bytecode::{Dst, Label, Reg};
 use ltry_vm::machine::Exit;
@@ -47,6 +48,12 @@ impl Translator<'_> {
             }
             value
         })
+    }
+
+    pub fn jump_unless_eager(&mut self, target: Label) {
+        let is_eager = self.get_as(I8, register!(is_eager));
+        let is_lazy = self.test(IntCC::Equal, is_eager, 0);
+        self.jump_if(is_lazy, target);
     }
 
     pub fn peek(&mut self, dst: Dst, src: Reg, otherwise: Label) {

@@ -14,11 +14,10 @@ use cranelift_frontend::FunctionBuilder;
 use cranelift_module::Module;
 use ltry_vm::bytecode::{Constant, Dst, Reg, RegSet};
 use ltry_vm::costs::Centre;
-use ltry_vm::machine::{Exit, Machine, Registers, ResumePoint};
+use ltry_vm::machine::{Exit, Machine, ResumePoint};
 use ltry_vm::value::WORD;
-use std::mem::offset_of;
 
-/// The offset of a field of [`Registers`].
+/// The offset of a field of [`Registers`](ltry_vm::machine::Registers).
 macro_rules! register {
     ($field:ident) => {
         std::mem::offset_of!(ltry_vm::machine::Registers, $field) as i32
@@ -96,7 +95,7 @@ impl Translator<'_> {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset);
     }
 
-    /// The address of the machine's [`Registers`], for a load or a store alone.
+    /// The address of the machine's [`Registers`](ltry_vm::machine::Registers), for a load or a store alone.
     fn registers(&mut self) -> Value {
         match self.registers_slot {
             Some(slot) => self.builder.ins().stack_addr(I64, slot, 0),
@@ -104,10 +103,14 @@ impl Translator<'_> {
         }
     }
 
-    /// A field of the machine's [`Registers`].
+    /// A field of the machine's [`Registers`](ltry_vm::machine::Registers).
     pub fn get(&mut self, field: i32) -> Value {
+        self.get_as(I64, field)
+    }
+
+    pub fn get_as(&mut self, width: Type, field: i32) -> Value {
         let registers = self.registers();
-        self.load(registers, field)
+        self.load_as(width, registers, field)
     }
 
     pub fn set(&mut self, field: i32, value: Value) {
@@ -116,8 +119,7 @@ impl Translator<'_> {
     }
 
     pub fn load_at(&mut self) -> Value {
-        let registers = self.registers();
-        let at = self.load_as(I32, registers, offset_of!(Registers, at) as i32);
+        let at = self.get_as(I32, register!(at));
         self.builder.ins().uextend(I64, at)
     }
 

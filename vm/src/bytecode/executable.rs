@@ -232,6 +232,11 @@ impl Executable {
         self.throws_leave_thunks
     }
 
+    pub fn makes_early_calls(&self) -> bool {
+        let mut code = self.module.functions.values().iter().flat_map(|function| &function.code);
+        code.any(|instr| matches!(instr, Instr::JumpIfUndone { .. }))
+    }
+
     pub(crate) fn reference_table(&self) -> &ReferenceTable {
         self.reference_table.get_or_init(|| ReferenceTable::of(&self.module, Pc::HALT.next()))
     }

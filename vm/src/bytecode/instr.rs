@@ -176,6 +176,11 @@ instructions! {
     Returns ReturnFields { src: Reg, others: Regs } Keeps;
     /// `fields ← results`, which last until the next collection
     Next Receive { fields: Box<[Option<Dst>]> } Keeps;
+
+    /// `goto target`, unless the machine makes early calls
+    Next JumpUnlessEager { target: Label } Keeps;
+    /// the same; marks the call before it as an early one, which may be undone
+    Next JumpIfUndone { target: Label } Keeps;
 }
 
 impl Instr {

@@ -301,7 +301,9 @@ impl Module {
             | Instr::Capture { .. }
             | Instr::Abort { .. }
             | Instr::Resume { .. }
-            | Instr::TailResume { .. } => Ok(()),
+            | Instr::TailResume { .. }
+            | Instr::JumpUnlessEager { .. }
+            | Instr::JumpIfUndone { .. } => Ok(()),
         }
     }
 }

@@ -236,8 +236,11 @@ impl Emitter<'_, '_> {
                 let function = self.linker.function(function, Entry::Closure(captured.len()));
                 Instr::Closure { dst, function, captures: self.regs(captured) }
             }
+            View::Suspend { function, sharing: tree::Sharing::Eager, captured } => {
+                return Some(self.early_call(dst, function, captured, span));
+            }
             View::Suspend { function, sharing, captured } => {
-                let function = self.linker.function(function, Entry::Thunk(sharing));
+                let function = self.linker.function(function, Entry::of_thunk(sharing));
                 Instr::Thunk { dst, function, captures: self.regs(captured) }
             }
             View::Call { function, arguments } => {
@@ -274,6 +277,23 @@ impl Emitter<'_, '_> {
         };
         self.push(instr, span);
         Some(Src::Reg(dst.0))
+    }
+
+    /// Gives the value of a thunk if the machine is eager, and otherwise the thunk.
+    fn early_call(&mut self, Dst(result): Dst, body: FunId, captured: &[Atom], span: Span) -> Src {
+        let (lazy, after, captures) = (self.label(), self.target(), self.regs(captured));
+        let [value, thunk] = std::array::from_fn(|_| self.temporary());
+        let function = self.linker.function(body, Entry::Direct);
+        self.push(Instr::JumpUnlessEager { target: lazy }, span);
+        self.push(Instr::Call { dst: Dst(value), function, arguments: captures.clone() }, span);
+        self.push(Instr::JumpIfUndone { target: lazy }, span);
+        self.goto(after, vec![Src::Reg(value)]);
+        self.place(lazy);
+        let function = self.linker.function(body, Entry::Thunk(Sharing::Shared));
+        self.push(Instr::Thunk { dst: Dst(thunk), function, captures }, span);
+        self.goto(after, vec![Src::Reg(thunk)]);
+        self.add(Item::Label(after.label, vec![result]));
+        Src::Reg(result)
     }
 
     fn arithmetic(
@@ -556,7 +576,7 @@ impl Emitter<'_, '_> {
             let View::Suspend { function, sharing, captured } = thunk.tail.view() else {
                 unreachable!("thunks are lifted")
             };
-            let function = self.linker.function(function, Entry::Thunk(sharing));
+            let function = self.linker.function(function, Entry::of_thunk(sharing));
             Suspension { dst, function, captures: self.regs(captured) }
         };
         let thunks = scope.bindings().zip(destinations).map(suspend).collect();

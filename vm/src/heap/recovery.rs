@@ -7,7 +7,8 @@
 //! Invariant: that of [`super::object`].
 
 use super::Heap;
-use super::copy::{Scope, header_at};
+use super::collector::Scope;
+use super::copier::header_at;
 use super::object::field_count;
 use crate::bytecode::Executable;
 use crate::limit::Limit;

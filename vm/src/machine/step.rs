@@ -41,6 +41,9 @@ impl Machine<'_> {
             Instr::JumpUnless { class, src, target } => {
                 self.jump((!self.is(class, self.stack.get(src))).then_some(target))
             }
+            Instr::JumpUnlessEager { target } | Instr::JumpIfUndone { target } => {
+                self.jump((!self.heap.is_eager()).then_some(target))
+            }
             Instr::Switch { src, first, ref targets } => {
                 let index = self
                     .data(src)

@@ -190,7 +190,41 @@ pub const BULK: Grammar = Grammar {
     ..LOOPS
 };
 
-/// The same with no effects, and with `size` and `stream` left for the property to bind.
+/// A long walk along a stream, inside thunks and tries, whose result is needed after the stream's start.
+pub const HELD_STREAMS: Grammar = Grammar {
+    productions: &[TERMS, EFFECTS, DRIVERS, WALKS, STEPS, SOURCES, HOLDING],
+    size: 1..3,
+    ..BULK
+};
+
+const HOLDING: &[Production] = &[
+    (1, "<Main> a", "let rec #f !#n !#r #v = if #n > 0 then #f (#n - 1) #r #v else if streamHead #r > «Int» then #v + 1 else #v - 1 in
+        «#f: <Pick> Int ⊢ <Picking> Int»"),
+    (1, "<Picking> Int", "let !#s = after 1 «<Stream> (Stream Int)» in «&<Pick> Int» 1 #s «#s: Stream Int ⊢ <Far> Int»"),
+    (1, "<Picking> Int", "let !#s = after 1 (from 1) in let !#l = after 1 (Later «#s: Stream Int ⊢ <Far> Int») in
+        «&<Pick> Int» 1 #s (now #l + streamNth 2 #s) - now #l"),
+    (4, "<Far> Int", "streamNth size «&Stream Int»"),
+    (2, "<Far> Int", "sum (streamTake size (streamMap «Int -> Int» «&Stream Int»))"),
+    (2, "<Far> Int", "now (after 1 (Later «<Far> Int»))"),
+    (1, "<Far> Int", "«<Far> Int» - «<Far> Int»"),
+    (1, "<Far> Int", "(try after 1 (let !#x = «<Far> Int» in throw #e(#x)); catch #e(#y) = #y)"),
+    (1, "<Far> Int", "(try 1 + after 1 «<Far> Int»; catch #e(#y) = #y)"),
+];
+
+/// A constant that has names, and is mentioned under different handlers.
+pub const CONSTANTS: Grammar = Grammar {
+    start: with_helpers!(
+        r#"def size = 3
+        def table = if «Bool» then «<Setting> e» else if «Bool» then throw n(1) else 1 / (size - «Int») >> «e»
+        def shown = try show table; catch n(x) = "n" ^ show x; catch divByZero(x) = "/" ^ show x
+        def main turns = join "," [if odd i then shown else try show table; catch n(x) = "m"; catch divByZero(_) = "0"
+          | i <- [0 .. turns]]"#
+    ),
+    size: 1..4,
+    ..LOOPS
+};
+
+/// [`BULK`] with no effects, and with `size` and `stream` left for the property to bind.
 pub const ONE_STREAM: Grammar =
     Grammar { start: with_helpers!("def main = «stream: Stream Int ⊢ <Stages> Int»"), ..BULK };
 

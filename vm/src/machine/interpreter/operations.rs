@@ -101,6 +101,9 @@ operations! {
     IfNotOpen { src: Local, target: Offset }
         for (Instr::JumpUnless { class: Class::Open, src, target })
         => cpu.jump_if(!cpu.is_waiting(src) && !cpu.get(src).is_free_variable(), target);
+    IfNotEager { target: Offset }
+        for (Instr::JumpUnlessEager { target } | Instr::JumpIfUndone { target })
+        => cpu.jump_if(!cpu.is_eager(), target);
     IfNoPointer { src: Local, target: Offset }
         for (Instr::JumpUnlessMentions { src, target, .. })
         => { cpu.jump_if(!cpu.get(src).is_pointer(), target)?; cpu.step() };

@@ -152,6 +152,11 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
     }
 
     #[inline(always)]
+    pub fn is_eager(&self) -> bool {
+        self.context.registers.is_eager.get()
+    }
+
+    #[inline(always)]
     pub fn peek(&mut self, dst: Local, src: Local, otherwise: Offset) -> Done {
         let Some((header, first)) = self.thunk_in(src) else { return self.copy(dst, src) };
         self.jump_if(!header.is(ObjectKind::Indirection), otherwise)?;

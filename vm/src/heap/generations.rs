@@ -1,11 +1,12 @@
 //! When to collect which generation, and the regions that a collection copies between.
 
-use super::copy::{Collector, Scope};
+use super::collector::{Collector, Scope};
+use super::copier::{Copier, Extent};
 use super::{Collection, Heap, NURSERY_WORDS, Region, SLACK_WORDS, YOUNG_REACH};
 use crate::bytecode::Executable;
 use crate::clock::Instant;
 use crate::limit::Limit;
-use crate::value::{Value, WORD};
+use crate::value::{Fields, Value, WORD};
 
 /// The old generation is collected when it has grown to this many times what last survived…
 const GROWTH: usize = 3;
@@ -88,12 +89,11 @@ impl Heap {
         let started = Instant::now();
         let young = self.nursery.offset(self.registers.hp.get());
         let old = self.old.offset(self.old_top);
-        let extent = |region: &Region| region.start() as u64..region.end() as u64;
-        let mut condemned = [extent(&self.nursery), 0..0];
+        let mut condemned = [Extent::of(&self.nursery), Extent::default()];
         let mut vacated = None;
         if scope == Scope::Everything {
             let fresh = self.destination(young + old)?;
-            condemned[1] = extent(&self.old);
+            condemned[1] = Extent::of(&self.old);
             self.old_top = fresh.start();
             vacated = Some(std::mem::replace(&mut self.old, fresh));
         }
@@ -106,7 +106,9 @@ impl Heap {
             }
             Scope::Everything => (self.definitions.tracer(self, executable), Vec::new()),
         };
-        let mut collector = Collector::new(scope, condemned, first_copy, tracer);
+        let running = if self.is_eager() { Fields::Values } else { Fields::Opaque };
+        let mut collector =
+            Collector::new(scope, Copier { condemned, running, top: first_copy }, tracer);
         if scope == Scope::Nursery {
             for changed in &self.remembered {
                 // SAFETY: a remembered object or element is outside the nursery.
@@ -167,7 +169,7 @@ impl Heap {
         Ok(())
     }
 
-    fn stack_words(&self) -> usize {
+    pub(super) fn stack_words(&self) -> usize {
         let (top, base) = (self.registers.fp.get(), self.registers.stack_base.get());
         top.addr().saturating_sub(base.addr()) / WORD
     }
@@ -187,8 +189,9 @@ impl Heap {
         let live = self.policy.live;
         let collections = self.stats.minor_collections + self.stats.major_collections;
         let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live);
-        let is_due =
-            old > (live + allowance + self.headroom()).min(self.max_words.max(live + live / 4));
+        let is_due = old
+            > (live + allowance + self.headroom()).min(self.max_words.max(live + live / 4))
+            || self.may_have_outgrown_eagerness(old);
         let is_cheaper = self.is_major_cheaper() && !collections.is_multiple_of(RETRY_MINOR_EVERY);
         let is_exercise =
             self.collection != Collection::Normal && collections % 8 == 7 && old < 64 * SLACK_WORDS;
