@@ -35,7 +35,7 @@ pub(crate) use place::Place;
 use crate::bytecode::{Executable, FunId, Instr, Pc, Reg, RegSet, Trust};
 use crate::costs::{self, Accountant, Centre, Cost};
 use crate::failure::{Limit, Stop};
-use crate::heap::{Damage, FLOAT_WORDS, Heap, Scope};
+use crate::heap::{Damage, FLOAT_WORDS, Heap, Scope, shortcut};
 use crate::message::Correspondent;
 use crate::options::{Host, Observe};
 use crate::value::Value;
@@ -230,6 +230,8 @@ impl<'a> Machine<'a> {
                 Exit::Enter => self.enter()?,
                 Exit::Return => self.give_back()?,
                 Exit::Step => self.step()?,
+                // A shortcut declines for lack of room too, which is no news.
+                Exit::Surprise if !self.heap.has_room(0) && self.is_at_shortcut() => self.step()?,
                 Exit::Surprise => self.on_behalf_of(Centre::JIT, Machine::reconsider),
                 Exit::Overflow => return Err(self.arithmetic_failure(None)),
                 Exit::Failed => {
@@ -369,6 +371,10 @@ impl<'a> Machine<'a> {
         self.meters.records[pc.index()].heat = if compiled { COMPILED } else { COLD };
         self.has_machine_code = true;
         compiled
+    }
+
+    fn is_at_shortcut(&self) -> bool {
+        matches!(*self.instr(), Instr::Primitive { primitive, .. } if shortcut(primitive).is_some())
     }
 
     /// The interpreter then goes on from here, and so adds the new case to the profile.

@@ -75,7 +75,7 @@ impl Translator<'_> {
             let call = self.call_native(known.comparison() as usize, &pair, &[I64]);
             let order = self.builder.inst_results(call)[0];
             let is_undecided = self.masked(order, 1);
-            self.step_if(is_undecided);
+            self.step_if_declined(is_undecided);
             self.builder.ins().jump(done, &[BlockArg::from(order)]);
         }
         self.enter_block(done);

@@ -82,7 +82,7 @@ impl Translator<'_> {
         self.state.heap_room = 0;
         let unit = self.target.image.constant(Constant::Nullary(ConId::UNIT)).bits();
         let has_declined = self.test(IntCC::Equal, result, unit);
-        self.step_if(has_declined);
+        self.step_if_declined(has_declined);
         self.write(dst, result);
     }
 }

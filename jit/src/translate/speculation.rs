@@ -73,6 +73,16 @@ impl Translator<'_> {
         }
     }
 
+    /// For a routine that may leave its work to the general primitive. The path that rejoins after that
+    /// takes longer to compile than all the rest.
+    pub fn step_if_declined(&mut self, condition: Value) {
+        if self.plan.hints.counts(self.pc).has_declined {
+            self.step_if(condition)
+        } else {
+            self.step_if_ever(condition)
+        }
+    }
+
     /// Baseline code asks to be replaced once it has run often.
     pub fn count_baseline_run(&mut self) {
         if self.plan.hints.style == Style::Baseline {

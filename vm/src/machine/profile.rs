@@ -25,6 +25,8 @@ pub struct Counts {
     pub lead: u32,
     /// For a comparison: all that has settled one.
     pub deciders: Deciders,
+    /// For a comparison or a shortcut: whether it has ever left its work to the general primitive.
+    pub has_declined: bool,
     /// For a division: the most bits that the word of an operand has had, which is all for a negative one.
     pub width: u8,
 }

@@ -147,7 +147,7 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         }
         // SAFETY: likewise.
         let order = unsafe { quick(left, right) };
-        if order == Value::UNIT { rare() } else { self.produce(dst, order) }
+        if order == Value::UNIT { self.decline() } else { self.produce(dst, order) }
     }
 
     #[inline(always)]
@@ -181,8 +181,19 @@ impl<const DUTY: u8> Processor<'_, DUTY> {
         self.context.registers.hp.set(self.hp);
         // SAFETY: live registers hold values, and `hp` has just been brought up to date.
         let result = unsafe { shortcut(self.context.registers, first, second, third) };
-        require(result != Value::UNIT)?;
+        if result == Value::UNIT {
+            return self.decline();
+        }
         self.hp = self.context.registers.hp.get();
         self.produce(dst, result)
+    }
+
+    /// A full nursery says nothing of the operands.
+    #[inline(always)]
+    fn decline(&mut self) -> Done {
+        if DUTY >= duty::HEAT && self.hp <= self.context.registers.heap_limit.get() {
+            self.record().counts.has_declined = true;
+        }
+        rare()
     }
 }
