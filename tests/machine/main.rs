@@ -7,6 +7,8 @@ mod exercise;
 mod mutants;
 mod mutate;
 mod native;
+mod no_world;
 mod refused;
 mod unchecked_kinds;
+mod undone_calls;
 mod wide;

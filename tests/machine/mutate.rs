@@ -38,7 +38,7 @@ impl Renaming for Shift {
     }
 }
 
-fn insert(function: &mut Function, at: usize, instr: Instr) {
+pub fn insert(function: &mut Function, at: usize, instr: Instr) {
     function.code.iter_mut().for_each(|instr| instr.rename(&mut Shift { after: at, by: 1 }));
     function.code.insert(at, instr);
 }

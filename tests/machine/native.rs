@@ -2,31 +2,11 @@
 #![cfg(all(feature = "jit", any(target_os = "linux", target_os = "macos")))]
 #![cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 
+use crate::no_world::NoWorld;
 use ltry::{Compiler, Engine, Program};
 use ltry_frontend::print;
 use ltry_jit::{Jit, Policy};
-use ltry_vm::{Host, Options};
-use std::io;
-
-struct NoWorld;
-
-impl Host for NoWorld {
-    fn write(&mut self, _: &str) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    fn read_stdin(&mut self, _: usize) -> io::Result<Vec<u8>> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    fn read_file(&mut self, _: &str, _: usize) -> io::Result<Vec<u8>> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-
-    fn trace(&mut self, _: &str) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
-}
+use ltry_vm::Options;
 
 /// The answer, and how many functions were compiled.
 fn run(program: &Program, mut jit: Jit) -> (String, usize) {
