@@ -147,7 +147,16 @@ impl Copier {
             let moved = Value(copy as u64 | value.bits() & TAG_MASK);
             (*slot, *address) = (moved, moved.bits());
             let (from, to) = (address.add(1).cast::<Value>(), copy.add(1).cast::<Value>());
-            if self.has_values(header) && pending.admits(start, count) {
+            if count == 2 && header.is(ObjectKind::Data) && pending.admits(start, count) {
+                // Along a stream nothing overlaps, and a branch that is predicted is quicker than none.
+                let fields = from.cast::<[Value; 2]>().read();
+                to.cast::<[Value; 2]>().write(fields);
+                for (index, field) in fields.into_iter().enumerate() {
+                    if self.is_condemned(field) {
+                        pending.push_if(true, to.add(index), field);
+                    }
+                }
+            } else if self.has_values(header) && pending.admits(start, count) {
                 for index in 0..count {
                     let field = *from.add(index);
                     *to.add(index) = field;
