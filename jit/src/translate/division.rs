@@ -91,7 +91,7 @@ impl Translator<'_> {
         }
         let tested =
             if needs_right { self.builder.ins().bor(left.value, right.value) } else { left.value };
-        let is_outside = self.shifted_right(tested, bits);
+        let is_outside = self.test(IntCC::UnsignedGreaterThanOrEqual, tested, 1 << bits);
         let done = self.builder.create_block();
         let joined = self.builder.append_block_param(done, I64);
         self.rarely(is_outside, |this| {

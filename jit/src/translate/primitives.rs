@@ -32,8 +32,9 @@ impl Translator<'_> {
                         self.low_byte_is(IntCC::NotEqual, character, Immediate::Char as u8);
                     self.bail_if(is_other);
                 }
-                let code = self.shifted_right(character, IMMEDIATE_SHIFT);
-                let code = self.shifted_left(code, 1);
+                // The top bit of the tag becomes that of an integer.
+                const { assert!(Immediate::Char as u8 >> (IMMEDIATE_SHIFT - 1) == 0) };
+                let code = self.shifted_right(character, IMMEDIATE_SHIFT - 1);
                 self.write_known(dst, code, Bounds { low: 0, high: 2 * char::MAX as i64 }, true);
             }
             Primitive::Chr => {

@@ -197,25 +197,28 @@ impl Room<'_> {
     /// A list, which takes `words(2)` for each character.
     #[inline]
     pub fn characters(&mut self, text: &str) -> Value {
+        self.first_characters(text.chars().count(), text.chars())
+    }
+
+    /// A list of at most `count` of them.
+    #[inline(always)]
+    pub(super) fn first_characters(
+        &mut self,
+        count: usize,
+        characters: impl Iterator<Item = char>,
+    ) -> Value {
         // In the order in which it will be walked, and with one look at the room.
         let free = (self.end.addr() - self.top.addr()) / WORD;
-        assert!(
-            text.len() * words(2) <= free || text.chars().count() * words(2) <= free,
-            "room is reserved before it is used"
-        );
+        assert!(count * words(2) <= free, "room is reserved before it is used");
         let (header, first) = (Header::CONS, *self.top);
         let mut top = first;
-        let add = |character: char| {
-            let cell = [
-                header.bits(),
-                Value::char(character).bits(),
-                top.wrapping_add(3) as u64 | OBJECT_TAG,
-            ];
+        characters.take(count).for_each(|character| {
+            let next = top.wrapping_add(3) as u64 + OBJECT_TAG;
+            let cell = [header.bits(), Value::char(character).bits(), next];
             // SAFETY: the assertion shows that the words are free.
             unsafe { top.cast::<[u64; 3]>().write(cell) };
             top = top.wrapping_add(3);
-        };
-        text.chars().for_each(add);
+        });
         if top == first {
             return Value::NIL;
         }

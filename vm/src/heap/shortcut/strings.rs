@@ -131,7 +131,15 @@ pub unsafe extern "C" fn concat(
 pub unsafe extern "C" fn chars(registers: &Registers, string: Value, _: Value, _: Value) -> Value {
     // SAFETY: as the caller of a shortcut promises.
     let Some(text) = (unsafe { as_text(string) }) else { return Value::UNIT };
-    Room::or_decline(registers, text.len() * words(2), |room| room.characters(text))
+    // SAFETY: as above.
+    let is_ascii = unsafe { as_ascii(string) }.is_some();
+    Room::or_decline(registers, text.len() * words(2), |room| {
+        if is_ascii {
+            room.first_characters(text.len(), text.bytes().map(char::from))
+        } else {
+            room.characters(text)
+        }
+    })
 }
 
 pub unsafe extern "C" fn from_chars(
