@@ -50,8 +50,8 @@ use std::time::Duration;
 
 /// Below the heap limit, this many words can be allocated without looking again.
 pub const SLACK_WORDS: usize = 256;
-/// Only as much of it is used as the collections call for.
-const NURSERY_WORDS: usize = (4 << 20) / WORD;
+/// Only as much of it is used as the collections call for. WebAssembly pays for the rest too.
+const NURSERY_WORDS: usize = if cfg!(target_family = "wasm") { 4 << 20 } else { 16 << 20 } / WORD;
 /// A pointer at most this far below the heap pointer is young, for no other object lies so near below
 /// the nursery. In a nursery of the usual size, every young pointer does.
 pub const YOUNG_REACH: usize = NURSERY_WORDS * WORD;

@@ -13,9 +13,11 @@ const GROWTH: usize = 3;
 /// …but by no more than this, unless that is less than doubling…
 const MOST_TRIPLED_WORDS: usize = (32 << 20) / WORD;
 /// …and by the size of the stack, which a major collection walks too, and this much more.
-const HEADROOM_WORDS: usize = NURSERY_WORDS / 2;
+const HEADROOM_WORDS: usize = MODEST_SPAN / 2;
 /// The least of the nursery that is used between collections. It fits a second-level cache.
 const LEAST_SPAN: usize = (512 << 10) / WORD;
+/// The most that is used while little is alive.
+const MODEST_SPAN: usize = (4 << 20) / WORD;
 /// Copying a word costs about as much as allocating so many outside that cache does.
 const COST_OF_COPY: usize = 32;
 /// How often a minor collection is tried again while major ones are cheaper.
@@ -44,10 +46,17 @@ impl Policy {
     fn adapt_span(&mut self, work: usize) {
         let cost = work.saturating_mul(COST_OF_COPY);
         if cost > self.span {
-            self.span = (2 * self.span).min(NURSERY_WORDS);
+            self.span *= 2;
         } else if cost < self.span / 4 {
-            self.span = (self.span / 2).max(LEAST_SPAN);
+            self.span /= 2;
         }
+        self.span = self.span.clamp(LEAST_SPAN, self.widest_span());
+    }
+
+    /// Whatever is promoted in vain brings on a major collection, whose cost goes by what is alive. So
+    /// a large heap gives objects longer to die.
+    fn widest_span(&self) -> usize {
+        (self.live / 2).clamp(MODEST_SPAN, NURSERY_WORDS)
     }
 }
 
@@ -134,7 +143,7 @@ impl Heap {
         self.stats.bytes_allocated += (young * WORD) as u64;
         self.stats.bytes_copied += (copied * WORD) as u64;
         if scope == Scope::Everything {
-            self.spare = vacated.filter(|_| old <= 2 * NURSERY_WORDS);
+            self.spare = vacated.filter(|_| old <= 2 * MODEST_SPAN);
             self.policy.live = copied;
             self.stats.major_collections += 1;
             self.stats.peak_live_bytes = self.stats.peak_live_bytes.max((copied * WORD) as u64);
@@ -188,7 +197,9 @@ impl Heap {
     fn choose_scope(&self, young: usize, old: usize) -> Scope {
         let live = self.policy.live;
         let collections = self.stats.minor_collections + self.stats.major_collections;
-        let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live);
+        // A larger span takes its memory from the old generation.
+        let allowance = ((GROWTH - 1) * live).min(MOST_TRIPLED_WORDS).max(live)
+            - (self.policy.widest_span() - MODEST_SPAN);
         let is_due = old
             > (live + allowance + self.headroom()).min(self.max_words.max(live + live / 4))
             || self.may_have_outgrown_eagerness(old);
@@ -207,10 +218,37 @@ impl Heap {
     fn destination(&mut self, condemned: usize) -> Result<Region, Limit> {
         let least = condemned + SLACK_WORDS;
         let headroom = if self.collection == Collection::Normal { self.headroom() } else { 0 };
-        let ample = GROWTH * least + headroom + 2 * self.nursery.words();
+        let span = self.policy.widest_span().min(self.nursery.words());
+        let ample = GROWTH * least + headroom + 2 * span;
         if let Some(spare) = self.spare.take().filter(|spare| spare.words() >= least + ample / 2) {
             return Ok(spare);
         }
         Ok(Region::new(ample).or_else(|_| Region::new(least + least / 4))?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn span_after_costly_collections(live: usize) -> usize {
+        let mut policy = Policy { live, ..Policy::default() };
+        (0..10).for_each(|_| policy.adapt_span(NURSERY_WORDS));
+        policy.span
+    }
+
+    #[test]
+    fn the_span_grows_past_the_modest_one_only_beside_a_large_heap() {
+        assert_eq!(span_after_costly_collections(0), MODEST_SPAN);
+        assert_eq!(span_after_costly_collections(2 * MODEST_SPAN), MODEST_SPAN);
+        assert_eq!(span_after_costly_collections(6 * MODEST_SPAN), 3 * MODEST_SPAN);
+        assert_eq!(span_after_costly_collections(100 * MODEST_SPAN), NURSERY_WORDS);
+    }
+
+    #[test]
+    fn the_span_shrinks_as_soon_as_the_heap_has() {
+        let mut policy = Policy { span: NURSERY_WORDS, ..Policy::default() };
+        policy.adapt_span(NURSERY_WORDS);
+        assert_eq!(policy.span, MODEST_SPAN);
     }
 }
