@@ -277,6 +277,18 @@ fn eta_expand_gives_no_closure_data_that_a_finished_thunk_drops() {
 }
 
 #[test]
+fn eta_expand_makes_no_closure_lead_to_a_definition() {
+    for last in ["case table of [] -> id | _ -> λx. x + 1 end", "λx. x + length table"] {
+        let source = format!(
+            "def table = range 1 1000
+             def adds n = if n == 0 then ({last}) else let rest = adds (n - 1) in λx. 1 + rest x
+             def main n = map (adds n) [1, 2]"
+        );
+        leaves_alone(&source, TIDIED, EtaExpand);
+    }
+}
+
+#[test]
 fn deforest_removes_a_list_between_loops_without_effects() {
     let source = "def down n = case n of 0 -> [] | _ -> n :: down (n - 1) end\n\
         def add xs = case xs of [] -> 0 | x :: rest -> x + add rest end\n\

@@ -12,17 +12,21 @@
 //! force, test and count, and end in a closure. So making a link takes a few steps, and a second time
 //! has no effect, since all that it forces is shared. The only other thunks that it may make are
 //! arithmetic on values, so nothing loses sharing that could be seen. And the closure must already
-//! capture all that the link needs, but for words. So it holds no more data than before, and no more
-//! names, which could leave a `try` stuck.
+//! capture all that the link needs, but for words, and the recursive function's code may lead to no
+//! definition but through the closure's. So it holds no more data than before, and no more names, which
+//! could leave a `try` stuck.
 
 use crate::analysis::call_graph::GraphCache;
 use crate::tree::*;
 use ltry_frontend::unit::Strategy;
+use rustc_hash::FxHashSet;
 
 /// Of the recursive function: the most steps that are repeated.
 const MAX_BUILDER_SIZE: usize = 40;
 /// Of a closure's function, which is copied.
 const MAX_CLOSURE_SIZE: usize = 100;
+/// The most functions and static objects that are searched for a definition.
+const MAX_SEARCHED: usize = 64;
 
 pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
     if !program.mode.is_typed() || program.strategy != Strategy::Need {
@@ -37,6 +41,7 @@ pub fn run(program: &mut Program, cache: &GraphCache) -> usize {
         let links = links(program, id);
         if !links.is_empty()
             && is_quick(&builder.body, &links)
+            && !may_hold_a_definition(program, id, &links)
             && program.budgets[builder.budget].spend(links.len() * MAX_CLOSURE_SIZE)
         {
             move_links(program, id, &links);
@@ -72,6 +77,46 @@ fn links(program: &Program, id: FunId) -> Vec<Var> {
         }
     });
     links
+}
+
+/// Code keeps alive the definitions that it leads to, and a closure that makes its links leads to the
+/// code of the builder. What the closure led to before does not count, if all the links are its own.
+fn may_hold_a_definition(program: &Program, id: FunId, links: &[Var]) -> bool {
+    let mut functions = FxHashSet::default();
+    program.functions[id].body.visit(&mut |expr| {
+        if expr.vars().any(|var| links.contains(&var)) {
+            functions.extend(expr.op.function());
+        }
+    });
+    if functions.len() > 1 {
+        functions.clear();
+    }
+    let (mut code, mut constants, mut statics) = (vec![id], Vec::new(), FxHashSet::default());
+    while functions.len() + statics.len() <= MAX_SEARCHED {
+        if let Some(constant) = constants.pop() {
+            let Constant::Static(object) = constant else { continue };
+            match &program.statics[object] {
+                _ if !statics.insert(object) => {}
+                Static::Thunk(_) => return true,
+                Static::Closure(function, captured) => {
+                    code.push(*function);
+                    constants.extend(captured);
+                }
+                Static::Construct(_, fields) => constants.extend(fields),
+                Static::String(_) | Static::Float(_) | Static::Integer(_) => {}
+            }
+        } else if let Some(function) = code.pop() {
+            if functions.insert(function) {
+                program.functions[function].body.visit(&mut |expr| {
+                    code.extend(expr.op.function());
+                    constants.extend(expr.operands.iter().filter_map(|atom| atom.constant()));
+                });
+            }
+        } else {
+            return false;
+        }
+    }
+    true
 }
 
 /// Whether the one use of a thunk is to force it and apply the result at once.
