@@ -49,7 +49,9 @@ fn eta_gives_what_the_rule_does() {
             let Some(expected) = by_the_rules(source, options, true) else {
                 return Ok(Verdict::Vacuous);
             };
-            let found = by_the_machine(source, options, true).map(|it| canonical(&it));
+            // Both go through text, which renames a name that has escaped its `try`.
+            let found = by_the_machine(source, options, true)
+                .map(|(terms, root)| canonical(&read(&print::term(&terms, root))));
             prop_assert_eq!(
                 found,
                 Some(canonical(&read(&expected))),
