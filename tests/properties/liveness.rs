@@ -19,8 +19,9 @@ fn holds_no_more(cases: u32, reword: impl Fn(&str) -> String) {
     });
 }
 
+/// It is lazy, as a definition is. A thunk that only forces a strict variable would not hold it.
 fn with_a_local_stream(work: &str) -> String {
-    format!("def main size = size + 0 >> let !stream = from 1 in {work}")
+    format!("def main size = size + 0 >> let stream = from 1 in stream >> {work}")
 }
 
 #[test]
